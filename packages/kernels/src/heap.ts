@@ -1,0 +1,86 @@
+import type { KernelModule, Views } from "./module.js";
+
+const PAGE_BYTES = 65536;
+/** Blocks start on a cache line, which also suits 16-byte SIMD loads. */
+const ALIGNMENT = 64;
+/** The end of WebAssembly's 32-bit address space. */
+const MAX_BYTES = 2 ** 32 - PAGE_BYTES;
+
+/**
+ * A memory with the kernels that work on it. The garbage collector frees it with its owner.
+ * Blocks are handed out in order. Growing keeps the contents and the pointers, but replaces the views.
+ */
+export class Heap<Kernels> implements Views {
+  readonly kernels: Kernels;
+  f64: Float64Array;
+  f32: Float32Array;
+  i32: Int32Array;
+  /** The first free byte. Set it back to an earlier value to release the blocks allocated since. */
+  top = 0;
+  private readonly memory: WebAssembly.Memory | undefined;
+
+  /** `plain` asks for the twin, which starts faster and so wins on tiny problems. */
+  constructor(module: KernelModule<Kernels>, { plain = false } = {}) {
+    const code = plain ? null : module.simdCode();
+    this.memory = code ? new WebAssembly.Memory({ initial: 1 }) : undefined;
+    const buffer = this.memory?.buffer ?? new ArrayBuffer(0);
+    this.f64 = new Float64Array(buffer);
+    this.f32 = new Float32Array(buffer);
+    this.i32 = new Int32Array(buffer);
+    this.kernels =
+      code && this.memory
+        ? (new WebAssembly.Instance(code, { env: { memory: this.memory } }).exports as Kernels)
+        : module.twin(this);
+  }
+
+  /** Whether the SIMD code runs, and not the twin. */
+  get simd(): boolean {
+    return this.memory !== undefined;
+  }
+
+  /** Returns the pointer to a new block. Memory that was released and is handed out again is not cleared. */
+  allocate(bytes: number): number {
+    const pointer = this.top;
+    const end = pointer + Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+    if (end > this.f64.byteLength) this.grow(end);
+    this.top = end;
+    return pointer;
+  }
+
+  /** A view of `length` doubles at `pointer`, valid until the heap next grows. */
+  doubles(pointer: number, length: number): Float64Array {
+    return this.f64.subarray(pointer / 8, pointer / 8 + length);
+  }
+
+  /** A view of `length` 32-bit integers at `pointer`, valid until the heap next grows. */
+  integers(pointer: number, length: number): Int32Array {
+    return this.i32.subarray(pointer / 4, pointer / 4 + length);
+  }
+
+  private grow(needed: number): void {
+    if (needed > MAX_BYTES) throw new RangeError(`A kernel heap holds at most 4 GiB, but ${needed} bytes are needed.`);
+    const size = this.f64.byteLength;
+    const wanted = Math.min(MAX_BYTES, Math.max(needed, 1.5 * size));
+    let buffer: ArrayBuffer;
+    if (this.memory) {
+      this.memory.grow(Math.ceil((wanted - size) / PAGE_BYTES));
+      buffer = this.memory.buffer;
+    } else {
+      buffer = new ArrayBuffer(Math.ceil(wanted / ALIGNMENT) * ALIGNMENT);
+      new Int32Array(buffer).set(this.i32);
+    }
+    this.f64 = new Float64Array(buffer);
+    this.f32 = new Float32Array(buffer);
+    this.i32 = new Int32Array(buffer);
+  }
+}
+
+/** Returns a function that gives one reused, emptied heap for `module`. The caller must be done before the next call. */
+export function sharedArena<Kernels>(module: KernelModule<Kernels>): () => Heap<Kernels> {
+  let heap: Heap<Kernels> | undefined;
+  return () => {
+    if (heap?.simd !== (module.simdCode() !== null)) heap = new Heap(module);
+    heap.top = 0;
+    return heap;
+  };
+}
