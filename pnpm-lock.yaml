@@ -30,6 +30,21 @@ importers:
         specifier: ~4.1.12
         version: 4.1.12(vite@8.4.4(esbuild@0.27.7))
 
+  packages/bundle:
+    dependencies:
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+      '@minorant/modifications':
+        specifier: workspace:^
+        version: link:../modifications
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
+      '@minorant/qp':
+        specifier: workspace:^
+        version: link:../qp
+
   packages/kernels:
     devDependencies:
       assemblyscript:
@@ -38,8 +53,23 @@ importers:
 
   packages/matrix: {}
 
+  packages/modifications:
+    dependencies:
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+
   packages/problem:
     dependencies:
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+
+  packages/qp:
+    dependencies:
+      '@minorant/kernels':
+        specifier: workspace:^
+        version: link:../kernels
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix

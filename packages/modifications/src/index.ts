@@ -1,0 +1,1 @@
+export { IndexChange } from "./index-change.js";

@@ -1,0 +1,2 @@
+export type { Metric, ModelBlock, StepRows, Subproblem, SubproblemSolution, SubproblemSolver } from "./subproblem.js";
+export { addVector, type SparseVector, type Vector, vectorDot } from "./vector.js";

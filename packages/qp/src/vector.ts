@@ -1,0 +1,29 @@
+/** A vector by its nonzeros. No index is repeated. */
+export interface SparseVector {
+  readonly indices: Int32Array;
+  readonly values: Float64Array;
+}
+
+export type Vector = Float64Array | SparseVector;
+
+/** x'y. */
+export function vectorDot(x: Vector, y: Float64Array): number {
+  let sum = 0;
+  if (x instanceof Float64Array) {
+    for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
+    return sum;
+  }
+  const { indices, values } = x;
+  for (let k = 0; k < indices.length; k++) sum += values[k] * y[indices[k]];
+  return sum;
+}
+
+/** into += alpha · x. */
+export function addVector(alpha: number, x: Vector, into: Float64Array): void {
+  if (x instanceof Float64Array) {
+    for (let i = 0; i < x.length; i++) into[i] += alpha * x[i];
+    return;
+  }
+  const { indices, values } = x;
+  for (let k = 0; k < indices.length; k++) into[indices[k]] += alpha * values[k];
+}
