@@ -1,3 +1,7 @@
+import { requireCount, requireIndex } from "./checks.js";
+import { DenseMatrix } from "./dense-matrix.js";
+import { DimensionError, InputError } from "./errors.js";
+
 /** A matrix in compressed sparse columns. Rows ascend within a column, and none is repeated. */
 export class SparseMatrix {
   /** Wraps the arrays without copying them. Column j has the entries from `columnStarts[j]` up to `columnStarts[j + 1]`. */
@@ -8,4 +12,180 @@ export class SparseMatrix {
     readonly rowIndices: Int32Array,
     readonly values: Float64Array,
   ) {}
+
+  static zeros(rows: number, columns: number): SparseMatrix {
+    return SparseMatrix.fromTriplets(rows, columns, [], [], []);
+  }
+
+  static identity(order: number): SparseMatrix {
+    requireCount("rows", order);
+    return SparseMatrix.fromDiagonal(new Float64Array(order).fill(1));
+  }
+
+  static fromDiagonal(values: ArrayLike<number>): SparseMatrix {
+    const order = values.length;
+    const starts = new Int32Array(order + 1).map((_, j) => j);
+    return new SparseMatrix(order, order, starts, starts.slice(0, order), Float64Array.from(values));
+  }
+
+  /** From entries in any order. Repeated entries are summed. Zeros are kept, so the pattern never depends on the values. */
+  static fromTriplets(
+    rows: number,
+    columns: number,
+    rowIndices: ArrayLike<number>,
+    columnIndices: ArrayLike<number>,
+    values: ArrayLike<number>,
+  ): SparseMatrix {
+    requireCount("rows", rows);
+    requireCount("columns", columns);
+    const count = values.length;
+    if (rowIndices.length !== count || columnIndices.length !== count) {
+      throw new DimensionError(
+        `There are ${rowIndices.length} row indices, ${columnIndices.length} column indices and ${count} values.`,
+      );
+    }
+    const starts = new Int32Array(rows + 1);
+    for (let k = 0; k < count; k++) {
+      requireIndex("row", rowIndices[k], rows);
+      requireIndex("column", columnIndices[k], columns);
+      starts[rowIndices[k] + 1]++;
+    }
+    // Two counting sorts: by row here, then by column in the transposition.
+    const next = accumulate(starts);
+    const byRow = new SparseMatrix(columns, rows, starts, new Int32Array(count), new Float64Array(count));
+    for (let k = 0; k < count; k++) {
+      const at = next[rowIndices[k]]++;
+      byRow.rowIndices[at] = columnIndices[k];
+      byRow.values[at] = values[k];
+    }
+    return sumRepeats(byRow.transpose());
+  }
+
+  /** The entries of `matrix` that are not zero. */
+  static fromDense(matrix: DenseMatrix): SparseMatrix {
+    const { rows, columns, data, rowStride, columnStride } = matrix;
+    const starts = new Int32Array(columns + 1);
+    const indices: number[] = [];
+    const values: number[] = [];
+    for (let j = 0; j < columns; j++) {
+      for (let i = 0; i < rows; i++) {
+        const value = data[i * rowStride + j * columnStride];
+        if (value === 0) continue;
+        indices.push(i);
+        values.push(value);
+      }
+      starts[j + 1] = values.length;
+    }
+    return new SparseMatrix(rows, columns, starts, Int32Array.from(indices), Float64Array.from(values));
+  }
+
+  /** The number of stored entries. */
+  get nonzeros(): number {
+    return this.columnStarts[this.columns];
+  }
+
+  get(row: number, column: number): number {
+    requireIndex("row", row, this.rows);
+    requireIndex("column", column, this.columns);
+    let low = this.columnStarts[column];
+    let high = this.columnStarts[column + 1];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.rowIndices[middle] === row) return this.values[middle];
+      if (this.rowIndices[middle] < row) low = middle + 1;
+      else high = middle;
+    }
+    return 0;
+  }
+
+  /** Visits the stored entries, column by column. */
+  forEach(visit: (value: number, row: number, column: number) => void): void {
+    const { columnStarts, rowIndices, values } = this;
+    for (let j = 0; j < this.columns; j++) {
+      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) visit(values[k], rowIndices[k], j);
+    }
+  }
+
+  /** A copy of the transpose, which is also this matrix in compressed rows. */
+  transpose(): SparseMatrix {
+    const { rows, columns, columnStarts, rowIndices, values, nonzeros } = this;
+    const starts = new Int32Array(rows + 1);
+    for (let k = 0; k < nonzeros; k++) starts[rowIndices[k] + 1]++;
+    const next = accumulate(starts);
+    const indices = new Int32Array(nonzeros);
+    const moved = new Float64Array(nonzeros);
+    for (let j = 0; j < columns; j++) {
+      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
+        const at = next[rowIndices[k]]++;
+        indices[at] = j;
+        moved[at] = values[k];
+      }
+    }
+    return new SparseMatrix(columns, rows, starts, indices, moved);
+  }
+
+  clone(): SparseMatrix {
+    const { rows, columns, columnStarts, rowIndices, values } = this;
+    return new SparseMatrix(rows, columns, columnStarts.slice(), rowIndices.slice(), values.slice());
+  }
+
+  toDense(): DenseMatrix {
+    const dense = new DenseMatrix(this.rows, this.columns);
+    this.forEach((value, i, j) => {
+      dense.data[i + j * this.rows] = value;
+    });
+    return dense;
+  }
+
+  /** Throws unless the arrays form a matrix in compressed columns. The constructor does not look at them. */
+  validate(): void {
+    const { rows, columns, columnStarts, rowIndices, values } = this;
+    requireCount("rows", rows);
+    requireCount("columns", columns);
+    if (columnStarts.length !== columns + 1 || columnStarts[0] !== 0) {
+      throw new DimensionError(
+        `A matrix with ${columns} columns needs ${columns + 1} column starts, the first of them 0.`,
+      );
+    }
+    if (Math.min(rowIndices.length, values.length) < this.nonzeros) {
+      throw new DimensionError(
+        `There are ${this.nonzeros} entries, but ${rowIndices.length} row indices and ${values.length} values.`,
+      );
+    }
+    for (let j = 0; j < columns; j++) {
+      if (columnStarts[j + 1] < columnStarts[j]) throw new InputError(`Column ${j} ends before it starts.`);
+      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
+        requireIndex("row", rowIndices[k], rows);
+        if (k > columnStarts[j] && rowIndices[k] <= rowIndices[k - 1]) {
+          throw new InputError(
+            `The rows of column ${j} must ascend, but ${rowIndices[k]} follows ${rowIndices[k - 1]}.`,
+          );
+        }
+      }
+    }
+  }
+}
+
+/** Turns counts, stored one place late, into starts. Returns a copy to use as insertion points. */
+function accumulate(starts: Int32Array): Int32Array {
+  for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
+  return starts.slice();
+}
+
+/** Merges neighbouring entries of the same row, reusing the arrays of `matrix`. */
+function sumRepeats(matrix: SparseMatrix): SparseMatrix {
+  const { rows, columns, columnStarts, rowIndices, values } = matrix;
+  let kept = 0;
+  for (let j = 0, k = 0; j < columns; j++) {
+    for (const first = kept; k < columnStarts[j + 1]; k++) {
+      if (kept > first && rowIndices[kept - 1] === rowIndices[k]) values[kept - 1] += values[k];
+      else {
+        rowIndices[kept] = rowIndices[k];
+        values[kept++] = values[k];
+      }
+    }
+    columnStarts[j + 1] = kept;
+  }
+  if (kept === values.length) return matrix;
+  return new SparseMatrix(rows, columns, columnStarts, rowIndices.slice(0, kept), values.slice(0, kept));
 }

@@ -1,0 +1,54 @@
+import { requireSquare } from "./checks.js";
+import { DenseMatrix } from "./dense-matrix.js";
+import { DimensionError } from "./errors.js";
+
+/** n(n + 1)/2, the length of `svec` for a matrix of order n. */
+export function svecLength(order: number): number {
+  return (order * (order + 1)) / 2;
+}
+
+/** The position of entry (row, column), or of its mirror image, in `svec`. */
+export function svecIndex(order: number, row: number, column: number): number {
+  const j = Math.min(row, column);
+  return j * order - (j * (j + 1)) / 2 + Math.max(row, column);
+}
+
+/** The lower triangle by columns, with the off-diagonal entries times √2, so that svec(A)'svec(B) = trace(AB). */
+export function svec(
+  matrix: DenseMatrix,
+  into: Float64Array = new Float64Array(svecLength(matrix.rows)),
+): Float64Array {
+  requireSquare(matrix);
+  const { rows: order, data, rowStride, columnStride } = matrix;
+  requireLength(into, order);
+  for (let j = 0, at = 0; j < order; j++) {
+    into[at++] = data[j * (rowStride + columnStride)];
+    for (let i = j + 1; i < order; i++) into[at++] = Math.SQRT2 * data[i * rowStride + j * columnStride];
+  }
+  return into;
+}
+
+/** The inverse of `svec`. It fills both triangles. */
+export function smat(vector: Float64Array, into?: DenseMatrix): DenseMatrix {
+  const order = into?.rows ?? Math.round((Math.sqrt(8 * vector.length + 1) - 1) / 2);
+  requireLength(vector, order);
+  const matrix = into ?? new DenseMatrix(order, order);
+  requireSquare(matrix);
+  const { data, rowStride, columnStride } = matrix;
+  for (let j = 0, at = 0; j < order; j++) {
+    data[j * (rowStride + columnStride)] = vector[at++];
+    for (let i = j + 1; i < order; i++) {
+      const value = vector[at++] / Math.SQRT2;
+      data[i * rowStride + j * columnStride] = value;
+      data[j * rowStride + i * columnStride] = value;
+    }
+  }
+  return matrix;
+}
+
+function requireLength(vector: Float64Array, order: number): void {
+  if (vector.length === svecLength(order)) return;
+  throw new DimensionError(
+    `A triangle of order ${order} has ${svecLength(order)} entries, but the vector has ${vector.length}.`,
+  );
+}
