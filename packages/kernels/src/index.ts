@@ -1,3 +1,5 @@
 export { Heap, sharedArena } from "./heap.js";
 export { KernelModule, setSimdEnabled, type Views } from "./module.js";
+export { type SupernodalKernels, supernodalModule } from "./supernodal/index.js";
+export { SupernodalPanel, SupernodalPlan } from "./supernodal/layout.js";
 export { type VectorKernels, vectorModule } from "./vector/index.js";

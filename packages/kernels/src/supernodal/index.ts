@@ -1,0 +1,25 @@
+import { base64 } from "../generated/supernodal.js";
+import { KernelModule } from "../module.js";
+import { SupernodalTwin } from "./twin.js";
+
+/**
+ * The sparse factorisation A = L S L' with S = Diag(±1), which is Cholesky's when S = I.
+ * `plan` points to a `SupernodalPlan`. No operation is fused, and each entry of L comes from one division or root.
+ */
+export interface SupernodalKernels {
+  /**
+   * Overwrites A with L, from the panel number `from` on, until about `budget` flops are spent.
+   * A pivot whose product with its sign is at most `threshold` gets the size `replacement`, or fails if that is 0.
+   * A pivot that is not finite always fails. Returns the number of the next panel, or ~column after a failure.
+   */
+  factorize(plan: number, from: number, budget: number, threshold: number, replacement: number): number;
+  /** x ← L⁻¹x. */
+  solveForward(plan: number, x: number): void;
+  /** x ← L⁻ᵀ S x. One double past the end of x may be read. */
+  solveBackward(plan: number, x: number): void;
+}
+
+export const supernodalModule: KernelModule<SupernodalKernels> = /* @__PURE__ */ new KernelModule<SupernodalKernels>(
+  base64,
+  (views) => new SupernodalTwin(views),
+);

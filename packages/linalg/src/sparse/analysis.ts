@@ -1,0 +1,65 @@
+import { InputError } from "@minorant/matrix";
+import { orderPattern, type SparseOrdering } from "./ordering.js";
+import { factorBytes } from "./panels.js";
+import { finish, type SparsePattern } from "./pattern.js";
+import { findSupernodes, type Relaxation, type Supernodes } from "./supernodes.js";
+
+export interface SparseAnalysisOptions {
+  readonly ordering?: SparseOrdering;
+  /** Give up once the factorisation is known to need more flops. */
+  readonly maxFlops?: number;
+  /** Give up once the factor is known to need more memory. */
+  readonly maxBytes?: number;
+}
+
+/** The order of the pivots for one pattern, and what its factor will cost. Any number of factors may share it. */
+export interface SparseAnalysis {
+  /** The pattern itself, not a copy. */
+  readonly pattern: SparsePattern;
+  readonly order: number;
+  /** Pivot k is the row and column `permutation[k]`. */
+  readonly permutation: Int32Array;
+  /** The nonzeros of L, with its diagonal. */
+  readonly entries: number;
+  /** The additions and multiplications of one factorisation: order³/3 for a dense matrix. */
+  readonly flops: number;
+  /** The memory that a factor will hold. */
+  readonly bytes: number;
+  readonly supernodes: Supernodes;
+}
+
+/** A few stored zeros cost less than the bookkeeping of one more supernode, and a small share buys wider products. */
+const relaxation: Relaxation = (width, height, zeros) => {
+  const stored = width * (height - (width - 1) / 2);
+  return zeros <= stored * (width <= 16 ? 0.2 : width <= 48 ? 0.1 : 0.03);
+};
+
+/**
+ * Orders the lower triangle of a symmetric matrix to reduce fill, and predicts the cost of its factor without
+ * allocating it. With a budget, the result is `undefined` if the factor exceeds it.
+ */
+export function analyzeSparse(
+  pattern: SparsePattern,
+  options?: { ordering?: SparseOrdering; maxFlops?: never; maxBytes?: never },
+): SparseAnalysis;
+export function analyzeSparse(pattern: SparsePattern, options: SparseAnalysisOptions): SparseAnalysis | undefined;
+export function analyzeSparse(pattern: SparsePattern, options?: SparseAnalysisOptions): SparseAnalysis | undefined {
+  return finish(analyzeSparseSteps(pattern, options));
+}
+
+/** `analyzeSparse` in short steps, each of which yields the share that is done. The caller may stop at any of them. */
+export function* analyzeSparseSteps(
+  pattern: SparsePattern,
+  { ordering, maxFlops = Infinity, maxBytes = Infinity }: SparseAnalysisOptions = {},
+): Generator<number, SparseAnalysis | undefined, unknown> {
+  if (!(maxFlops >= 0 && maxBytes >= 0)) {
+    throw new InputError(`maxFlops and maxBytes must be 0 or more, but they are ${maxFlops} and ${maxBytes}.`);
+  }
+  const tree = yield* orderPattern(pattern, ordering, { flops: maxFlops, entries: maxBytes / 8 });
+  if (!tree) return undefined;
+  const supernodes = findSupernodes(tree, relaxation);
+  const bytes = factorBytes(supernodes, pattern.columnStarts[pattern.columns]);
+  if (bytes > maxBytes) return undefined;
+  const { entries, flops } = tree;
+  return { pattern, order: pattern.columns, permutation: supernodes.permutation, entries, flops, bytes, supernodes };
+}

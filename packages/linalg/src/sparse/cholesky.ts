@@ -1,0 +1,39 @@
+import { InputError, type SparseMatrix } from "@minorant/matrix";
+import { analyzeSparse, type SparseAnalysis } from "./analysis.js";
+import { type PivotRule, SparseFactor } from "./factor.js";
+
+export interface SparseCholeskyOptions {
+  /** Factorise A + shift · I. Each sum on the diagonal is rounded once, before the elimination starts. */
+  readonly shift?: number;
+}
+
+/**
+ * P A P' = L L' for a positive definite matrix. The arithmetic is the textbook's, with the sums in another order:
+ * nothing is fused, and each entry of L ends in one division or root. So |L L' − P A P'| ≤ γₖ₊₁ |L| |L'| holds, barring
+ * underflow, where k is the most nonzeros in a row of L.
+ */
+export class SparseCholesky extends SparseFactor<SparseCholeskyOptions> {
+  constructor(analysis: SparseAnalysis) {
+    super(analysis);
+    this.panels.expectedSigns.fill(1);
+  }
+
+  protected pivotRule({ shift = 0 }: SparseCholeskyOptions = {}): PivotRule {
+    if (!Number.isFinite(shift)) throw new InputError(`The shift must be a finite number, but it is ${shift}.`);
+    return { threshold: 0, replacement: 0 };
+  }
+
+  protected shiftDiagonal({ shift = 0 }: SparseCholeskyOptions = {}): void {
+    const { values, pivotPlaces } = this.panels;
+    if (shift !== 0) for (let k = 0; k < pivotPlaces.length; k++) values[pivotPlaces[k]] += shift;
+  }
+
+  protected describeFailure(pivot: number): string {
+    return `The matrix is not positive definite: the pivot in row ${pivot} is not a positive finite number.`;
+  }
+}
+
+/** Orders, analyses and factorises a positive definite matrix, given as its lower triangle. */
+export function sparseCholesky(matrix: SparseMatrix, options?: SparseCholeskyOptions): SparseCholesky {
+  return new SparseCholesky(analyzeSparse(matrix)).factorize(matrix.values, options);
+}

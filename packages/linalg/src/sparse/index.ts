@@ -1,0 +1,6 @@
+export { analyzeSparse, analyzeSparseSteps, type SparseAnalysis, type SparseAnalysisOptions } from "./analysis.js";
+export { SparseCholesky, type SparseCholeskyOptions, sparseCholesky } from "./cholesky.js";
+export { type ChordalExtension, chordalExtension } from "./chordal.js";
+export { SparseLdl, type SparseLdlOptions, sparseLdl } from "./ldl.js";
+export type { SparseOrdering } from "./ordering.js";
+export type { SparsePattern } from "./pattern.js";

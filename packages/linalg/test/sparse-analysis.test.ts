@@ -1,0 +1,111 @@
+import { LimitError, Random, SparseMatrix } from "@minorant/matrix";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { analyzeSparse, analyzeSparseSteps, chordalExtension, SparseCholesky } from "../src/index.js";
+import { dominantMatrix, eliminate, gridEdges, ones, randomEdges } from "./sparse-fixtures.js";
+
+const pattern = (order: number, edges: Iterable<[number, number]>) => dominantMatrix(ones(order), edges, new Random());
+const graphs = fc
+  .record({ seed: fc.nat(), order: fc.nat(70), degree: fc.nat(10) })
+  .map(({ seed, order, degree }) => pattern(order, randomEdges(order, degree / order, new Random(seed))));
+const ascending = (nodes: Iterable<number>) => [...nodes].sort((i, j) => i - j);
+
+describe("analyzeSparse", () => {
+  it("counts the entries and flops of the elimination game", () => {
+    const holds = fc.property(graphs, (matrix) => {
+      const { permutation, entries, flops } = analyzeSparse(matrix);
+      expect(ascending(permutation)).toEqual([...permutation.keys()]);
+      const counts = eliminate(matrix, permutation).map((column) => column.length);
+      expect(entries).toBe(counts.reduce((sum, count) => sum + count, 0));
+      expect(flops).toBe(counts.reduce((sum, count) => sum + count * count, 0));
+    });
+    fc.assert(holds, { seed: 1 });
+  });
+
+  it("orders a tree without fill", () => {
+    const random = new Random(1);
+    const edges = ones(4999).map((_, i): [number, number] => [i + 1, random.integer(i + 1)]);
+    expect(analyzeSparse(pattern(5000, edges)).entries).toBe(2 * 5000 - 1);
+  });
+
+  it("beats George's count for nested dissection on a grid", () => {
+    expect(analyzeSparse(pattern(10000, gridEdges(100))).entries).toBeLessThan((31 / 8) * 10000 * Math.log2(100));
+  });
+
+  it("puts dense rows last, without scanning them again and again", () => {
+    const order = 30000;
+    const edges = ones(order).flatMap((_, i): [number, number][] => [
+      [i, 0],
+      [i, 7],
+    ]);
+    const matrix = pattern(order, edges);
+    const { permutation, entries } = analyzeSparse(matrix);
+    expect(ascending(permutation.slice(-2))).toEqual([0, 7]);
+    expect(entries).toBe(3 * order - 3);
+    expect([...analyzeSparseSteps(matrix)].length).toBeLessThan(3);
+  });
+
+  it("gives up exactly when the budget is exceeded", () => {
+    const holds = fc.property(graphs, (matrix) => {
+      fc.pre(matrix.rows > 0);
+      const { flops, bytes } = analyzeSparse(matrix);
+      expect(analyzeSparse(matrix, { maxFlops: flops, maxBytes: bytes })?.flops).toBe(flops);
+      expect(analyzeSparse(matrix, { maxFlops: flops - 1 })).toBeUndefined();
+      expect(analyzeSparse(matrix, { maxBytes: bytes - 1 })).toBeUndefined();
+    });
+    fc.assert(holds, { seed: 2 });
+  });
+
+  it("measures a factor that cannot fit, which is then refused", () => {
+    const order = 40000;
+    const arrow = pattern(
+      order,
+      ones(order).map((_, i): [number, number] => [i, 0]),
+    );
+    const analysis = analyzeSparse(arrow, { ordering: "natural" });
+    expect(analysis.entries).toBe((order * (order + 1)) / 2);
+    expect(analysis.bytes / (8 * analysis.entries)).toBeCloseTo(1, 1);
+    expect(() => new SparseCholesky(analysis)).toThrow(LimitError);
+  });
+
+  it("names what is wrong with its input", () => {
+    const matrix = pattern(3, [[1, 0]]);
+    expect(() => analyzeSparse(matrix.transpose())).toThrow(/\(0, 1\) is above the diagonal/);
+    expect(() => analyzeSparse(SparseMatrix.zeros(2, 3))).toThrow(/2 × 3/);
+    expect(() => analyzeSparse(matrix, { ordering: [0, 1, 1] })).toThrow(/no permutation/);
+    expect(() => analyzeSparse(matrix, { ordering: [0, 1.5, 2] })).toThrow(/no permutation/);
+    expect(() => analyzeSparse(matrix, { maxFlops: NaN })).toThrow(/maxFlops/);
+  });
+});
+
+describe("chordalExtension", () => {
+  it("gives the maximal cliques of the elimination game, in a tree with the running intersection property", () => {
+    const holds = fc.property(graphs, (matrix) => {
+      const { permutation, cliques, parents, separators, fill, toMatrix } = chordalExtension(matrix);
+      const columns = eliminate(matrix, permutation);
+      const maximal = columns.filter((a) => !columns.some((b) => a !== b && a.every((node) => b.includes(node))));
+      expect(cliques.map(String).sort()).toEqual(maximal.map((clique) => String(ascending(clique))).sort());
+      for (const [k, clique] of cliques.entries()) {
+        const later = new Set(cliques.slice(k + 1).flatMap((other) => [...other]));
+        expect(separators[k]).toEqual(clique.filter((node) => later.has(node)));
+        expect(separators[k]).toEqual(clique.filter((node) => cliques[parents[k]]?.includes(node)));
+      }
+      const extension = toMatrix();
+      extension.validate();
+      expect(extension.nonzeros).toBe(matrix.nonzeros + fill);
+      expect(eliminate(extension, permutation).map(ascending)).toEqual(columns.map(ascending));
+    });
+    fc.assert(holds, { seed: 3, numRuns: 50 });
+  });
+
+  it("triangulates a cycle", () => {
+    const { cliques, fill } = chordalExtension(
+      pattern(
+        9,
+        ones(9).map((_, i): [number, number] => [i, (i + 1) % 9]),
+      ),
+    );
+    expect(fill).toBe(6);
+    expect(cliques.map((clique) => clique.length)).toEqual(new Array(7).fill(3));
+  });
+});
