@@ -15,6 +15,11 @@ export interface Duals {
   readonly rows: Float64Array;
   readonly conic: Float64Array;
   readonly semidefinite: readonly BlockDual[];
+  /**
+   * For a problem with quadratic rows: the multipliers of the second-order cones that `conicForm` makes of them.
+   * They exist also where a row's gradient vanishes, and a proof of infeasibility needs them.
+   */
+  readonly quadratic?: Float64Array;
 }
 
 /** The outcome of solving a `ConicProblem`. A number that is not known is NaN. */
