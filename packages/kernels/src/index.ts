@@ -1,3 +1,4 @@
+export { type BundleKernels, bundleModule } from "./bundle/index.js";
 export { Heap, sharedArena } from "./heap.js";
 export { KernelModule, setSimdEnabled, type Views } from "./module.js";
 export { type SupernodalKernels, supernodalModule } from "./supernodal/index.js";

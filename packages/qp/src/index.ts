@@ -1,2 +1,3 @@
+export { ActiveSetSolver } from "./active-set/solver.js";
 export type { Metric, ModelBlock, StepRows, Subproblem, SubproblemSolution, SubproblemSolver } from "./subproblem.js";
 export { addVector, type SparseVector, type Vector, vectorDot } from "./vector.js";
