@@ -1,3 +1,6 @@
+export { type BundleResult, type BundleRunOptions, BundleSolver, type Variables } from "./bundle-solver.js";
+export type { ProblemChange } from "./change.js";
+export type { FunctionHandle } from "./handle.js";
 export type {
   Center,
   Cut,
@@ -12,3 +15,14 @@ export type {
   StructuredFunction,
   WeightRule,
 } from "./interfaces.js";
+export { createBundleSolver, type MinimizeOptions, type MinimizeProblem, minimize, minimizeAsync } from "./minimize.js";
+export type { OracleChange } from "./models/polyhedral.js";
+export { type Box, boxSupport, nonnegativeSupport, secondOrderSupport } from "./models/support.js";
+export { type Minorant, type Oracle, OracleError, type OracleResult, type Subgradient } from "./oracle.js";
+export type { BundleReport } from "./report.js";
+export type { BundleSettings } from "./settings.js";
+export type { BundleSnapshot } from "./snapshot.js";
+export type { Transform } from "./terms/affine-map.js";
+export type { ConvexFunction, FunctionChange, FunctionOptions, FunctionTask } from "./terms/options.js";
+export type { SumBundleOptions } from "./terms/sum-model.js";
+export { type Summand, sumOf } from "./terms/sum-of.js";

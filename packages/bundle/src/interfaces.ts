@@ -126,4 +126,7 @@ export interface ProximalTerm {
   update?(report: StepReport): void;
   /** Follows a renumbering of the variables. */
   reindex?(change: IndexChange): void;
+  /** What it has learnt, as plain data. */
+  snapshot?(): unknown;
+  restore?(snapshot: unknown): void;
 }

@@ -1,0 +1,135 @@
+import { NumericalError } from "@minorant/matrix";
+import type { GroundData } from "@minorant/modifications";
+import { ActiveSetSolver, type Subproblem, vectorDot } from "@minorant/qp";
+
+/** A point may violate a row by this much, relative to the sizes of the row's terms. */
+const FEASIBILITY = 1e-10;
+/** A projection aims this much wider than the rows, so that dependent equations agree in spite of rounding. */
+const WIDENING = 1e-12;
+/** In a proof that the set is empty, a sum that cancels to this share of its terms counts as zero. */
+const CANCELLATION = 1e-9;
+
+type StepLimits = Pick<Subproblem, "bounds" | "rows">;
+
+/** The points within bounds and linear rows, with the objective's linear part. It is immutable. */
+export class GroundSet {
+  readonly dimension: number;
+  readonly hasBounds: boolean;
+  /** Absent if they are all zero. */
+  readonly costs: Float64Array | undefined;
+  private cached: { readonly center: Float64Array; readonly limits: StepLimits } | undefined;
+
+  constructor(readonly data: GroundData) {
+    this.dimension = data.lower.length;
+    this.hasBounds = data.lower.some(Number.isFinite) || data.upper.some(Number.isFinite);
+    this.costs = data.costs.some((cost) => cost !== 0) ? data.costs : undefined;
+  }
+
+  linearValue(point: Float64Array): number {
+    return this.data.offset + (this.costs ? vectorDot(this.costs, point) : 0);
+  }
+
+  /** The set as limits on the step from a feasible centre. The step 0 always satisfies them. */
+  stepLimits(center: Float64Array): StepLimits {
+    if (this.cached?.center !== center) {
+      const limits = this.limitsAround(center, 0);
+      limits.rows?.lower.set(limits.rows.lower.map((limit) => Math.min(limit, 0)));
+      limits.rows?.upper.set(limits.rows.upper.map((limit) => Math.max(limit, 0)));
+      this.cached = { center, limits };
+    }
+    return this.cached.limits;
+  }
+
+  /** centre + step, exactly on a bound where the step is. */
+  move(center: Float64Array, step: Float64Array): Float64Array {
+    const { lower, upper } = this.data;
+    const point = new Float64Array(center.length);
+    for (let i = 0; i < point.length; i++) {
+      if (step[i] <= lower[i] - center[i]) point[i] = lower[i];
+      else if (step[i] >= upper[i] - center[i]) point[i] = upper[i];
+      else point[i] = Math.min(Math.max(center[i] + step[i], lower[i]), upper[i]);
+    }
+    return point;
+  }
+
+  /** The nearest point of the set, or nothing if the set is proven empty. A point of the set is returned itself. */
+  project(point: Float64Array): Float64Array | undefined {
+    const { dimension, data } = this;
+    let nearest = point;
+    if (point.some((entry, i) => entry < data.lower[i] || entry > data.upper[i])) {
+      nearest = this.move(point, new Float64Array(dimension));
+    }
+    // Later rounds only remove the rounding errors of the first.
+    for (let round = 0, from = point; !this.satisfiesRows(nearest); round++, from = nearest) {
+      if (round === 4)
+        throw new NumericalError("The rows are too ill-conditioned to find a point that satisfies them.");
+      const { status, step, rowMultipliers } = new ActiveSetSolver().solve({
+        ...this.limitsAround(from, WIDENING),
+        ...{ dimension, blocks: [], weight: 1, metric: {}, centerValue: 0, tolerance: { absolute: 0, relative: 0 } },
+      });
+      if (status !== "solved" && this.provesEmpty(rowMultipliers)) return undefined;
+      nearest = this.move(from, step);
+    }
+    return nearest;
+  }
+
+  private satisfiesRows(point: Float64Array): boolean {
+    const { lower, upper } = this.data.rows;
+    if (lower.length === 0) return true;
+    const { activities, sizes } = this.activities(point);
+    return activities.every((value, r) => Math.max(lower[r] - value, value - upper[r]) <= FEASIBILITY * sizes[r]);
+  }
+
+  /** Farkas: ν'Ay is at least the rows' `demand` on the set, but at most `reach` within the bounds. */
+  private provesEmpty(multipliers: Float64Array): boolean {
+    const { lower, upper, rows } = this.data;
+    const { columnStarts, rowIndices, values } = rows.matrix;
+    let demand = 0;
+    let size = 0;
+    multipliers.forEach((nu, r) => {
+      const term = nu === 0 ? 0 : nu * (nu > 0 ? rows.lower[r] : rows.upper[r]);
+      demand += term;
+      size += Math.abs(term);
+    });
+    const largest = values.reduce((most, value, k) => Math.max(most, Math.abs(value * multipliers[rowIndices[k]])), 0);
+    let reach = 0;
+    for (let j = 0; j < this.dimension; j++) {
+      let sum = 0;
+      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) sum += multipliers[rowIndices[k]] * values[k];
+      const bound = sum > 0 ? upper[j] : lower[j];
+      if (Number.isFinite(bound) || Math.abs(sum) > CANCELLATION * largest) reach += sum * bound;
+    }
+    return demand - reach > FEASIBILITY * size;
+  }
+
+  private limitsAround(center: Float64Array, widening: number): StepLimits {
+    const { lower, upper, rows } = this.data;
+    const bounds = this.hasBounds
+      ? { lower: lower.map((bound, i) => bound - center[i]), upper: upper.map((bound, i) => bound - center[i]) }
+      : undefined;
+    if (rows.lower.length === 0) return { bounds };
+    const { activities, sizes } = this.activities(center);
+    return {
+      bounds,
+      rows: {
+        matrix: rows.matrix,
+        lower: rows.lower.map((bound, r) => bound - activities[r] - widening * sizes[r]),
+        upper: rows.upper.map((bound, r) => bound - activities[r] + widening * sizes[r]),
+      },
+    };
+  }
+
+  /** Ay, and the size Σ |aⱼ|·(1 + |yⱼ|) against which a row's violation is measured. */
+  private activities(point: Float64Array): { activities: Float64Array; sizes: Float64Array } {
+    const { rows, columnStarts, rowIndices, values } = this.data.rows.matrix;
+    const activities = new Float64Array(rows);
+    const sizes = new Float64Array(rows);
+    for (let j = 0; j < point.length; j++) {
+      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
+        activities[rowIndices[k]] += values[k] * point[j];
+        sizes[rowIndices[k]] += Math.abs(values[k]) * (1 + Math.abs(point[j]));
+      }
+    }
+    return { activities, sizes };
+  }
+}

@@ -1,0 +1,140 @@
+import { InputError } from "@minorant/matrix";
+import type { ModelBlock } from "@minorant/qp";
+import type {
+  Center,
+  Cut,
+  CuttingModel,
+  Evaluation,
+  ModelChange,
+  ModelContext,
+  OracleHint,
+  PreparedChange,
+} from "../interfaces.js";
+import type { Oracle, OracleResult } from "../oracle.js";
+import { type BundleEntry, CutBundle } from "./cut-bundle.js";
+import { cutValue, forEachEntry, type PrimalCombiner, renumbering } from "./cuts.js";
+import { combineNumbers } from "./primals.js";
+import { readEntries, readResponse, VALUE_SLACK } from "./response.js";
+
+/** How the cuts of an oracle follow a change. */
+export interface OracleChange<Primal> {
+  /** Rewrites a stored primal, when the primal problem has changed. It runs before `extendSubgradient`. */
+  readonly extendPrimal?: (primal: Primal) => Primal;
+}
+
+/** Gives the cut that follows from an old one, or nothing if it is no longer valid. */
+export type CutCarrier<Primal> = (cut: Cut<Primal>) => Cut<Primal> | undefined;
+
+/** The rounding error of a cut's value, relative to the sum of its terms' sizes, with room for the oracle's own. */
+const ROUNDING_SLACK = 1e-11;
+
+/** The maximum of the minorants that an oracle has returned. */
+export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChange<Primal>, OracleResult<Primal>> {
+  readonly bundle: CutBundle<Primal>;
+  readonly combinePrimals: PrimalCombiner<Primal>;
+  private received: Cut<Primal>[] = [];
+
+  constructor(
+    private readonly oracle: Oracle<Primal>,
+    { dimension, maxBundleSize }: ModelContext,
+  ) {
+    this.combinePrimals = oracle.combinePrimals?.bind(oracle) ?? (combineNumbers as PrimalCombiner<Primal>);
+    this.bundle = new CutBundle(dimension, this.combinePrimals, maxBundleSize);
+  }
+
+  query(point: Float64Array, hint: OracleHint): OracleResult<Primal> | Promise<OracleResult<Primal>> {
+    return this.oracle.evaluate(point.slice(), hint);
+  }
+
+  receive(point: Float64Array, response: OracleResult<Primal>): Evaluation<Primal> {
+    const { value, cuts } = readResponse(point, response);
+    this.received = cuts;
+    return { value, cut: cuts[0] };
+  }
+
+  update(): void {
+    this.bundle.add(this.received);
+  }
+
+  blocks(center: Center): ModelBlock[] {
+    const block = this.bundle.block(center.point);
+    for (let j = 0; j < block.values.length; j++) {
+      if (block.values[j] <= center.value) continue;
+      const fault = findContradiction(this.bundle.entries[j].cut, center);
+      if (!fault) continue;
+      // Without the false cuts the solver can go on, should the caller wish to.
+      this.bundle.keep(({ cut }) => !findContradiction(cut, center));
+      throw fault;
+    }
+    return [block];
+  }
+
+  setMultipliers([multipliers]: readonly Float64Array[]): void {
+    this.bundle.setMultipliers(multipliers);
+  }
+
+  aggregate(): Cut<Primal> | undefined {
+    return this.bundle.aggregate();
+  }
+
+  reset(): void {
+    this.bundle.replace([]);
+  }
+
+  clearAggregates(): void {
+    this.bundle.keep((entry) => !entry.isAggregate);
+  }
+
+  prepareChange(change: ModelChange<OracleChange<Primal>>): PreparedChange {
+    const carry = this.carrier(change);
+    const entries = this.bundle.entries.flatMap((entry) => {
+      const cut = carry(entry.cut);
+      return cut ? [{ ...entry, cut }] : [];
+    });
+    const commit = () => {
+      this.bundle.dimension = change.arguments.newCount;
+      this.bundle.replace(entries);
+    };
+    // A changed primal problem has other values, and a model that has lost all its cuts needs an evaluation too.
+    const isEmptied = entries.length === 0 && this.bundle.entries.length > 0;
+    return { keepsValues: !isEmptied && !change.data?.extendPrimal, commit };
+  }
+
+  carrier(change: ModelChange<OracleChange<Primal>>): CutCarrier<Primal> {
+    const { oracle } = this;
+    const extendPrimal = change.data?.extendPrimal;
+    const appended = change.arguments.appendedIndices();
+    const renumber = change.arguments.isIdentity ? undefined : renumbering(change.arguments);
+    return ({ offset, subgradient, primal: old }) => {
+      const primal = extendPrimal && old !== undefined ? extendPrimal(old) : old;
+      if (appended.length === 0) return { offset, subgradient: renumber?.(subgradient) ?? subgradient, primal };
+      const entries = primal === undefined ? undefined : oracle.extendSubgradient?.(primal, appended.slice());
+      if (!entries || !renumber) return undefined;
+      return { offset, subgradient: renumber(subgradient, readEntries(entries, appended.length)), primal };
+    };
+  }
+
+  snapshot(): BundleEntry<Primal>[] {
+    return this.bundle.entries.map((entry) => ({ ...entry }));
+  }
+
+  restore(snapshot: unknown): void {
+    this.bundle.replace((snapshot as BundleEntry<Primal>[]).map((entry) => ({ ...entry })));
+  }
+}
+
+/** The error to throw if a cut lies above the known value at the centre, by more than precision and rounding explain. */
+export function findContradiction(cut: Cut, { point, value, precision }: Center): InputError | undefined {
+  const height = cutValue(cut, point);
+  const slack = (VALUE_SLACK + precision) * (1 + Math.abs(value));
+  if (height <= value + slack) return undefined;
+  let size = Math.abs(cut.offset);
+  forEachEntry(cut.subgradient, (i, entry) => {
+    size += Math.abs(entry * point[i]);
+  });
+  if (height <= value + slack + ROUNDING_SLACK * size) return undefined;
+  return new InputError(
+    `a minorant has the value ${height} at a point where the function's is ${value}, ` +
+      "so a subgradient is wrong or the function is not convex.",
+  );
+}

@@ -1,0 +1,124 @@
+import { InputError } from "@minorant/matrix";
+import { ActiveSetSolver, type SubproblemSolver } from "@minorant/qp";
+import type { ProximalTerm, StepReport, WeightRule } from "./interfaces.js";
+import { checkChoice, checkCount, checkPositive } from "./terms/options.js";
+import type { SumBundleOptions } from "./terms/sum-model.js";
+import { HelmbergKiwielRule } from "./weights/helmberg-kiwiel.js";
+import { ReversalQuasiNewtonRule } from "./weights/reversal.js";
+
+function identity(): ProximalTerm {
+  const metric = {};
+  return { metric: () => metric };
+}
+
+const PROXIMAL_TERMS = {
+  auto: identity,
+  identity,
+} satisfies Record<string, () => ProximalTerm>;
+
+const WEIGHT_RULES = {
+  helmbergKiwiel: () => new HelmbergKiwielRule(),
+  reversalQuasiNewton: () => new ReversalQuasiNewtonRule(),
+} satisfies Record<string, () => WeightRule>;
+
+const SUBPROBLEM_SOLVERS = {
+  auto: () => new ActiveSetSolver(),
+  activeSet: () => new ActiveSetSolver(),
+} satisfies Record<string, () => SubproblemSolver>;
+
+/** How the method works. The defaults suit most problems. */
+export interface BundleSettings {
+  /** The most cuts in each function's model, 2 or more. By default twice the function's dimension plus 20, within a memory budget. */
+  readonly maxBundleSize?: number;
+  /** Whether many oracles share one bundle. `auto` (the default) shares among more than 100. */
+  readonly sumBundle?: "auto" | boolean | SumBundleOptions;
+  /** The metric of the proximal term. `auto` (the default) learns a diagonal one. */
+  readonly proximalTerm?: keyof typeof PROXIMAL_TERMS | ProximalTerm;
+  /** `helmbergKiwiel` by default. */
+  readonly weightRule?: keyof typeof WEIGHT_RULES | WeightRule;
+  /** The weight of the next subproblem. By default the first one is scaled from the first evaluation. */
+  readonly weight?: number;
+  /** Limits on the rule's weights. Only the proof of optimality goes below `minWeight`. */
+  readonly minWeight?: number;
+  readonly maxWeight?: number;
+  /** `auto` (the default) takes the active-set method if all models are polyhedral, and else the interior-point method. */
+  readonly subproblemSolver?: keyof typeof SUBPROBLEM_SOLVERS | SubproblemSolver;
+  /** Holds variables at strongly active bounds until the next descent step. False by default. */
+  readonly fixActiveBounds?: boolean;
+}
+
+/** Up to this many oracles, local models save more calls than their larger subproblem costs. */
+const MANY_FUNCTIONS = 100;
+
+/** Checked settings, with the parts that they name. */
+export class Settings {
+  readonly given: BundleSettings;
+  readonly proximalTerm: ProximalTerm;
+  readonly subproblemSolver: SubproblemSolver;
+  readonly fixActiveBounds: boolean;
+  private readonly weightRule: WeightRule;
+
+  /** Parts that `changes` does not name keep their state from `previous`. */
+  constructor(changes: BundleSettings, previous?: Settings) {
+    const given = { ...previous?.given, ...changes };
+    const { sumBundle, minWeight = 0, maxWeight = Infinity } = given;
+    checkCount("maxBundleSize", given.maxBundleSize, 2);
+    checkPositive("weight", given.weight);
+    checkPositive("minWeight", minWeight || undefined);
+    checkPositive("maxWeight", maxWeight === Infinity ? undefined : maxWeight);
+    if (!(minWeight <= maxWeight)) throw new InputError(`minWeight ${minWeight} is above maxWeight ${maxWeight}.`);
+    if (typeof sumBundle === "object") {
+      checkCount("localModels", sumBundle.localModels ?? Number.NaN, 0);
+      checkCount("maxBundleSize", sumBundle.maxBundleSize, 2);
+    } else if (typeof sumBundle !== "boolean") checkChoice("sumBundle", sumBundle, ["auto", "true", "false"]);
+    this.given = given;
+    this.fixActiveBounds = given.fixActiveBounds ?? false;
+    this.proximalTerm = part(
+      "proximalTerm",
+      changes.proximalTerm ?? previous?.proximalTerm ?? "auto",
+      PROXIMAL_TERMS,
+      "metric",
+    );
+    this.weightRule = part(
+      "weightRule",
+      changes.weightRule ?? previous?.weightRule ?? "helmbergKiwiel",
+      WEIGHT_RULES,
+      "next",
+    );
+    const solver = changes.subproblemSolver ?? previous?.subproblemSolver ?? "auto";
+    this.subproblemSolver = part("subproblemSolver", solver, SUBPROBLEM_SOLVERS, "solve");
+  }
+
+  sumBundle(functions: number): SumBundleOptions {
+    const { sumBundle = "auto", maxBundleSize } = this.given;
+    if (typeof sumBundle === "object") return { maxBundleSize, ...sumBundle };
+    const isShared = sumBundle === "auto" ? functions > MANY_FUNCTIONS : sumBundle;
+    return { localModels: isShared ? 0 : Infinity, maxBundleSize };
+  }
+
+  limitWeight(weight: number): number {
+    return Math.min(Math.max(weight, this.given.minWeight ?? 0), this.given.maxWeight ?? Infinity);
+  }
+
+  nextWeight(report: StepReport): number {
+    const weight = this.weightRule.next(report);
+    if (!(weight > 0 && weight < Infinity))
+      throw new InputError(`The weight rule returned ${weight}, and not a positive number.`);
+    return this.limitWeight(weight);
+  }
+}
+
+function part<Part extends object>(
+  name: string,
+  choice: string | Part,
+  known: Record<string, () => Part>,
+  method: keyof Part & string,
+): Part {
+  if (typeof choice === "string") {
+    checkChoice(name, choice, Object.keys(known));
+    return known[choice]();
+  }
+  if (typeof choice[method] !== "function")
+    throw new InputError(`The option ${name} needs a name, or an object with the method ${method}.`);
+  return choice;
+}

@@ -1,0 +1,199 @@
+import { DimensionError, InputError } from "@minorant/matrix";
+import { IndexChange } from "@minorant/modifications";
+import { addVector, type ModelBlock } from "@minorant/qp";
+import type { Center, Cut, CuttingModel, Evaluation, ModelChange, OracleHint, PreparedChange } from "../interfaces.js";
+import { type Oracle, OracleError } from "../oracle.js";
+import { AffineMap } from "./affine-map.js";
+import {
+  type ConvexFunction,
+  checkFunctionOptions,
+  checkPositive,
+  createModel,
+  type FunctionChange,
+  type FunctionOptions,
+} from "./options.js";
+import { Penalty } from "./penalty.js";
+
+/** An evaluation, with where and how precisely it was made. */
+export type Visit<Primal = unknown> = Center & Evaluation<Primal>;
+
+/** An oracle's answer on its way back. */
+export interface Answer {
+  readonly point: Float64Array;
+  readonly precision: number;
+  readonly response: unknown;
+}
+
+/** A change of the variables, with its inverse map and the centre that it leaves. */
+export interface VariableChange {
+  readonly variables: IndexChange;
+  readonly oldToNew: Int32Array;
+  readonly center: Float64Array;
+}
+
+export const isPromise = (value: unknown): value is Promise<unknown> =>
+  typeof (value as Partial<Promise<unknown>> | undefined)?.then === "function";
+
+/** One summand, factor · f(Ay + b) or its penalty. It carries points to f's model, and cuts back. */
+export class Term<Primal = unknown> {
+  readonly name: string;
+  readonly model: CuttingModel<Primal, unknown>;
+  readonly penalty: Penalty | undefined;
+  factor: number;
+  calls = 0;
+  /** The number of f's arguments. */
+  dimension: number;
+  center: Visit<Primal> | undefined;
+  candidate: Visit<Primal> | undefined;
+  private map: AffineMap | undefined;
+  private readonly dynamic: boolean;
+  private lastBlocks: readonly ModelBlock[] = [];
+
+  constructor(f: ConvexFunction<Primal, unknown>, options: FunctionOptions & { name: string }, variables: number) {
+    checkFunctionOptions(options);
+    const { factor = 1, task = "objective", transform, maxBundleSize } = options;
+    this.name = options.name;
+    this.factor = factor;
+    this.penalty = task === "objective" ? undefined : new Penalty(task === "adaptivePenalty", factor);
+    this.map = transform && AffineMap.from(transform, variables);
+    this.dimension = this.map?.dimension ?? variables;
+    this.model = createModel(f, { dimension: this.dimension, maxBundleSize, isPenalty: task !== "objective" });
+    this.dynamic = options.dynamic ?? (!transform && (f as Partial<Oracle>).extendSubgradient !== undefined);
+  }
+
+  /** What f's value adds to the objective. */
+  contribution(value: number): number {
+    return this.factor * (this.penalty ? Math.max(value, 0) : value);
+  }
+
+  /** `hint.nullStepBound` is for the term's contribution. */
+  query(y: Float64Array, hint: OracleHint): Answer | Promise<Answer> {
+    const point = this.map?.apply(y) ?? y;
+    const precision = hint.relativePrecision;
+    const nullStepBound = Math.max(hint.nullStepBound / this.factor, this.penalty ? 0 : -Infinity);
+    this.calls++;
+    const response = this.guard(() => this.model.query(point, { relativePrecision: precision, nullStepBound }));
+    if (!isPromise(response)) return { point, precision, response };
+    return Promise.resolve(response).then(
+      (settled) => ({ point, precision, response: settled }),
+      (error) => Promise.reject(this.blame(error)),
+    );
+  }
+
+  receive({ point, precision, response }: Answer): Visit<Primal> {
+    const { value, cut } = this.guard(() => this.model.receive(point, response));
+    this.candidate = { point, precision, value, cut };
+    return this.candidate;
+  }
+
+  /** Adds weight · cut, as a function of the variables, to a subgradient, and returns its offset. */
+  addCut({ offset, subgradient }: Cut, weight: number, into: Float64Array): number {
+    if (this.map) return weight * offset + this.map.addPulledBack(weight, subgradient, into);
+    addVector(weight, subgradient, into);
+    return weight * offset;
+  }
+
+  blocks(): readonly ModelBlock[] {
+    const { center, map, penalty, factor } = this;
+    if (!center) throw new InputError(`The function ${this.name} has not been evaluated at the centre.`);
+    const own = this.guard(() => this.model.blocks(center));
+    const mapped = map ? own.map((block) => ({ ...block, columns: block.columns.map((g) => map.pullBack(g)) })) : own;
+    this.lastBlocks = penalty ? [this.guard(() => penalty.wrap(mapped))] : mapped;
+    return factor === 1 ? this.lastBlocks : this.lastBlocks.map((block) => ({ ...block, trace: factor * block.trace }));
+  }
+
+  get blockCount(): number {
+    return this.lastBlocks.length;
+  }
+
+  setMultipliers(multipliers: readonly Float64Array[]): void {
+    const { penalty, factor } = this;
+    if (penalty) this.model.setMultipliers([penalty.unwrap(multipliers[0], this.lastBlocks[0])]);
+    else
+      this.model.setMultipliers(factor === 1 ? multipliers : multipliers.map((x) => x.map((entry) => entry / factor)));
+  }
+
+  /** The weight of f's aggregate in that of the whole objective. */
+  get multiplier(): number {
+    return this.factor * (this.penalty?.share ?? 1);
+  }
+
+  /** Sets an adaptive penalty's factor to twice its multiplier. */
+  adjustPenalty(): void {
+    if (!this.penalty?.isAdaptive || this.multiplier === 0) return;
+    this.factor = 2 * this.multiplier;
+    this.penalty.share = 1 / 2;
+  }
+
+  /** What a batch means for f itself, if anything. */
+  modelChange({ variables }: VariableChange, change: FunctionChange<unknown> = {}): ModelChange<unknown> | undefined {
+    const { transform, data } = change;
+    if (this.dynamic && (transform || change.arguments)) {
+      throw new InputError(`The function ${this.name} is dynamic, so its arguments are the variables.`);
+    }
+    const own = this.dynamic ? variables : change.arguments;
+    if (own && own.oldCount !== this.dimension) {
+      throw new DimensionError(`The function ${this.name} has ${this.dimension} arguments, not ${own.oldCount}.`);
+    }
+    if (data === undefined && (!own || own.isIdentity)) return undefined;
+    return { arguments: own ?? IndexChange.none(this.dimension), data };
+  }
+
+  /** `keepsValues` says whether the value at the centre still holds. */
+  prepareChange(change: VariableChange, own: FunctionChange<unknown> = {}): PreparedChange {
+    checkPositive("factor", own.factor);
+    const modelChange = this.modelChange(change, own);
+    const map = this.changedMap(change, own);
+    const point = map?.apply(change.center) ?? change.center;
+    const dimension = modelChange?.arguments.newCount ?? this.dimension;
+    if (point.length !== dimension) {
+      throw new DimensionError(`The function ${this.name} would have ${dimension} arguments, but get ${point.length}.`);
+    }
+    const prepared = modelChange && this.model.prepareChange(modelChange);
+    const { center } = this;
+    const keepsValues =
+      center !== undefined &&
+      (prepared?.keepsValues ?? true) &&
+      isSamePoint(center.point, point, modelChange?.arguments);
+    const commit = () => {
+      prepared?.commit();
+      this.map = map;
+      this.dimension = dimension;
+      this.factor = own.factor ?? this.factor;
+      this.center = keepsValues ? { ...center, point } : undefined;
+      if (modelChange) this.candidate = undefined;
+    };
+    return { keepsValues, commit };
+  }
+
+  /** Runs the user's code or checks its answers, and names this function in any error. */
+  guard<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw this.blame(error);
+    }
+  }
+
+  private changedMap({ variables, oldToNew }: VariableChange, { transform }: FunctionChange<unknown>) {
+    if (transform) return AffineMap.from(transform, variables.newCount);
+    if (this.dynamic || variables.isIdentity) return this.map;
+    return (this.map ?? AffineMap.from({}, variables.oldCount)).follow(variables, oldToNew);
+  }
+
+  blame(error: unknown): OracleError {
+    return new OracleError(this.name, this.calls, error instanceof Error ? error.message : String(error), {
+      cause: error,
+    });
+  }
+}
+
+/** Whether the points agree on the arguments that stay, and are 0 on those that come and go. */
+function isSamePoint(before: Float64Array, after: Float64Array, change?: IndexChange): boolean {
+  if (!change) return before.every((entry, i) => entry === after[i]);
+  const oldToNew = change.oldToNew();
+  return (
+    before.every((entry, i) => entry === (oldToNew[i] < 0 ? 0 : after[oldToNew[i]])) &&
+    change.appendedIndices().every((i) => after[i] === 0)
+  );
+}
