@@ -32,6 +32,45 @@ describe("analyzeSparse", () => {
     expect(analyzeSparse(pattern(10000, gridEdges(100))).entries).toBeLessThan((31 / 8) * 10000 * Math.log2(100));
   });
 
+  it("dissects a cube, where that takes far fewer flops than minimum degree", () => {
+    const cube = pattern(30 ** 3, gridEdges(30, 3));
+    const greedy = analyzeSparse(cube, { ordering: "minimumDegree" }).flops;
+    expect(analyzeSparse(cube).flops).toBeLessThan(greedy / 2);
+    expect(analyzeSparse(cube, { maxFlops: greedy / 2 })).toBeDefined();
+  });
+
+  it("dissects graphs with holes, several components and a dense row", () => {
+    const holds = fc.property(fc.nat(), fc.integer({ min: 50, max: 100 }), fc.boolean(), (seed, percent, hub) => {
+      const random = new Random(seed);
+      const edges = [...gridEdges(20)].filter(() => random.integer(100) < percent);
+      if (hub) for (let i = 1; i < 250; i++) edges.push([i, 0]);
+      const matrix = pattern(400, edges);
+      const { permutation, entries } = analyzeSparse(matrix, { ordering: "nestedDissection" });
+      expect(ascending(permutation)).toEqual([...permutation.keys()]);
+      expect(entries).toBe(eliminate(matrix, permutation).flat().length);
+    });
+    fc.assert(holds, { seed: 4, numRuns: 30 });
+  });
+
+  it("gives up on a large random graph sooner than minimum degree does, but not on a long band", () => {
+    const random = new Random(5);
+    const order = 60000;
+    const budget = { maxFlops: 1e9 };
+    const expander = pattern(
+      order,
+      ones(3 * order).map((): [number, number] => [random.integer(order), random.integer(order)]),
+    );
+    expect(analyzeSparse(expander, budget)).toBeUndefined();
+    const steps = (ordering: "auto" | "minimumDegree") =>
+      [...analyzeSparseSteps(expander, { ...budget, ordering })].length;
+    expect(steps("auto")).toBeLessThan(steps("minimumDegree"));
+    const band = pattern(
+      order,
+      ones(order - 1).map((_, i): [number, number] => [i + 1, i]),
+    );
+    expect(analyzeSparse(band, budget)?.entries).toBe(2 * order - 1);
+  });
+
   it("puts dense rows last, without scanning them again and again", () => {
     const order = 30000;
     const edges = ones(order).flatMap((_, i): [number, number][] => [

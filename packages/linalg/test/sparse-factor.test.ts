@@ -77,6 +77,16 @@ describe.each([true, false])("sparse factors with SIMD = %s", (simd) => {
     expect(factor.failedPivot).toBe(-1);
   });
 
+  it.each([1e-280, 1, 1e280])("is accurate at the scale %s, where fill decays past the least double", (scale) => {
+    const cycle = new SparseBuilder();
+    for (let i = 0; i < 500; i++) cycle.add(i, i, 100 * scale);
+    for (let i = 1; i < 500; i++) cycle.add(i, i - 1, scale);
+    cycle.add(499, 0, scale);
+    const matrix = cycle.build(500, 500);
+    const factor = new SparseCholesky(analyzeSparse(matrix, { ordering: "natural" })).factorize(matrix.values);
+    for (const entry of factor.solve(new Float64Array(500).fill(102 * scale))) expect(entry).toBeCloseTo(1, 13);
+  });
+
   it.each([-1, 0, NaN, Infinity])("names the pivot that is %s", (value) => {
     const matrix = secondDifferences(500);
     matrix.values[matrix.columnStarts[123]] = value;

@@ -23,10 +23,9 @@ export function* randomEdges(order: number, density: number, random: Random): Ge
   for (let i = 0; i < order; i++) for (let j = 0; j < i; j++) if (random.uniform() < density) yield [i, j];
 }
 
-export function* gridEdges(side: number): Generator<[number, number]> {
-  for (let i = 0; i < side * side; i++) {
-    if ((i + 1) % side > 0) yield [i + 1, i];
-    if (i + side < side * side) yield [i + side, i];
+export function* gridEdges(side: number, dimension = 2): Generator<[number, number]> {
+  for (let i = 0; i < side ** dimension; i++) {
+    for (let step = 1; step < side ** dimension; step *= side) if (Math.floor(i / step) % side > 0) yield [i, i - step];
   }
 }
 

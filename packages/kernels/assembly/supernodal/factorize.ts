@@ -20,10 +20,20 @@ import {
   WIDTH,
   WORK,
 } from "./layout";
-import { dot, slotOf, subtract, subtractProducts } from "./products";
+import { dot, gather, slotOf, subtract, subtractProducts } from "./products";
 
 /** Rows that go through a triangular solve together: they fit the first cache, and hide each other's latency. */
 const SOLVE_ROWS: usize = 16;
+
+/** 2⁻⁵⁰⁰ and 2⁻³⁰⁰. src/supernodal/index.ts gives the reason. */
+const TINY: f64 = 3.054936363499605e-151;
+const NEGLIGIBLE: f64 = 4.909093465297727e-91;
+
+/** numerator / diagonal, or 0 if that is both tiny and negligible. */
+function divide(numerator: f64, diagonal: f64): f64 {
+  const quotient = numerator / diagonal;
+  return abs(quotient) < TINY && abs(quotient) < NEGLIGIBLE * abs(diagonal) ? 0 : quotient;
+}
 
 export function factorize(plan: usize, from: i32, budget: f64, threshold: f64, replacement: f64): i32 {
   const count = <i32>field(plan, PANEL_COUNT);
@@ -133,7 +143,7 @@ function factorizeTriangle(plan: usize, panel: usize, threshold: f64, replacemen
   for (let i: usize = 0, signed = work; i < stride; i += 8, row += stride, signed += stride) {
     let pivot = load<f64>(row + i);
     for (let j: usize = 0, t = work; j < i; j += 8, t += stride) {
-      const entry = (load<f64>(row + j) - dot(row, t, j)) / load<f64>(t + j);
+      const entry = divide(load<f64>(row + j) - dot(row, t, j), load<f64>(t + j));
       const signedEntry = entry * load<f64>(signs + j);
       store<f64>(row + j, entry);
       store<f64>(signed + j, signedEntry);
@@ -170,18 +180,29 @@ function solveRectangle(plan: usize, panel: usize): void {
     for (let j: usize = 0, t = field(plan, WORK); j < stride; j += 16, t += stride << 1) {
       const n: usize = j + 8 < stride ? 2 : 1;
       if (j > 0) subtractProducts(block, t, stride, j, m, n, n, rows + (i << 2), rows + (j >> 1), field(plan, SLOTS));
-      const left = load<f64>(t + j);
-      if (n === 1) {
-        for (let p = block + j; p < end; p += stride) store<f64>(p, load<f64>(p) / left);
-        continue;
-      }
-      const between = load<f64>(t + stride + j);
-      const right = load<f64>(t + stride + j, 8);
-      for (let p = block + j; p < end; p += stride) {
-        const entry = load<f64>(p) / left;
-        store<f64>(p, entry);
-        store<f64>(p, (load<f64>(p, 8) - entry * between) / right, 8);
-      }
+      divideColumns(block + j, end, stride, t + j, n);
     }
+  }
+}
+
+/** Finishes `n` ≤ 2 columns in the rows from `p` up to `end`, two rows at a time. `t` is their corner of T. */
+function divideColumns(p: usize, end: usize, stride: usize, t: usize, n: usize): void {
+  const left = v128.load64_splat(t);
+  const between = v128.load64_splat(t + (n - 1) * stride);
+  const right = v128.load64_splat(t + (n - 1) * (stride + 8));
+  const leftFloor = f64x2.pmin(f64x2.splat(TINY), f64x2.mul(f64x2.splat(NEGLIGIBLE), f64x2.abs(left)));
+  const rightFloor = f64x2.pmin(f64x2.splat(TINY), f64x2.mul(f64x2.splat(NEGLIGIBLE), f64x2.abs(right)));
+  for (; p < end; p += stride << 1) {
+    // An odd last row fills both lanes.
+    const q = p + stride < end ? p + stride : p;
+    let x = f64x2.div(gather(p, q), left);
+    x = v128.andnot(x, f64x2.lt(f64x2.abs(x), leftFloor));
+    v128.store64_lane(p, x, 0);
+    v128.store64_lane(q, x, 1);
+    if (n === 1) continue;
+    x = f64x2.div(f64x2.sub(gather(p + 8, q + 8), f64x2.mul(x, between)), right);
+    x = v128.andnot(x, f64x2.lt(f64x2.abs(x), rightFloor));
+    v128.store64_lane(p + 8, x, 0);
+    v128.store64_lane(q + 8, x, 1);
   }
 }

@@ -5,6 +5,9 @@ import { SupernodalTwin } from "./twin.js";
 /**
  * The sparse factorisation A = L S L' with S = Diag(±1), which is Cholesky's when S = I.
  * `plan` points to a `SupernodalPlan`. No operation is fused, and each entry of L comes from one division or root.
+ *
+ * Fill decays exponentially in a well-conditioned matrix, and subnormal products are a hundred times slower than
+ * others. So an entry Lᵢⱼ below both 2⁻⁵⁰⁰ and 2⁻³⁰⁰ Lⱼⱼ is set to 0, which changes Aᵢⱼ by less than 2⁻³⁰⁰ Lⱼⱼ².
  */
 export interface SupernodalKernels {
   /**

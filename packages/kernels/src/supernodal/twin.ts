@@ -1,6 +1,10 @@
 import type { Views } from "../module.js";
 import { SupernodalPanel as Panel, SupernodalPlan as Plan } from "./layout.js";
 
+/** `SupernodalKernels` gives the reason for these two. */
+const TINY = 2 ** -500;
+const NEGLIGIBLE = 2 ** -300;
+
 /** The left-looking method in plain loops. `plan` and `panel` are indices into the 32-bit view, once inside. */
 export class SupernodalTwin {
   constructor(private readonly views: Views) {}
@@ -135,7 +139,11 @@ export class SupernodalTwin {
       f64[row + j] = root;
       f64[signs + j] = sign;
       f64[(i32[plan + Plan.reciprocals] >>> 3) + first + j] = 1 / root;
-      for (let p = row + width + j; p < end; p += width) f64[p] /= sign * root;
+      const floor = Math.min(TINY, NEGLIGIBLE * root);
+      for (let p = row + width + j; p < end; p += width) {
+        const entry = f64[p] / (sign * root);
+        f64[p] = Math.abs(entry) < floor ? 0 : entry;
+      }
     }
     return width;
   }

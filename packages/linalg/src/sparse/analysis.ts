@@ -31,12 +31,13 @@ export interface SparseAnalysis {
 /** A few stored zeros cost less than the bookkeeping of one more supernode, and a small share buys wider products. */
 const relaxation: Relaxation = (width, height, zeros) => {
   const stored = width * (height - (width - 1) / 2);
-  return zeros <= stored * (width <= 16 ? 0.2 : width <= 48 ? 0.1 : 0.03);
+  return zeros <= stored * (width <= 16 ? 0.12 : 0.04);
 };
 
 /**
  * Orders the lower triangle of a symmetric matrix to reduce fill, and predicts the cost of its factor without
- * allocating it. With a budget, the result is `undefined` if the factor exceeds it.
+ * allocating it. With a budget, the result is `undefined` if the factor exceeds it, or if a
+ * contraction of the matrix's graph already does.
  */
 export function analyzeSparse(
   pattern: SparsePattern,

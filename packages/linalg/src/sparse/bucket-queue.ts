@@ -14,16 +14,14 @@ export class BucketQueue {
     this.previous = new Int32Array(nodes).fill(-1);
   }
 
-  /** A key above the greatest counts as the greatest. */
   insert(node: number, key: number): void {
-    const bucket = Math.min(key, this.maxKey);
-    const head = this.nodes + bucket;
+    const head = this.nodes + key;
     const after = this.next[head];
     this.next[node] = after;
     this.previous[node] = head;
     this.next[head] = node;
     if (after >= 0) this.previous[after] = node;
-    if (bucket < this.lowest) this.lowest = bucket;
+    if (key < this.lowest) this.lowest = key;
   }
 
   /** Does nothing if the node is not in the queue. */

@@ -1,5 +1,5 @@
 import type { Adjacency } from "./pattern.js";
-import { type Priority, QuotientGraph } from "./quotient-graph.js";
+import { QuotientGraph } from "./quotient-graph.js";
 
 /** List entries that are visited between two yields: some tens of milliseconds. */
 const WORK_PER_STEP = 2e6;
@@ -9,9 +9,6 @@ export interface Budget {
   readonly flops: number;
   readonly entries: number;
 }
-
-/** The approximate external degree. */
-export const byDegree: Priority = (degree) => degree;
 
 /**
  * A node of higher degree would be scanned in nearly every step, which takes quadratic time, and would come late in
@@ -27,16 +24,18 @@ function denseFlops(n: number): number {
 }
 
 /**
- * A greedy elimination order. Yields the share of the nodes that are ordered.
+ * The approximate minimum degree order, which ends with the nodes of `last`. Yields the share of the nodes that are ordered.
  * Returns `undefined` as soon as the columns so far, and the clique that the last one leaves, exceed the budget.
  */
 export function* minimumDegree(
   graph: Adjacency,
-  priority: Priority,
   budget: Budget,
+  last: Int32Array = new Int32Array(0),
 ): Generator<number, Int32Array | undefined, unknown> {
   const maxDegree = denseDegree(graph.nodes);
-  const quotient = new QuotientGraph(graph, maxDegree, priority);
+  const held = new Uint8Array(graph.nodes);
+  for (const node of last) held[node] = 1;
+  const quotient = new QuotientGraph(graph, maxDegree, held);
   const spent = { flops: 0, entries: 0 };
   for (;;) {
     const outcome = advance(quotient, spent, budget);
@@ -44,10 +43,13 @@ export function* minimumDegree(
     if (outcome === "done") break;
     yield quotient.eliminated / graph.nodes;
   }
-  const { order, eliminated } = quotient;
+  const { order } = quotient;
   const degree = (i: number) => graph.starts[i + 1] - graph.starts[i];
-  for (let i = 0, end = eliminated; end < graph.nodes; i++) if (degree(i) > maxDegree) order[end++] = i;
-  order.subarray(eliminated).sort((i, j) => degree(i) - degree(j));
+  const sparseLast = last.filter((i) => degree(i) <= maxDegree);
+  order.set(sparseLast, quotient.eliminated);
+  const dense = order.subarray(quotient.eliminated + sparseLast.length);
+  for (let i = 0, count = 0; count < dense.length; i++) if (degree(i) > maxDegree) dense[count++] = i;
+  dense.sort((i, j) => degree(i) - degree(j));
   return order;
 }
 

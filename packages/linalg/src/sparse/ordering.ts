@@ -1,23 +1,59 @@
 import { DimensionError, InputError } from "@minorant/matrix";
+import { findSeparators } from "./dissection.js";
 import { type EliminationTree, eliminationTree } from "./elimination-tree.js";
-import { type Budget, byDegree, minimumDegree } from "./minimum-degree.js";
-import { adjacencyOf, checkPattern, identityPermutation, type SparsePattern } from "./pattern.js";
+import { type Budget, minimumDegree } from "./minimum-degree.js";
+import { contract } from "./minor.js";
+import { type Adjacency, adjacencyOf, checkPattern, identityPermutation, type SparsePattern } from "./pattern.js";
 
-/** How to order the pivots: by a method, or as listed. */
-export type SparseOrdering = "minimumDegree" | "natural" | ArrayLike<number>;
+/** How to order the pivots: by a method, or as listed. `auto` takes the better of the first two where that pays. */
+export type SparseOrdering = "auto" | "minimumDegree" | "nestedDissection" | "natural" | ArrayLike<number>;
+
+type TreeSteps = Generator<number, EliminationTree | undefined, unknown>;
+
+/** A second ordering takes about as long as this many flops for each node and each end of an edge. */
+const DISSECTION_FLOPS = 4000;
+/** The nodes of the trial minor, in units of the largest clique that the budget allows. */
+const MINOR_SIZE = 1.5;
+/** The trial is worth its time only if the graph has this many nodes for each of the minor's. */
+const MIN_CONTRACTION = 8;
 
 /** Orders a pattern and counts its fill. Returns `undefined` if the factor would exceed the budget. */
 export function* orderPattern(
   pattern: SparsePattern,
-  ordering: SparseOrdering = "minimumDegree",
+  ordering: SparseOrdering = "auto",
   budget: Budget = { flops: Infinity, entries: Infinity },
-): Generator<number, EliminationTree | undefined, unknown> {
+): TreeSteps {
   checkPattern(pattern);
   const graph = adjacencyOf(pattern);
-  const order =
-    ordering === "minimumDegree" ? yield* minimumDegree(graph, byDegree, budget) : givenOrder(ordering, graph.nodes);
-  const tree = order && eliminationTree(graph, order);
-  return tree && tree.flops <= budget.flops && tree.entries <= budget.entries ? tree : undefined;
+  if (ordering === "minimumDegree") return yield* byMinimumDegree(graph, budget);
+  if (ordering === "nestedDissection") return yield* byMinimumDegree(graph, budget, yield* findSeparators(graph));
+  if (ordering !== "auto") return withinBudget(eliminationTree(graph, givenOrder(ordering, graph.nodes)), budget);
+  if (yield* isHopeless(graph, budget)) return undefined;
+  const greedy = yield* byMinimumDegree(graph, budget);
+  if (greedy && greedy.flops < DISSECTION_FLOPS * (graph.nodes + graph.neighbors.length)) return greedy;
+  const separators = yield* findSeparators(graph);
+  if (separators.length === 0) return greedy;
+  return (yield* byMinimumDegree(graph, { ...budget, flops: greedy?.flops ?? budget.flops }, separators)) ?? greedy;
+}
+
+function* byMinimumDegree(graph: Adjacency, budget: Budget, last?: Int32Array): TreeSteps {
+  const order = yield* minimumDegree(graph, budget, last);
+  return order && withinBudget(eliminationTree(graph, order), budget);
+}
+
+function withinBudget(tree: EliminationTree, budget: Budget): EliminationTree | undefined {
+  return tree.flops <= budget.flops && tree.entries <= budget.entries ? tree : undefined;
+}
+
+/**
+ * On a large graph with no small cuts, minimum degree works long before its cliques exceed the budget. A minor has no
+ * greater treewidth than its graph, and a small one of such a graph is nearly dense, so it shows the same far sooner.
+ */
+function* isHopeless(graph: Adjacency, budget: Budget): Generator<number, boolean, unknown> {
+  const largestClique = Math.min(Math.cbrt(3 * budget.flops), Math.sqrt(2 * budget.entries));
+  const nodes = Math.ceil(MINOR_SIZE * largestClique) + 1;
+  if (graph.nodes < MIN_CONTRACTION * nodes) return false;
+  return (yield* byMinimumDegree(contract(graph, nodes), budget)) === undefined;
 }
 
 function givenOrder(ordering: SparseOrdering, nodes: number): Int32Array {

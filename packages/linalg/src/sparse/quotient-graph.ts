@@ -4,9 +4,6 @@ import { type Adjacency, identityPermutation } from "./pattern.js";
 /** Marks are reset before they can leave the 31 bits that every engine keeps as integers. */
 const MAX_STAMP = 2 ** 30;
 
-/** Ranks a variable by its degree, the part of that degree that is a clique already, and its weight. */
-export type Priority = (degree: number, clique: number, weight: number) => number;
-
 /**
  * Symmetric elimination in the space of the original graph, after Amestoy, Davis and Duff, "An approximate minimum
  * degree ordering algorithm" (1996).
@@ -49,11 +46,11 @@ export class QuotientGraph {
   /** The total weight of the live variables. */
   private remaining = 0;
 
-  /** Nodes with more than `maxDegree` neighbours are left out. */
+  /** Nodes with more than `maxDegree` neighbours are left out. Those that are `held` count, but are not eliminated. */
   constructor(
     { nodes, starts, neighbors }: Adjacency,
     maxDegree: number,
-    private readonly priority: Priority,
+    private readonly held: Uint8Array,
   ) {
     this.order = new Int32Array(nodes);
     // The live lists never outgrow the graph, so this leaves room for any Lp, and for many between compactions.
@@ -70,7 +67,7 @@ export class QuotientGraph {
     this.hashHead = new Int32Array(2 << (32 - Math.clz32(nodes))).fill(-1);
     this.hashNext = new Int32Array(nodes);
     this.hashes = new Int32Array(nodes);
-    this.queue = new BucketQueue(nodes, 4 * nodes);
+    this.queue = new BucketQueue(nodes, nodes);
     for (let i = 0; i < nodes; i++) {
       if (starts[i + 1] - starts[i] > maxDegree) continue;
       this.length[i] = starts[i + 1] - starts[i];
@@ -80,11 +77,11 @@ export class QuotientGraph {
     for (let i = 0; i < nodes; i++) {
       if (this.weight[i] === 0) continue;
       for (let p = starts[i]; p < starts[i + 1]; p++) this.degree[i] += this.weight[neighbors[p]];
-      this.queue.insert(i, priority(this.degree[i], 0, 1));
+      if (held[i] === 0) this.queue.insert(i, this.degree[i]);
     }
   }
 
-  /** Eliminates a variable of least priority, and those that can go with it. Returns false if none was left. */
+  /** Eliminates a variable of least degree, and those that can go with it. Returns false if none was left. */
   eliminateNext(): boolean {
     const pivot = this.queue.pop();
     if (pivot < 0) return false;
@@ -188,7 +185,7 @@ export class QuotientGraph {
       pool[end++] = j;
     }
     this.work += to - from;
-    if (end === from) {
+    if (end === from && this.held[i] === 0) {
       // Mass elimination: i has no neighbour outside Lp, so it follows p at no cost in fill.
       this.cliqueSize += weight[i];
       this.length[i] = 0;
@@ -232,7 +229,7 @@ export class QuotientGraph {
 
   private sameLists(i: number, j: number): boolean {
     const { pool, start, length, mark } = this;
-    if (length[i] !== length[j]) return false;
+    if (length[i] !== length[j] || this.held[i] !== this.held[j]) return false;
     const stamp = this.stamp++;
     for (let k = 0; k < length[i]; k++) mark[pool[start[i] + k]] = stamp;
     for (let k = 0; k < length[j]; k++) if (mark[pool[start[j] + k]] !== stamp) return false;
@@ -249,7 +246,7 @@ export class QuotientGraph {
       const own = -weight[i];
       weight[i] = own;
       degree[i] = Math.min(degree[i] + cliqueSize, this.remaining) - own;
-      this.queue.insert(i, this.priority(degree[i], cliqueSize - own, own));
+      if (this.held[i] === 0) this.queue.insert(i, degree[i]);
       pool[end++] = i;
     }
     this.start[pivot] = from;
