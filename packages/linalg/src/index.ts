@@ -1,1 +1,2 @@
+export * from "./iterative/index.js";
 export * from "./sparse/index.js";

@@ -1,0 +1,1 @@
+export type { SymmetricOperator } from "./operator.js";
