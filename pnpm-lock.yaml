@@ -45,6 +45,18 @@ importers:
         specifier: workspace:^
         version: link:../qp
 
+  packages/formats:
+    dependencies:
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
+      fflate:
+        specifier: ^0.8.4
+        version: 0.8.4
+
   packages/kernels:
     devDependencies:
       assemblyscript:
@@ -896,6 +908,9 @@ packages:
     peerDependenciesMeta:
       picomatch:
         optional: true
+
+  fflate@0.8.4:
+    resolution: {integrity: sha512-31zLjOeUJqsPvFbeH42HtJbWsD1yuoqmx8qkBr34rC7FbWbN8R8wdFydoXLcT2zM+LjOdXZxUQ6e7lcub5vuoQ==}
 
   fill-range@7.1.1:
     resolution: {integrity: sha512-YsGpe3WHLK8ZYi4tWDg2Jy3ebRz2rXowDxnld4bkQB00cc/1Zw9AWnC0i9ztDJitivtQvaI9KaLyKrc+hBW0yg==}
@@ -2135,6 +2150,8 @@ snapshots:
   fdir@6.5.0(picomatch@4.0.7):
     optionalDependencies:
       picomatch: 4.0.7
+
+  fflate@0.8.4: {}
 
   fill-range@7.1.1:
     dependencies:

@@ -1,0 +1,105 @@
+import type { ConicProblem } from "@minorant/problem";
+import { noConicRows, toMatrix, toQuadraticTerms } from "./assemble.js";
+import { Entries } from "./input/entries.js";
+import { quote } from "./input/errors.js";
+import type { Scanner } from "./input/scanner.js";
+
+/** MPS and LP files write infinity as a large number. This is the threshold of CPLEX and HiGHS. */
+export const INFINITE_BOUND = 1e20;
+
+export function toBound(value: number): number {
+  return Math.abs(value) >= INFINITE_BOUND ? value * Infinity : value;
+}
+
+/** A linear or quadratic program while its file is read. */
+export class Draft {
+  name = "";
+  sense: ConicProblem["sense"] = "minimize";
+  offset = 0;
+  readonly costs: number[] = [];
+  readonly lower: number[] = [];
+  readonly upper: number[] = [];
+  readonly integers = new Set<number>();
+  /** Variables that are 0 or between their bounds, each with the position that says so. */
+  readonly semicontinuous = new Map<number, number>();
+  readonly rowLower: number[] = [];
+  readonly rowUpper: number[] = [];
+  readonly linear: Entries;
+  /** The lower triangle of the objective's Q. */
+  readonly quadratic: Entries;
+  /** The lower triangles of the rows' Qᵢ, owned by their rows. */
+  readonly rowQuadratic: Entries;
+
+  constructor(private readonly scanner: Scanner) {
+    this.linear = new Entries(scanner, scanner.bytes.length >> 5);
+    this.quadratic = new Entries(scanner);
+    this.rowQuadratic = new Entries(scanner);
+  }
+
+  addVariable(lower = 0, upper = Infinity): number {
+    this.lower.push(lower);
+    this.upper.push(upper);
+    return this.costs.push(0) - 1;
+  }
+
+  addRow(lower: number, upper: number): number {
+    this.rowLower.push(lower);
+    return this.rowUpper.push(upper) - 1;
+  }
+
+  /** Repeated entries are added up. */
+  finish(variableNames?: string[], rowNames?: string[]): ConicProblem {
+    if (variableNames && rowNames) this.switchSemicontinuous(variableNames, rowNames);
+    const { costs, linear, quadratic, rowQuadratic } = this;
+    if (!Number.isFinite(this.offset) || !costs.every(Number.isFinite)) this.scanner.fail("The objective overflows.");
+    for (const entries of [linear, quadratic, rowQuadratic]) entries.sumRepeats();
+    return {
+      ...(this.name && { name: this.name }),
+      sense: this.sense,
+      costs: Float64Array.from(costs),
+      offset: this.offset,
+      ...(quadratic.count > 0 && { quadratic: toMatrix(quadratic, costs.length, costs.length) }),
+      lower: Float64Array.from(this.lower),
+      upper: Float64Array.from(this.upper),
+      integers: Int32Array.from(this.integers).sort(),
+      ...(variableNames && { variableNames }),
+      rows: {
+        matrix: toMatrix(linear, this.rowLower.length, costs.length),
+        lower: Float64Array.from(this.rowLower),
+        upper: Float64Array.from(this.rowUpper),
+        quadratic: toQuadraticTerms(rowQuadratic),
+        ...(rowNames && { names: rowNames }),
+      },
+      conic: noConicRows(costs.length),
+      semidefinite: [],
+    };
+  }
+
+  /** x ∈ {0} ∪ [l, u] is l·z ≤ x ≤ u·z with a new binary z. */
+  private switchSemicontinuous(variableNames: string[], rowNames: string[]): void {
+    const before = this.costs.length;
+    for (const [variable, position] of this.semicontinuous) {
+      const [lower, upper, name] = [this.lower[variable], this.upper[variable], variableNames[variable]];
+      if (lower <= 0 && upper >= 0) continue;
+      if (!Number.isFinite(upper - lower)) {
+        this.scanner.fail(`The semi-continuous variable ${quote(name)} needs finite bounds.`, position);
+      }
+      const on = this.addVariable(0, 1);
+      this.integers.add(on);
+      variableNames.push(`${name}.on`);
+      rowNames.push(`${name}.lower`, `${name}.upper`);
+      for (const [row, bound] of [
+        [this.addRow(0, Infinity), lower],
+        [this.addRow(-Infinity, 0), upper],
+      ]) {
+        this.linear.add(row, variable, 1);
+        this.linear.add(row, on, -bound);
+      }
+      this.lower[variable] = Math.min(lower, 0);
+      this.upper[variable] = Math.max(upper, 0);
+    }
+    if (this.costs.length > before) {
+      this.scanner.warn('Each semi-continuous variable x gets a binary variable "x.on" and two rows.');
+    }
+  }
+}

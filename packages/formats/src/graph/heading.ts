@@ -1,0 +1,98 @@
+import type { DelimitedRows } from "../input/delimited.js";
+import { quote } from "../input/errors.js";
+
+/** Which fields of a row hold an edge, and where the edges start. */
+export interface Layout {
+  readonly start: number;
+  /** The number of fields in a row. */
+  readonly width: number;
+  readonly from: number;
+  readonly to: number;
+  /** −1 in an unweighted list. */
+  readonly weight: number;
+  /** Whether a heading names the columns. */
+  readonly named: boolean;
+  /** The position of a row that counts the nodes and edges. */
+  readonly counts?: number;
+}
+
+interface Row {
+  readonly position: number;
+  readonly texts: string[];
+  readonly numeric: boolean[];
+}
+
+const SAMPLED_ROWS = 12;
+const FROM = /^(from|source|src|tail|start|origin)([ _-]?(node|vertex|id)){0,2}$|^(node|vertex|id)[ _-]?[1a]$/i;
+const TO = /^(to|target|dst|dest|destination|head|end)([ _-]?(node|vertex|id)){0,2}$|^(node|vertex|id)[ _-]?[2b]$/i;
+const WEIGHT = /^(edge[ _-]?)?(w|weights?|value|cost|capacity|length|distance)$/i;
+
+/** Looks at the first rows of an edge list for a title, column names and counts. */
+export function detectLayout(rows: DelimitedRows, header: boolean | undefined): Layout {
+  const { scanner } = rows;
+  const sample = sampleRows(rows);
+  if (sample.length === 0) scanner.fail("The file holds no graph: it is empty.");
+  const typical = typicalRow(sample);
+  const width = typical.texts.length;
+  const first = header === false ? 0 : sample.findIndex((row) => !isPreamble(row, typical));
+  const headingAt = sample.findIndex((row, k) => k <= first && header !== false && namesColumns(row.texts));
+  const heading = sample[headingAt];
+  let next = Math.max(first, headingAt + 1);
+  const isCounts = (row?: Row) => row?.texts.length === 2 && row.texts.every((text) => /^\d+$/.test(text));
+  const hasCounts = isCounts(sample[next]) && (header ?? width > 2) && header !== false;
+  const counts = hasCounts ? sample[next++].position : undefined;
+  if (header && next === 0) next++;
+  for (const row of sample.slice(0, hasCounts ? next - 1 : next)) {
+    if (row !== heading && !header) scanner.warn(`${quote(row.texts.join(" "))} is taken as a heading.`, row.position);
+  }
+  const start = sample[next]?.position ?? scanner.bytes.length;
+  if (heading) return { start, counts, named: true, ...namedColumns(rows, heading) };
+  if (width < 2 || width > 3) {
+    const reason = `Expected two nodes and an optional weight, but the line has ${width} field${width > 1 ? "s" : ""}.`;
+    scanner.fail(
+      width > 3 ? `${reason} Name the columns source, target and weight in a heading.` : reason,
+      typical.position,
+    );
+  }
+  return { start, counts, named: false, width, from: 0, to: 1, weight: width === 3 ? 2 : -1 };
+}
+
+function sampleRows(rows: DelimitedRows): Row[] {
+  const sample: Row[] = [];
+  for (let { position } = rows.scanner; sample.length < SAMPLED_ROWS && rows.next(); position = rows.scanner.position) {
+    const fields = Array.from({ length: rows.count }, (_, field) => field);
+    sample.push({
+      position: rows.scanner.bytes.lastIndexOf(10, rows.starts[0]) + 1 || position,
+      texts: fields.map((field) => rows.text(field)),
+      numeric: fields.map((field) => !Number.isNaN(rows.tryNumber(field))),
+    });
+  }
+  return sample;
+}
+
+/** The last row of the commonest shape. */
+function typicalRow(sample: Row[]): Row {
+  const votes = (row: Row) => sample.filter((other) => `${other.numeric}` === `${row.numeric}`).length;
+  return sample.reduce((best, row) => (votes(row) >= votes(best) ? row : best));
+}
+
+/** A title or a heading has words where the edges have numbers, or another number of fields. */
+function isPreamble(row: Row, typical: Row): boolean {
+  if (row.numeric[0] || (row.numeric[1] && row.texts.length === typical.texts.length)) return false;
+  if (row.texts.length !== typical.texts.length) return !(row.numeric[1] && typical.numeric[1] && !typical.numeric[0]);
+  return !row.numeric.includes(true) && typical.numeric.includes(true);
+}
+
+function namesColumns(texts: string[]): boolean {
+  return texts.some((text) => FROM.test(text)) && texts.some((text) => TO.test(text));
+}
+
+function namedColumns(rows: DelimitedRows, { texts, position }: Row) {
+  const [from, to, named] = [FROM, TO, WEIGHT].map((pattern) => texts.findIndex((text) => pattern.test(text)));
+  const isThird = named < 0 && texts.length === 3 && from + to === 1;
+  const weight = isThird ? 2 : named;
+  if (isThird) rows.scanner.warn(`The column ${quote(texts[2])} is taken as the weight.`, position);
+  const ignored = texts.filter((_, field) => ![from, to, weight].includes(field));
+  if (ignored.length > 0) rows.scanner.warn(`Ignored columns: ${ignored.slice(0, 8).map(quote).join(", ")}.`, position);
+  return { width: texts.length, from, to, weight };
+}
