@@ -105,6 +105,21 @@ importers:
         specifier: workspace:^
         version: link:../bundle
 
+  packages/spectral:
+    dependencies:
+      '@minorant/kernels':
+        specifier: workspace:^
+        version: link:../kernels
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
+
 packages:
 
   '@babel/runtime@7.29.20':

@@ -1,0 +1,78 @@
+import type { SparseMatrix } from "@minorant/matrix";
+
+/** The term `weight · vv'` of the matrix of one variable, or of C for the variable −1. */
+export interface RankOneTerm {
+  readonly variable: number;
+  readonly weight: number;
+  readonly vector: Float64Array;
+}
+
+/**
+ * Minimise b'y + offset over lower ≤ y ≤ upper, subject to Σ yᵢAᵢ − C ⪰ 0. Its primal, for free y, is to maximise
+ * ⟨C, X⟩ + offset over X ⪰ 0 with ⟨Aᵢ, X⟩ = bᵢ. Several blocks lie along one diagonal. Each matrix is a sparse part
+ * on the common pattern, plus its rank-one terms.
+ */
+export interface LinearMatrixProblem {
+  readonly order: number;
+  /** b. Its length is the number of variables. */
+  readonly costs: Float64Array;
+  readonly offset: number;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  /** The sparse part of C, as a lower triangle on the common pattern. Every column starts with its diagonal entry. */
+  readonly constant: SparseMatrix;
+  /** The column of each entry of `constant`. */
+  readonly entryColumns: Int32Array;
+  /** Column i is the sparse part of Aᵢ. Row p stands for entry p of `constant`. */
+  readonly coefficients: SparseMatrix;
+  readonly rankOneTerms: readonly RankOneTerm[];
+}
+
+/** What is known of trace(X), and so which function f of λ = λmax(C − Σ yᵢAᵢ) bounds the optimum at every y in the box. */
+export type Trace =
+  /** Σ uᵢAᵢ = I for the `direction` u, which is 0 on bounded variables. f = b'y + offset + value · λ, at y + λu. */
+  | { readonly kind: "constant"; readonly value: number; readonly direction: Float64Array }
+  /** Σ uᵢAᵢ ⪰ I, and y + tu stays in the box for t ≥ 0. f = b'y + offset + value · max(λ, 0), at y + max(λ, 0)·u. */
+  | { readonly kind: "bounded"; readonly value: number; readonly direction: Float64Array }
+  /** The user's word that trace(X) ≤ value at an optimum. f is as for `bounded`, but no feasible point comes with it. */
+  | { readonly kind: "stated"; readonly value: number };
+
+/** A semidefinite program as the minimisation of a largest eigenvalue. */
+export interface EigenvalueForm extends LinearMatrixProblem {
+  readonly trace: Trace;
+}
+
+/** A primal matrix X = VV'. The entries of V are in column-major order. */
+export interface Factor {
+  readonly rank: number;
+  readonly values: Float64Array;
+}
+
+export function dot(x: Float64Array, y: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
+  return sum;
+}
+
+/** The sparse part of the slack Σ yᵢAᵢ − `constantWeight` · C, on the common pattern. */
+export function slackValues(form: LinearMatrixProblem, y: Float64Array, constantWeight = 1): Float64Array {
+  const { columnStarts, rowIndices, values } = form.coefficients;
+  const constant = form.constant.values;
+  const slack = new Float64Array(constant.length);
+  for (let p = 0; p < slack.length; p++) slack[p] = -constantWeight * constant[p];
+  for (let i = 0; i < y.length; i++) {
+    for (let k = columnStarts[i]; k < columnStarts[i + 1]; k++) slack[rowIndices[k]] += y[i] * values[k];
+  }
+  return slack;
+}
+
+/** The multiple of vv' that a rank-one term adds to that slack. */
+export function slackWeight({ variable, weight }: RankOneTerm, y: Float64Array, constantWeight = 1): number {
+  return weight * (variable < 0 ? -constantWeight : y[variable]);
+}
+
+/** The function f of `Trace`, given λ. */
+export function eigenvalueBound(form: EigenvalueForm, y: Float64Array, eigenvalue: number): number {
+  const { kind, value } = form.trace;
+  return dot(form.costs, y) + form.offset + value * (kind === "constant" ? eigenvalue : Math.max(eigenvalue, 0));
+}

@@ -1,0 +1,108 @@
+import type { SemidefiniteBlock } from "@minorant/problem";
+import type { RankOneTerm } from "./form.js";
+import { EntryList } from "./stack.js";
+
+/** A vector of the full order pays once it replaces this many entries for each index. */
+const ENTRIES_PER_INDEX = 4;
+/** How far an entry may be from the product that stands for it: the rounding of that product. Proofs allow for it. */
+export const RANK_ONE_ERROR = 4 * Number.EPSILON;
+
+/** Takes the terms ±vv' out of the dense matrices of a block: a whole matrix of rank one, or a multiple of all ones. */
+export function splitRankOne(
+  block: SemidefiniteBlock,
+  dimension: number,
+): { block: SemidefiniteBlock; terms: RankOneTerm[] } {
+  const { order, variables, rows, columns, values } = block;
+  const counts = new Int32Array(dimension + 1);
+  for (let k = 0; k < variables.length; k++) counts[variables[k] + 1]++;
+  const terms: RankOneTerm[] = [];
+  const rest = new EntryList();
+  const isSplit = new Uint8Array(dimension + 1);
+  for (const [variable, entries] of denseMatrices(block, counts)) {
+    const term = wholeTerm(block, variable, entries) ?? constantTerm(block, variable, entries, rest);
+    if (!term) continue;
+    terms.push(term);
+    isSplit[variable + 1] = 1;
+  }
+  if (terms.length === 0) return { block, terms };
+  for (let k = 0; k < values.length; k++) {
+    if (!isSplit[variables[k] + 1]) rest.add(variables[k], rows[k], columns[k], values[k]);
+  }
+  return { block: rest.toBlock(order), terms };
+}
+
+/** The entries of each matrix that has enough of them, and is not too sparse to hold a term. */
+function denseMatrices({ order, variables }: SemidefiniteBlock, counts: Int32Array): Map<number, Int32Array> {
+  const matrices = new Map<number, Int32Array>();
+  const starts = new Int32Array(counts.length).fill(-1);
+  let total = 0;
+  for (let v = 0; v < counts.length; v++) {
+    if (counts[v] < ENTRIES_PER_INDEX * order) continue;
+    starts[v] = total;
+    total += counts[v];
+  }
+  if (total === 0) return matrices;
+  const entries = new Int32Array(total);
+  for (let v = 0; v < counts.length; v++) {
+    if (starts[v] >= 0) matrices.set(v - 1, entries.subarray(starts[v], starts[v] + counts[v]));
+  }
+  for (let k = 0; k < variables.length; k++) if (starts[variables[k] + 1] >= 0) entries[starts[variables[k] + 1]++] = k;
+  return matrices;
+}
+
+/** The matrix as weight · vv', with v read from the column of its first entry. */
+function wholeTerm(block: SemidefiniteBlock, variable: number, entries: Int32Array): RankOneTerm | undefined {
+  const { order, rows, columns, values } = block;
+  const pivot = rows[entries[0]];
+  const vector = new Float64Array(order);
+  let support = 0;
+  for (let at = 0; at < entries.length; at++) {
+    const k = entries[at];
+    if (rows[k] !== pivot && columns[k] !== pivot) continue;
+    vector[rows[k] + columns[k] - pivot] = values[k];
+    support++;
+  }
+  const weight = vector[pivot];
+  if (weight === 0 || entries.length !== (support * (support + 1)) / 2) return undefined;
+  for (let i = 0; i < order; i++) vector[i] /= weight;
+  for (let at = 0; at < entries.length; at++) {
+    const k = entries[at];
+    const error = Math.abs(weight * vector[rows[k]] * vector[columns[k]] - values[k]);
+    if (!(error < RANK_ONE_ERROR * Math.abs(values[k]))) return undefined;
+  }
+  return { variable, weight, vector };
+}
+
+/** The value that fills three quarters of the matrix's support, times all ones there. The remainder goes to `rest`. */
+function constantTerm(
+  block: SemidefiniteBlock,
+  variable: number,
+  entries: Int32Array,
+  rest: EntryList,
+): RankOneTerm | undefined {
+  const { order, rows, columns, values } = block;
+  const vector = new Float64Array(order);
+  let weight = 0;
+  // Boyer and Moore's vote: a value that has the majority is the one left standing.
+  for (let at = 0, votes = 0; at < entries.length; at++) {
+    const k = entries[at];
+    if (votes === 0) weight = values[k];
+    votes += values[k] === weight ? 1 : -1;
+    vector[rows[k]] = 1;
+    vector[columns[k]] = 1;
+  }
+  const support = Array.from(vector.keys()).filter((i) => vector[i] === 1);
+  const size = (support.length * (support.length + 1)) / 2;
+  if (weight === 0 || entries.length < 0.75 * size) return undefined;
+  if (entries.filter((k) => values[k] === weight).length < 0.75 * size) return undefined;
+  const local = new Int32Array(order);
+  support.forEach((i, place) => {
+    local[i] = place;
+  });
+  const triangle = new Float64Array(size);
+  for (const k of entries) triangle[(local[rows[k]] * (local[rows[k]] + 1)) / 2 + local[columns[k]]] = values[k];
+  for (let i = 0, at = 0; i < support.length; i++) {
+    for (let j = 0; j <= i; j++) rest.add(variable, support[i], support[j], triangle[at++] - weight);
+  }
+  return { variable, weight, vector };
+}

@@ -1,0 +1,85 @@
+import { type BlockDual, type Duals, type RunSummary, relativeGap, type Solution } from "@minorant/problem";
+import type { CertifiedPoint } from "../proof/certifier.js";
+import type { Conversion } from "./convert.js";
+import type { Factor } from "./form.js";
+import { measureFactor, type PrimalMeasure } from "./primal.js";
+
+/** A stated bound counts as active once the trace is this close to it. */
+const ACTIVE_SHARE = 0.999;
+
+/** What a method found, in the terms of the eigenvalue form. */
+export interface Outcome {
+  readonly summary: RunSummary;
+  readonly certified: CertifiedPoint;
+  readonly factor?: Factor;
+  /** The measure of `factor`, if it is at hand, or of a primal matrix that is not kept as a factor. */
+  readonly measure?: PrimalMeasure;
+}
+
+/** States an outcome in the terms of the problem. Where a stated trace bound is active, it warns and claims no optimum. */
+export function toSolution(conversion: Conversion, { summary, certified, factor, ...given }: Outcome): Solution {
+  const { form, sign } = conversion;
+  const measure = given.measure ?? (factor && measureFactor(form, factor));
+  const objective = sign * certified.value;
+  const bound = measure ? sign * measure.value : Number.NaN;
+  const isActive = form.trace.kind === "stated" && measure && measure.trace >= ACTIVE_SHARE * form.trace.value;
+  const warning = `The trace bound ${form.trace.value} is active, so the result may hold only under it. Try a larger one.`;
+  return {
+    ...summary,
+    ...(isActive && { warnings: [...(summary.warnings ?? []), warning] }),
+    ...(isActive && summary.status === "optimal" && certified.certificate === "none" && { status: "near_optimal" }),
+    objective,
+    bound,
+    gap: relativeGap(objective, bound),
+    x: certified.point,
+    certificate: certified.certificate,
+    residuals: { primal: certified.violation, dual: measure?.infeasibility ?? Number.NaN },
+    ...(factor && measure && { duals: toDuals(conversion, factor, measure.residuals) }),
+  };
+}
+
+function toDuals(conversion: Conversion, factor: Factor, residuals: Float64Array): Duals {
+  const { problem, form, sign, reduction, lowerSides, upperSides } = conversion;
+  const { places } = reduction;
+  // The diagonal of X at the indices that became bounds.
+  const slacks = new Float64Array(places.length);
+  const bounds = new Float64Array(residuals.length);
+  for (let i = 0; i < residuals.length; i++) {
+    const side = residuals[i] > 0 ? reduction.lower : reduction.upper;
+    if (side.sources[i] >= 0) slacks[side.sources[i]] = residuals[i] / side.coefficients[i];
+    else if (Number.isFinite(side.bounds[i])) bounds[i] = sign * residuals[i];
+  }
+  const diagonal = (index: number) => {
+    if (index < 0) return 0;
+    let sum = slacks[index];
+    if (places[index] >= 0)
+      for (let c = 0; c < factor.rank; c++) sum += factor.values[places[index] + c * form.order] ** 2;
+    return sum;
+  };
+  const sides = Float64Array.from(lowerSides, (index, row) => diagonal(index) - diagonal(upperSides[row]));
+  let end = 0;
+  const semidefinite = problem.semidefinite.map(({ order }) => {
+    end += order;
+    if (order === places.length && order === form.order) return { kind: "factor" as const, order, ...factor };
+    return blockFactor(factor, form.order, places.subarray(end - order, end), slacks.subarray(end - order, end));
+  });
+  const rowCount = problem.rows.matrix.rows;
+  return {
+    bounds,
+    rows: sides.slice(0, rowCount).map((value) => sign * value),
+    conic: sides.slice(rowCount),
+    semidefinite,
+  };
+}
+
+/** An index that became a bound meets no data off the diagonal, so any row of the right length will do for it. */
+function blockFactor(factor: Factor, stride: number, places: Int32Array, slacks: Float64Array): BlockDual {
+  const order = places.length;
+  const rank = Math.max(1, factor.rank);
+  const values = new Float64Array(order * rank);
+  for (let i = 0; i < order; i++) {
+    if (places[i] < 0) values[i] = Math.sqrt(slacks[i]);
+    else for (let c = 0; c < factor.rank; c++) values[i + c * order] = factor.values[places[i] + c * stride];
+  }
+  return { kind: "factor", order, rank, values };
+}

@@ -1,0 +1,1 @@
+export type { TraceOptions } from "./form/convert.js";
