@@ -45,6 +45,15 @@ importers:
         specifier: workspace:^
         version: link:../qp
 
+  packages/cones:
+    dependencies:
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+
   packages/formats:
     dependencies:
       '@minorant/matrix':
@@ -86,6 +95,12 @@ importers:
 
   packages/problem:
     dependencies:
+      '@minorant/cones':
+        specifier: workspace:^
+        version: link:../cones
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix

@@ -1,6 +1,17 @@
+export {
+  type Check,
+  type CheckOptions,
+  checkDualRay,
+  checkRay,
+  checkSolution,
+  objectiveAt,
+  type SolutionCheck,
+} from "./checks.js";
+export { type ConicForm, conicForm, NonconvexError, requireConvex } from "./convexity.js";
 export { createProblem, type MatrixInput, type ProblemInput } from "./create.js";
 export type { ConeSpec, ConicProblem, ConicRows, QuadraticTerm, RangedRows, SemidefiniteBlock } from "./problem.js";
 export { type Progress, RunMonitor, type RunOptions, relativeGap, runSteps, runStepsAsync, type Steps } from "./run.js";
 export type { BlockDual, Duals, Solution } from "./solution.js";
 export type { Certificate, RunSummary, Status, StopReason } from "./status.js";
+export { INFINITE_BOUND } from "./sums.js";
 export { validateProblem } from "./validate.js";
