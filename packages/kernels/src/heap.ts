@@ -75,10 +75,24 @@ export class Heap<Kernels> implements Views {
   }
 }
 
+/** A memory never shrinks, so an arena above this size is left to the garbage collector once its caller is idle. */
+const RETAINED_BYTES = 2 ** 25;
+
 /** Returns a function that gives one reused, emptied heap for `module`. The caller must be done before the next call. */
 export function sharedArena<Kernels>(module: KernelModule<Kernels>): () => Heap<Kernels> {
   let heap: Heap<Kernels> | undefined;
+  let released: WeakRef<Heap<Kernels>> | undefined;
+  let watched = false;
+  const releaseIfLarge = () => {
+    watched = false;
+    if (!heap || heap.f64.byteLength <= RETAINED_BYTES) return;
+    released = new WeakRef(heap);
+    heap = undefined;
+  };
   return () => {
+    if (!watched) queueMicrotask(releaseIfLarge);
+    watched = true;
+    heap ??= released?.deref();
     if (heap?.simd !== (module.simdCode() !== null)) heap = new Heap(module);
     heap.top = 0;
     return heap;

@@ -1,4 +1,5 @@
 export { type BundleKernels, bundleModule } from "./bundle/index.js";
+export { DENSE_WORK_BYTES, type DenseKernels, denseModule } from "./dense/index.js";
 export { Heap, sharedArena } from "./heap.js";
 export { KernelModule, setSimdEnabled, type Views } from "./module.js";
 export { type SupernodalKernels, supernodalModule } from "./supernodal/index.js";

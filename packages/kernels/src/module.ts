@@ -17,16 +17,22 @@ export class KernelModule<Kernels> {
   /** `undefined` until first use; `null` where the runtime refuses the code. */
   private compiled: WebAssembly.Module | null | undefined;
 
-  /** A twin must read the views anew in each call, because they are replaced when the memory grows. */
+  /**
+   * A twin must read the views anew in each call, because they are replaced when the memory grows.
+   * `relaxedBase64` is the same code with fused multiply-add, which runs where the runtime has relaxed SIMD.
+   */
   constructor(
     private readonly base64: string,
     readonly twin: (views: Views) => Kernels,
+    private readonly relaxedBase64?: string,
   ) {}
 
   /** The compiled code, or `null` if the twin has to run. */
   simdCode(): WebAssembly.Module | null {
     if (!simdWanted) return null;
-    if (this.compiled === undefined) this.compiled = compile(this.base64);
+    if (this.compiled === undefined) {
+      this.compiled = (this.relaxedBase64 === undefined ? null : compile(this.relaxedBase64)) ?? compile(this.base64);
+    }
     return this.compiled;
   }
 }

@@ -1,2 +1,3 @@
 export * from "./iterative/index.js";
+export * from "./dense/index.js";
 export * from "./sparse/index.js";

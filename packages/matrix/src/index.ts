@@ -5,3 +5,4 @@ export { Random } from "./random.js";
 export { SparseBuilder } from "./sparse-builder.js";
 export { SparseMatrix } from "./sparse-matrix.js";
 export { smat, svec, svecIndex, svecLength } from "./svec.js";
+export { SymmetricMatrix } from "./symmetric-matrix.js";

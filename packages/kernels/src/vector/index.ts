@@ -9,7 +9,7 @@ export interface VectorKernels {
   addScaled(n: number, alpha: number, x: number, y: number): void;
 }
 
-function twin(views: Views): VectorKernels {
+export function vectorTwin(views: Views): VectorKernels {
   return {
     dot(n, x, y) {
       const { f64 } = views;
@@ -24,4 +24,4 @@ function twin(views: Views): VectorKernels {
   };
 }
 
-export const vectorModule: KernelModule<VectorKernels> = /* @__PURE__ */ new KernelModule(base64, twin);
+export const vectorModule: KernelModule<VectorKernels> = /* @__PURE__ */ new KernelModule(base64, vectorTwin);

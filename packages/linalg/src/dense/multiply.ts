@@ -1,0 +1,111 @@
+import { DenseMatrix, SparseMatrix } from "@minorant/matrix";
+import { orderOf } from "./checks.js";
+import { addProduct } from "./matrix-vector.js";
+import {
+  asMatrix,
+  type Columns,
+  type Like,
+  like,
+  type ProductOptions,
+  requireProduct,
+  resultMatrix,
+} from "./operands.js";
+import { addSparseProduct, addSymmetricProduct, addTransposedProduct, type SparseProduct } from "./sparse-products.js";
+import { Workspace } from "./workspace.js";
+
+export interface MultiplyOptions<Result> extends ProductOptions<Result> {
+  /** Promises that a dense result is symmetric. Only its lower triangle is then computed, and mirrored. */
+  readonly symmetric?: boolean;
+}
+
+/** A B. Pass a dense transpose as the view `a.transpose()`. */
+export function multiply<B extends Columns>(
+  a: DenseMatrix | SparseMatrix,
+  b: B,
+  options: MultiplyOptions<Like<B>> = {},
+): Like<B> {
+  const right = asMatrix(b);
+  requireProduct(a, right);
+  if (a instanceof SparseMatrix) return multiplySparse(addSparseProduct, a, a.rows, b, options);
+  const result = resultMatrix(options.into, a.rows, right.columns);
+  if (options.symmetric) orderOf(result);
+  if (right.columns === 1) multiplyColumn(a, right, result, options);
+  else if (a.rows === 1) multiplyColumn(right.transpose(), a.transpose(), result.transpose(), options);
+  else multiplyBlocks(a, right, result, options);
+  return like(b, result);
+}
+
+/** A'B, without forming A'. */
+export function multiplyTransposed<B extends Columns>(
+  a: DenseMatrix | SparseMatrix,
+  b: B,
+  options: ProductOptions<Like<B>> = {},
+): Like<B> {
+  if (a instanceof DenseMatrix) return multiply(a.transpose(), b, options);
+  requireProduct({ rows: a.columns, columns: a.rows }, asMatrix(b));
+  return multiplySparse(addTransposedProduct, a, a.columns, b, options);
+}
+
+/** A B for the symmetric matrix whose lower triangle is `lower`. Entries above the diagonal are ignored. */
+export function multiplySymmetric<B extends Columns>(
+  lower: SparseMatrix,
+  b: B,
+  options: ProductOptions<Like<B>> = {},
+): Like<B> {
+  requireProduct(lower, asMatrix(b));
+  return multiplySparse(addSymmetricProduct, lower, orderOf(lower), b, options);
+}
+
+/** A A', with both triangles filled. Of `into`, only the lower triangle is read. For A'A, pass `a.transpose()`. */
+export function rankUpdate(a: DenseMatrix, options: ProductOptions<DenseMatrix> = {}): DenseMatrix {
+  const { into, alpha, beta } = options;
+  return multiply(a, a.transpose(), { into, alpha, beta, symmetric: true });
+}
+
+function multiplyBlocks(a: DenseMatrix, b: DenseMatrix, result: DenseMatrix, options: MultiplyOptions<Columns>): void {
+  const { into, alpha = 1, beta = 0, symmetric = false } = options;
+  const space = new Workspace();
+  const left = space.loadAsStored(a);
+  const right = isTransposeOf(a, b) ? left.transpose() : space.loadAsStored(b);
+  const adds = into !== undefined && beta !== 0;
+  const sum = adds ? space.load(result) : space.zeros(a.rows, b.columns);
+  if (adds && beta !== 1) space.kernels.scale(sum.rows * sum.columns, beta, sum.pointer);
+  space.multiply(alpha, left, right, sum, symmetric);
+  if (symmetric) space.kernels.mirrorLower(sum.rows, sum.pointer, sum.rows);
+  space.store(sum, result);
+}
+
+function isTransposeOf(a: DenseMatrix, b: DenseMatrix): boolean {
+  return a.data === b.data && a.rows === b.columns && a.rowStride === b.columnStride && a.columnStride === b.rowStride;
+}
+
+function multiplyColumn(a: DenseMatrix, x: DenseMatrix, result: DenseMatrix, options: ProductOptions<Columns>): void {
+  const sum = startSum(result, options, options.into !== undefined && (result.overlaps(a) || result.overlaps(x)));
+  addProduct(options.alpha ?? 1, a, [0, a.rows], [0, a.columns], (x.contiguous ? x : x.clone()).data, sum.data);
+  if (sum !== result) result.copyFrom(sum);
+}
+
+function multiplySparse<B extends Columns>(
+  add: SparseProduct,
+  a: SparseMatrix,
+  rows: number,
+  b: B,
+  options: MultiplyOptions<Like<B>>,
+): Like<B> {
+  const right = asMatrix(b);
+  const result = resultMatrix(options.into, rows, right.columns);
+  const sum = startSum(result, options, options.into !== undefined && result.overlaps(right));
+  const x = (right.contiguous ? right : right.clone()).data;
+  for (let j = 0; j < right.columns; j++) add(options.alpha ?? 1, a, x, j * right.rows, sum.data, j * rows);
+  if (sum !== result) result.copyFrom(sum);
+  return like(b, result);
+}
+
+/** beta · `result`, contiguous: in place where that is safe, and otherwise in a copy. */
+function startSum(result: DenseMatrix, { into, beta = 0 }: ProductOptions<Columns>, overlaps: boolean): DenseMatrix {
+  if (!into) return result;
+  const sum = result.contiguous && !overlaps ? result : result.clone();
+  if (beta === 0) sum.fill(0);
+  else if (beta !== 1) for (let i = 0, { data } = sum; i < sum.rows * sum.columns; i++) data[i] *= beta;
+  return sum;
+}
