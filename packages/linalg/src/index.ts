@@ -1,3 +1,3 @@
-export * from "./iterative/index.js";
 export * from "./dense/index.js";
+export * from "./iterative/index.js";
 export * from "./sparse/index.js";

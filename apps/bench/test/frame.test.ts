@@ -1,0 +1,27 @@
+import { describe, expect, it } from "vitest";
+import { sizesFrom } from "../src/benchmark.js";
+import { formatSeconds, formatTable } from "../src/table.js";
+
+describe("the frame of the benchmarks", () => {
+  it("lays out a Markdown table", () => {
+    expect(
+      formatTable(
+        ["Case", "Calls"],
+        [
+          ["a", 1234],
+          ["longer", 1 / 3],
+        ],
+      ).split("\n"),
+    ).toEqual(["| Case   | Calls |", "| ------ | ----: |", "| a      |  1234 |", "| longer | 0.333 |"]);
+  });
+
+  it("chooses a unit of time", () => {
+    expect([2.5e-6, 0.0123, 1234].map(formatSeconds)).toEqual(["2.50 µs", "12.3 ms", "1234 s"]);
+  });
+
+  it("reads sizes", () => {
+    expect(sizesFrom([], [8])).toEqual([8]);
+    expect(sizesFrom(["3", "40"], [8])).toEqual([3, 40]);
+    expect(() => sizesFrom(["1e3"], [8])).toThrow('got "1e3"');
+  });
+});
