@@ -1,6 +1,16 @@
+export { readCbf } from "./cbf/read.js";
+export { formatOfName, type ProblemFormat, type ProblemOptions, readProblem } from "./detect.js";
 export type { Graph, GraphOptions } from "./graph/graph.js";
 export { readGraph } from "./graph/read.js";
 export { ParseError, printable, UnsupportedError } from "./input/errors.js";
 export { DEFAULT_LIMITS, type Limits, type ReadOptions, type Source } from "./input/options.js";
+export { type AssignmentInstance, readAssignment } from "./instances/assignment.js";
+export { readBoxQp } from "./instances/box-qp.js";
+export { type CoverInstance, type CoverOptions, readCover } from "./instances/cover.js";
+export { readTsp, type TspInstance } from "./instances/tsp.js";
+export { readJson, writeJson } from "./json/problem.js";
+export { type Extra, readSolution, type StoredSolution, streamSolution, writeSolution } from "./json/solution.js";
+export { readLp } from "./lp/read.js";
 export { readMps } from "./mps/read.js";
+export { type QplibOptions, readQplib } from "./qplib.js";
 export { readSdpa } from "./sdpa/read.js";

@@ -4,6 +4,7 @@ import { LINE_FEED } from "../input/decode.js";
 import { Entries } from "../input/entries.js";
 import type { ReadOptions, Source } from "../input/options.js";
 import { Scanner } from "../input/scanner.js";
+import { withCommentNames } from "../name-comments.js";
 
 const COMMENTS = '"*#%';
 const SEPARATORS = ",;(){}";
@@ -31,7 +32,7 @@ export function parseSdpa(scanner: Scanner): ConicProblem {
   const integers: number[] = [];
   if (isDense(scanner, count, sizes)) readDenseMatrices(scanner, count, sizes, entriesOf);
   else readSparseMatrices(scanner, costs, sizes, entriesOf, integers);
-  return {
+  return withCommentNames(scanner, {
     sense: "minimize",
     costs,
     offset: 0,
@@ -40,7 +41,7 @@ export function parseSdpa(scanner: Scanner): ConicProblem {
     integers: Int32Array.from(new Set(integers)).sort(),
     conic: noConicRows(count),
     ...assembleBlocks(scanner, count, sizes, entriesOf),
-  };
+  });
 }
 
 /** A line of the header may end in a note, such as `= mDIM`. */
