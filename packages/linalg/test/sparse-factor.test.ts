@@ -121,6 +121,18 @@ describe("a sparse factor", () => {
     }
   });
 
+  it("gives a factor that rebuilds the matrix", () => {
+    const random = new Random(4);
+    const matrix = dominantMatrix(ones(60), randomEdges(60, 0.1, random), random);
+    const factor = sparseCholesky(matrix).toMatrix().toDense();
+    for (let i = 0; i < 60; i++) {
+      for (let j = 0; j <= i; j++) {
+        const product = ones(60).reduce((sum, _, k) => sum + factor.get(i, k) * factor.get(j, k), 0);
+        expect(product).toBeCloseTo(matrix.get(i, j), 12);
+      }
+    }
+  });
+
   it("runs in steps, which a later factorisation may cut short", () => {
     const random = new Random(3);
     const matrix = dominantMatrix(ones(1200), randomEdges(1200, 0.05, random), random);

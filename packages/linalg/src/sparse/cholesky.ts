@@ -1,4 +1,5 @@
-import { InputError, type SparseMatrix } from "@minorant/matrix";
+import { SupernodalPanel as Panel } from "@minorant/kernels";
+import { InputError, SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import { analyzeSparse, type SparseAnalysis } from "./analysis.js";
 import { type PivotRule, SparseFactor } from "./factor.js";
 
@@ -17,6 +18,25 @@ export class SparseCholesky extends SparseFactor<SparseCholeskyOptions> {
   constructor(analysis: SparseAnalysis) {
     super(analysis);
     this.panels.expectedSigns.fill(1);
+  }
+
+  /** The nonzeros of F = P'L, so that A = F F'. Its rows are numbered as those of A, and column k belongs to pivot k. */
+  toMatrix(): SparseMatrix {
+    this.requireFactor();
+    const { order, permutation } = this.analysis;
+    const { heap, records } = this.panels;
+    const builder = new SparseBuilder();
+    for (let at = 0; at < records.length; at += Panel.fields) {
+      const width = records[at + Panel.width];
+      const rows = heap.integers(records[at + Panel.rows] >>> 0, records[at + Panel.height]);
+      const values = heap.doubles(records[at + Panel.values] >>> 0, rows.length * width);
+      for (let i = 0; i < rows.length; i++) {
+        for (let k = 0; k < width && k <= i; k++) {
+          if (values[i * width + k] !== 0) builder.add(permutation[rows[i]], rows[k], values[i * width + k]);
+        }
+      }
+    }
+    return builder.build(order, order);
   }
 
   protected pivotRule({ shift = 0 }: SparseCholeskyOptions = {}): PivotRule {
