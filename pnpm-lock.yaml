@@ -51,6 +51,9 @@ importers:
 
   packages/bundle:
     dependencies:
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix

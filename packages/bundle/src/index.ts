@@ -19,6 +19,7 @@ export { createBundleSolver, type MinimizeOptions, type MinimizeProblem, minimiz
 export type { OracleChange } from "./models/polyhedral.js";
 export { type Box, boxSupport, nonnegativeSupport, secondOrderSupport } from "./models/support.js";
 export { type Minorant, type Oracle, OracleError, type OracleResult, type Subgradient } from "./oracle.js";
+export { fixedMetric, type MetricShape } from "./proximal/fixed.js";
 export type { BundleReport } from "./report.js";
 export type { BundleSettings } from "./settings.js";
 export type { BundleSnapshot } from "./snapshot.js";

@@ -94,6 +94,8 @@ export interface StructuredFunction<Primal = unknown, Data = never> {
 /** One step, as weight rules and proximal terms see it. The vectors must not be changed. */
 export interface StepReport {
   readonly isDescentStep: boolean;
+  /** The iterations before this one, in all runs of the solver. */
+  readonly iterations: number;
   /** The weight that gave this step. */
   readonly weight: number;
   /** Candidate minus centre. */

@@ -2,7 +2,7 @@
 // Helmberg and Kiwiel, "A spectral bundle method with bounds" (2002).
 //
 // It minimises f over the ground set. From the centre, the candidate minimises model + weight·‖step‖²/2. If f falls
-// there by a fair share of what the model predicted, the candidate becomes the centre (a descent step). Otherwise only
+// there by a share of what the model predicted, the candidate becomes the centre (a descent step). Otherwise only
 // its cut joins the model (a null step).
 import type { Progress, Status, StopReason } from "@minorant/problem";
 import { addVector, vectorDot } from "@minorant/qp";
@@ -31,7 +31,7 @@ export interface RunLimits {
 }
 
 /** A descent step must achieve this share of the predicted descent. */
-const DESCENT_SHARE = 0.1;
+const DESCENT_SHARE = 0.005;
 /** The first step is predicted to gain this share of the value. */
 const FIRST_GAIN = 0.1;
 /** Oracles are asked for this share of the predicted descent, within a tenth of the tolerance and `COARSEST`. */
@@ -40,6 +40,9 @@ const COARSEST = 1e-3;
 /** A function that falls by this multiple of its scale at the start, or along steps this long, counts as unbounded. */
 const UNBOUNDED_FALL = 1e15;
 const UNBOUNDED_STEP = 1e100;
+/** A proof lowers the weight by this factor at a time, down to where its reciprocal would overflow. */
+const LENGTHENING = 10;
+const SMALLEST_WEIGHT = 1e-290;
 /** In exact arithmetic every null step raises the subproblem's value. So many that do not mean that precision is used up. */
 const MAX_FRUITLESS_STEPS = 40;
 
@@ -114,9 +117,9 @@ export class BundleLoop {
       const verdict = stopping.judge(trial, tolerance, size, this.iterations);
       if (verdict === "evaluate") return this.isFruitless(trial) ? this.giveUp(trial) : trial;
       if (verdict !== "lengthen") return this.conclude(verdict);
-      if (state.weight < 1e-290) return this.giveUp(trial);
+      if (state.weight < SMALLEST_WEIGHT) return this.giveUp(trial);
       this.workingWeight ??= state.weight;
-      state.weight /= 10;
+      state.weight /= LENGTHENING;
       this.maxWeight = state.weight;
     }
   }
@@ -151,6 +154,7 @@ export class BundleLoop {
 
     const report: StepReport = {
       isDescentStep,
+      iterations: state.statistics.iterations - 1,
       weight,
       step: solution.step,
       predictedDescent,

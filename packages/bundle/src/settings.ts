@@ -1,22 +1,27 @@
 import { InputError } from "@minorant/matrix";
 import { ActiveSetSolver, type SubproblemSolver } from "@minorant/qp";
 import type { ProximalTerm, StepReport, WeightRule } from "./interfaces.js";
+import { fixedMetric } from "./proximal/fixed.js";
+import { VariableMetric } from "./proximal/variable.js";
 import { checkChoice, checkCount, checkPositive } from "./terms/options.js";
 import type { SumBundleOptions } from "./terms/sum-model.js";
+import { descentRateRule } from "./weights/descent-rate.js";
 import { HelmbergKiwielRule } from "./weights/helmberg-kiwiel.js";
 import { ReversalQuasiNewtonRule } from "./weights/reversal.js";
 
-function identity(): ProximalTerm {
-  const metric = {};
-  return { metric: () => metric };
-}
+/** The stiff directions of a low-rank metric. Each adds a row to the subproblem's factor. */
+const LOW_RANK = 12;
 
 const PROXIMAL_TERMS = {
-  auto: identity,
-  identity,
+  identity: () => fixedMetric(),
+  diagonal: () => new VariableMetric({ scales: true, rank: 0 }),
+  lowRank: () => new VariableMetric({ scales: false, rank: LOW_RANK }),
+  diagonalPlusLowRank: () => new VariableMetric({ scales: true, rank: LOW_RANK }),
+  dense: () => new VariableMetric({ scales: true, rank: Infinity }),
 } satisfies Record<string, () => ProximalTerm>;
 
 const WEIGHT_RULES = {
+  descentRate: () => descentRateRule,
   helmbergKiwiel: () => new HelmbergKiwielRule(),
   reversalQuasiNewton: () => new ReversalQuasiNewtonRule(),
 } satisfies Record<string, () => WeightRule>;
@@ -32,9 +37,9 @@ export interface BundleSettings {
   readonly maxBundleSize?: number;
   /** Whether many oracles share one bundle. `auto` (the default) shares among more than 100. */
   readonly sumBundle?: "auto" | boolean | SumBundleOptions;
-  /** The metric of the proximal term. `auto` (the default) learns a diagonal one. */
+  /** The metric of the proximal term. All but `identity` are learnt during the run. `diagonal` by default. */
   readonly proximalTerm?: keyof typeof PROXIMAL_TERMS | ProximalTerm;
-  /** `helmbergKiwiel` by default. */
+  /** `descentRate` by default. */
   readonly weightRule?: keyof typeof WEIGHT_RULES | WeightRule;
   /** The weight of the next subproblem. By default the first one is scaled from the first evaluation. */
   readonly weight?: number;
@@ -75,13 +80,13 @@ export class Settings {
     this.fixActiveBounds = given.fixActiveBounds ?? false;
     this.proximalTerm = part(
       "proximalTerm",
-      changes.proximalTerm ?? previous?.proximalTerm ?? "auto",
+      changes.proximalTerm ?? previous?.proximalTerm ?? "diagonal",
       PROXIMAL_TERMS,
       "metric",
     );
     this.weightRule = part(
       "weightRule",
-      changes.weightRule ?? previous?.weightRule ?? "helmbergKiwiel",
+      changes.weightRule ?? previous?.weightRule ?? "descentRate",
       WEIGHT_RULES,
       "next",
     );

@@ -12,6 +12,10 @@ export type Verdict = "evaluate" | "lengthen" | "optimal" | "near_optimal";
 const GAIN = 100;
 /** Probes look no further than this multiple of the centre's own size. */
 const HORIZON = 1e3;
+/** The fewest probes, and the fewest evaluations before a proof is given up. Long runs get more of both. */
+const PROBES = 10;
+const PATIENCE = 1000;
+/** The descent steps that are remembered. */
 const HISTORY = 2000;
 
 /**
@@ -48,8 +52,8 @@ export class StoppingTest {
   /** `size` gives the norm of 1 + |centre|, and `iterations` is the work so far, which the extra work is measured by. */
   judge(model: Linearization, tolerance: number, size: () => number, iterations: number): Verdict {
     if (model.predictedDescent > tolerance) {
-      if (this.probes > 0 && this.probes++ > 10 + Math.min(iterations / 20, 40)) return "optimal";
-      if (this.confirmations > 0 && this.confirmations++ > 1000 + iterations * 0.75) return "near_optimal";
+      if (this.probes > 0 && this.probes++ > PROBES + Math.min(iterations / 20, 4 * PROBES)) return "optimal";
+      if (this.confirmations > 0 && this.confirmations++ > PATIENCE + iterations / 2) return "near_optimal";
       return "evaluate";
     }
     this.confirmations ||= 1;

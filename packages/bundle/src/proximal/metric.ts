@@ -1,3 +1,4 @@
+import type { IndexChange } from "@minorant/modifications";
 import { addVector, type Metric, vectorDot } from "@minorant/qp";
 
 /** scale · H · x. */
@@ -14,4 +15,13 @@ export function inverseMetricSquare(metric: Metric, g: Float64Array): number {
   const x = diagonal ? g.map((entry, i) => entry / diagonal[i]) : g;
   const square = vectorDot(g, x);
   return square === 0 || !metric.factor?.length ? square : square ** 2 / vectorDot(x, metricTimes(metric, x));
+}
+
+/** The same metric on the variables that stay. An appended variable gets the diagonal's geometric mean. */
+export function reindexMetric({ diagonal, factor }: Metric, change: IndexChange): Metric {
+  const follow = (old: Float64Array, entry: number) =>
+    Float64Array.from(change.apply(old, new Float64Array(change.appendedCount).fill(entry)));
+  const typical = (old: Float64Array) =>
+    Math.exp(old.reduce((sum, entry) => sum + Math.log(entry), 0) / (old.length || 1));
+  return { diagonal: diagonal && follow(diagonal, typical(diagonal)), factor: factor?.map((v) => follow(v, 0)) };
 }

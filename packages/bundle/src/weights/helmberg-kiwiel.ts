@@ -3,7 +3,7 @@ import type { StepReport, WeightRule } from "../interfaces.js";
 /** A descent step that achieves this share of the prediction shows that the model is good further out. */
 const GOOD_SHARE = 0.5;
 /** A cut that lies this many predicted descents below the centre says little about it. */
-const FAR_CUT = 1;
+const FAR_CUT = 10;
 /** So many steps of one kind in a row change the weight. */
 const PATIENCE = 3;
 const MAX_CHANGE = 10;

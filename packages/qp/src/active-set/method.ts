@@ -58,6 +58,11 @@ export class ActiveSetMethod {
       if (error <= 1 || refinements >= 6) {
         if (idleEntries++ === 3) break;
         if (!this.enter(problem)) {
+          if (this.reform(problem)) {
+            error = this.measure(problem);
+            refinements = idleEntries = 0;
+            continue;
+          }
           if (error <= 1) status = "solved";
           break;
         }
@@ -73,7 +78,17 @@ export class ActiveSetMethod {
       refinements = outcome === "blocked" || flipped ? 0 : refinements + 1;
       error = this.measure(problem);
     }
+    if (status === "stalled") this.reform(problem);
     return this.solution(problem, status, steps);
+  }
+
+  /** Forms the aggregate anew if rounding has parted it from the multipliers, since a proof of optimality rests on it. */
+  private reform(problem: Subproblem): boolean {
+    const active = [...this.set.references, ...this.set.members];
+    if (!this.primal.hasDrifted(active)) return false;
+    this.primal.start(active, problem);
+    this.clip();
+    return true;
   }
 
   /** Carries the working set over to the new subproblem. */

@@ -3,6 +3,15 @@ import { addVector } from "../vector.js";
 import type { Column, ColumnStore } from "./columns.js";
 import { PiecewiseLineSearch } from "./line-search.js";
 
+/** s is formed again once sums this many times larger than its present terms have gone into it. */
+const MAX_TRAFFIC = 100;
+
+function magnitude(columns: readonly Column[]): number {
+  let sum = 0;
+  for (const { coefficient, norm } of columns) sum += Math.abs(coefficient) * norm;
+  return sum;
+}
+
 /**
  * The primal side of the active-set method. For the aggregate s of the columns, the best step within the bounds is
  * dᵢ = clip(−sᵢ / (weight·Dᵢ)). So bounds need no multipliers of their own, and any number can change at once.
@@ -17,6 +26,8 @@ export class ClippedStep {
   private readonly search: PiecewiseLineSearch;
   private weight = 1;
   private bounds: Subproblem["bounds"];
+  /** The size of the largest sum that has gone into s. */
+  private traffic = 0;
   /** s'd and ‖d‖. */
   slope = 0;
   length = 0;
@@ -30,7 +41,7 @@ export class ClippedStep {
   }
 
   /**
-   * Forms s from the multipliers. From here on s is only moved, never formed again, so that the rounding error of a
+   * Forms s from the multipliers. From here on s is only moved, so that the rounding error of a
    * move is that of its own size. A step far shorter than the columns can then still be accurate.
    */
   start(active: readonly Column[], { weight, bounds, costs }: Subproblem): void {
@@ -38,6 +49,7 @@ export class ClippedStep {
     this.bounds = bounds;
     for (const column of active) column.coefficient = column.multiplier;
     this.store.combine(active, this.aggregate);
+    this.traffic = magnitude(active);
     if (costs) addVector(1, costs, this.store.view(this.aggregate));
   }
 
@@ -94,8 +106,16 @@ export class ClippedStep {
       if (leave < limit) search.addBreakpoint(leave, -bend);
     }
     const t = search.minimize(slope, curvature, limit);
-    if (Number.isFinite(t)) store.heap.kernels.addScaled(store.length, t, this.direction, this.aggregate);
+    if (!Number.isFinite(t)) return t;
+    store.heap.kernels.addScaled(store.length, t, this.direction, this.aggregate);
+    this.traffic = Math.max(this.traffic, t * magnitude(columns));
     return t;
+  }
+
+  /** Whether s has been through terms so much larger than its present ones that it must be formed again. */
+  hasDrifted(active: readonly Column[]): boolean {
+    for (const column of active) column.coefficient = column.multiplier;
+    return this.traffic > MAX_TRAFFIC * magnitude(active);
   }
 
   /** s + weight·D·d on the coordinates at a bound. */
