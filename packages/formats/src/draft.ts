@@ -1,12 +1,10 @@
-import type { ConicProblem } from "@minorant/problem";
+import { type ConicProblem, INFINITE_BOUND } from "@minorant/problem";
 import { noConicRows, toMatrix, toQuadraticTerms } from "./assemble.js";
 import { Entries } from "./input/entries.js";
-import { quote } from "./input/errors.js";
+import { ParseError, quote } from "./input/errors.js";
 import type { Scanner } from "./input/scanner.js";
 
-/** MPS and LP files write infinity as a large number. This is the threshold of CPLEX and HiGHS. */
-export const INFINITE_BOUND = 1e20;
-
+/** MPS and LP files write infinity as a large number. */
 export function toBound(value: number): number {
   return Math.abs(value) >= INFINITE_BOUND ? value * Infinity : value;
 }
@@ -52,6 +50,15 @@ export class Draft {
     if (variableNames && rowNames) this.switchSemicontinuous(variableNames, rowNames);
     const { costs, linear, quadratic, rowQuadratic } = this;
     if (!Number.isFinite(this.offset) || !costs.every(Number.isFinite)) this.scanner.fail("The objective overflows.");
+    for (const [kind, names, lower, upper] of [
+      ["variable", variableNames, this.lower, this.upper],
+      ["row", rowNames, this.rowLower, this.rowUpper],
+    ] as const) {
+      const k = lower.findIndex((least, i) => !(least < Infinity && upper[i] > -Infinity));
+      if (k < 0) continue;
+      const reason = `No number lies within the bounds [${lower[k]}, ${upper[k]}] of the ${kind} ${quote(names?.[k] ?? `${k + 1}`)}.`;
+      throw new ParseError(reason, this.scanner.options.name);
+    }
     for (const entries of [linear, quadratic, rowQuadratic]) entries.sumRepeats();
     return {
       ...(this.name && { name: this.name }),

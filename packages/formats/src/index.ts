@@ -1,4 +1,5 @@
 export { readCbf } from "./cbf/read.js";
+export { writeCbf } from "./cbf/write.js";
 export { formatOfName, type ProblemFormat, type ProblemOptions, readProblem } from "./detect.js";
 export type { Graph, GraphOptions } from "./graph/graph.js";
 export { readGraph } from "./graph/read.js";
@@ -11,6 +12,11 @@ export { readTsp, type TspInstance } from "./instances/tsp.js";
 export { readJson, writeJson } from "./json/problem.js";
 export { type Extra, readSolution, type StoredSolution, streamSolution, writeSolution } from "./json/solution.js";
 export { readLp } from "./lp/read.js";
+export { writeLp } from "./lp/write.js";
 export { readMps } from "./mps/read.js";
+export { type MpsWriteOptions, writeMps } from "./mps/write.js";
+export type { WriteOptions } from "./output/features.js";
 export { type QplibOptions, readQplib } from "./qplib.js";
 export { readSdpa } from "./sdpa/read.js";
+export { writeSdpa } from "./sdpa/write.js";
+export { writeProblem } from "./write.js";

@@ -40,7 +40,7 @@ export function parseCbf(scanner: Scanner): ConicProblem {
   if (!hasData && !seen.has("VAR") && !seen.has("PSDVAR")) scanner.fail("The file is cut short: it has no variables.");
   if (!hasData && (seen.has("CON") || seen.has("PSDCON")))
     scanner.fail("The file is cut short: it has no coordinates.");
-  return withCommentNames(scanner, assembleCbf(scanner, parser));
+  return withCommentNames(scanner, "#", assembleCbf(scanner, parser));
 }
 
 const dimensionOf = (domains: Domain[]) => domains.reduce((sum, { dimension }) => sum + dimension, 0);

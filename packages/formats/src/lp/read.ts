@@ -5,6 +5,8 @@ import { quote } from "../input/errors.js";
 import { NameTable } from "../input/names.js";
 import type { ReadOptions, Source } from "../input/options.js";
 import { Scanner } from "../input/scanner.js";
+import { withCommentNames } from "../name-comments.js";
+import { joinRange } from "./ranges.js";
 import { type Relation, Tokens } from "./tokens.js";
 
 /** Where a comment with the name of the problem is looked for. */
@@ -18,7 +20,7 @@ export function readLp(source: Source, options?: ReadOptions): ConicProblem {
 }
 
 export function parseLp(scanner: Scanner): ConicProblem {
-  return new LpParser(scanner).parse();
+  return withCommentNames(scanner, "\\", new LpParser(scanner).parse());
 }
 
 class LpParser {
@@ -114,6 +116,7 @@ class LpParser {
     if (!tokens.startsLine && this.startsItem() && !tokens.isLabel()) {
       tokens.expected("the end of the constraint (variables go on the left, and indicators are not supported)");
     }
+    joinRange(draft, this.rowNames);
   }
 
   /** Whether only a signed number remains on the line. */

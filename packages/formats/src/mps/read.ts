@@ -4,6 +4,7 @@ import { ParseError, quote } from "../input/errors.js";
 import { Fields } from "../input/fields.js";
 import type { ReadOptions, Source } from "../input/options.js";
 import { BLANK, Scanner } from "../input/scanner.js";
+import { withCommentNames } from "../name-comments.js";
 import { MpsSections } from "./sections.js";
 
 /** The first column of each field of the fixed format, from 0, and the end of the last. */
@@ -44,7 +45,7 @@ function parseLayout(scanner: Scanner, fixed: boolean): ConicProblem {
     if (scanner.atLineEnd()) continue;
     fields.splitWords();
     const keyword = keywordOf(fields, start, !readLine);
-    if (keyword === "ENDATA") return sections.finish();
+    if (keyword === "ENDATA") return withCommentNames(scanner, "*", sections.finish());
     if (keyword) readLine = sections.open(keyword);
     else if (readLine) {
       if (fixed) splitFixed(fields, start);

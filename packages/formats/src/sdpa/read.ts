@@ -32,7 +32,7 @@ export function parseSdpa(scanner: Scanner): ConicProblem {
   const integers: number[] = [];
   if (isDense(scanner, count, sizes)) readDenseMatrices(scanner, count, sizes, entriesOf);
   else readSparseMatrices(scanner, costs, sizes, entriesOf, integers);
-  return withCommentNames(scanner, {
+  return withCommentNames(scanner, "*", {
     sense: "minimize",
     costs,
     offset: 0,
