@@ -1,1 +1,3 @@
 export * from "@minorant/bundle";
+export { type BoundCounts, type Inspection, inspect, type Magnitudes } from "./inspect.js";
+export { type Claim, type Verification, verify } from "./verify.js";

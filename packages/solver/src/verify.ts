@@ -1,0 +1,135 @@
+import { DimensionError } from "@minorant/matrix";
+import {
+  type Check,
+  type CheckOptions,
+  type ConicProblem,
+  checkDualRay,
+  checkRay,
+  checkSolution,
+  createProblem,
+  type Duals,
+  type ProblemInput,
+  relativeGap,
+  requireConvex,
+  type Solution,
+} from "@minorant/problem";
+
+/** What a solution claims, and its evidence. */
+export type Claim = Pick<Solution, "status"> & Partial<Solution>;
+
+export interface Verification {
+  readonly holds: boolean;
+  /** One sentence for each claim that does not hold. */
+  readonly failures: readonly string[];
+  /** One sentence for each claim that holds. */
+  readonly confirmed: readonly string[];
+  /** One sentence for each claim for which the solution carries no evidence. They do not count against it. */
+  readonly unchecked: readonly string[];
+}
+
+const DEFAULT_TOLERANCE = 1e-6;
+/** The stated objective is a sum over the stated point, so only the order of the terms may differ. */
+const OBJECTIVE_TOLERANCE = 1e-9;
+
+/** Checks a solution against its problem, without solving it. The tolerance is relative, and 1e-6 by default. */
+export function verify(input: ProblemInput, solution: Claim, options: CheckOptions = {}): Verification {
+  const verifier = new Verifier(createProblem(input), options.tolerance ?? DEFAULT_TOLERANCE);
+  try {
+    if (solution.status === "infeasible") verifier.checkInfeasible(solution);
+    else if (solution.status === "dual_infeasible" || solution.status === "unbounded")
+      verifier.checkUnbounded(solution);
+    else verifier.checkPoint(solution);
+  } catch (error) {
+    if (!(error instanceof DimensionError)) throw error;
+    verifier.failures.push(`The solution does not fit the problem. ${error.message}`);
+  }
+  const { failures, confirmed, unchecked } = verifier;
+  return { holds: failures.length === 0, failures, confirmed, unchecked };
+}
+
+class Verifier {
+  readonly failures: string[] = [];
+  readonly confirmed: string[] = [];
+  readonly unchecked: string[] = [];
+
+  constructor(
+    private readonly problem: ConicProblem,
+    private readonly tolerance: number,
+  ) {}
+
+  checkInfeasible({ dualRay }: Claim): void {
+    const check = checkDualRay(this.problem, dualRay ?? zeroDuals(this.problem), { tolerance: this.tolerance });
+    if (dualRay || check.holds) this.record(check, "No point satisfies the constraints");
+    else this.failures.push("The solution has no dual ray, so nothing shows that the problem is infeasible.");
+  }
+
+  checkUnbounded({ status, ray, x }: Claim): void {
+    const { problem, tolerance } = this;
+    if (ray) this.record(checkRay(problem, ray, { tolerance }), "The objective improves without end along the ray");
+    else this.failures.push("The solution has no ray, so nothing shows that the problem is unbounded.");
+    if (status !== "unbounded") return;
+    if (x) this.checkFeasible(x);
+    else this.unchecked.push("That a feasible point exists: the solution has none.");
+  }
+
+  checkPoint(solution: Claim): void {
+    const { status, x, duals } = solution;
+    if (!x) {
+      this.failures.push("The solution has no point.");
+      return;
+    }
+    const objective = this.checkFeasible(x);
+    const stated = solution.objective ?? objective;
+    const terms = this.problem.costs.reduce((sum, cost, j) => sum + Math.abs(cost * x[j]), 0);
+    if (
+      Math.abs(objective - stated) <=
+      OBJECTIVE_TOLERANCE * (1 + Math.abs(objective)) + x.length * Number.EPSILON * terms
+    ) {
+      this.confirmed.push(`The objective at the point is ${objective}.`);
+    } else this.failures.push(`The objective at the point is ${objective}, but the solution states ${stated}.`);
+    if (status !== "optimal" || this.failures.length > 0) return;
+    if (this.problem.integers.length > 0)
+      this.unchecked.push("Optimality: a search over integers leaves no short proof.");
+    else if (duals) this.checkOptimal(x, duals, solution.bound);
+    else this.failures.push("The solution has no multipliers, so nothing shows that it is optimal.");
+  }
+
+  /** Returns the objective. */
+  private checkFeasible(x: Float64Array): number {
+    const { problem, tolerance } = this;
+    const check = checkSolution(problem, { x }, { tolerance });
+    this.record(check, "The point is feasible");
+    const fractional = problem.integers.find((j) => !(Math.abs(x[j] - Math.round(x[j])) <= tolerance));
+    if (fractional !== undefined) {
+      this.failures.push(
+        `The integer variable ${problem.variableNames?.[fractional] ?? fractional} is ${x[fractional]}.`,
+      );
+    } else if (problem.integers.length > 0) this.confirmed.push("The integer variables are whole.");
+    return check.objective;
+  }
+
+  private checkOptimal(x: Float64Array, duals: Duals, statedBound: number | undefined): void {
+    const { problem, tolerance } = this;
+    requireConvex(problem);
+    const check = checkSolution(problem, { x, duals }, { tolerance });
+    this.record(check, "The multipliers show that the point is optimal");
+    if (check.holds && relativeGap(check.bound, statedBound ?? check.bound) > 2 * tolerance) {
+      this.failures.push(`The multipliers give the bound ${check.bound}, but the solution states ${statedBound}.`);
+    }
+  }
+
+  private record({ holds, failures, error }: Check, claim: string): void {
+    if (holds) this.confirmed.push(error > 0 ? `${claim}, to a relative ${error.toExponential(1)}.` : `${claim}.`);
+    else this.failures.push(...failures);
+  }
+}
+
+/** Crossed bounds need no multipliers. */
+function zeroDuals({ costs, rows, conic, semidefinite }: ConicProblem): Duals {
+  return {
+    bounds: new Float64Array(costs.length),
+    rows: new Float64Array(rows.lower.length),
+    conic: new Float64Array(conic.offset.length),
+    semidefinite: semidefinite.map(({ order }) => ({ kind: "factor", order, rank: 0, values: new Float64Array(0) })),
+  };
+}
