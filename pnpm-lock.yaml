@@ -49,6 +49,27 @@ importers:
         specifier: ^20.19.0
         version: 20.19.43
 
+  apps/cli:
+    devDependencies:
+      '@minorant/formats':
+        specifier: workspace:^
+        version: link:../../packages/formats
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../../packages/matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../../packages/problem
+      '@minorant/solver':
+        specifier: workspace:^
+        version: link:../../packages/solver
+      '@types/node':
+        specifier: ^20.19.0
+        version: 20.19.43
+      commander:
+        specifier: ^14.0.0
+        version: 14.0.3
+
   packages/bundle:
     dependencies:
       '@minorant/linalg':
@@ -148,6 +169,12 @@ importers:
       '@minorant/bundle':
         specifier: workspace:^
         version: link:../bundle
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
 
   packages/spectral:
     dependencies:
@@ -884,6 +911,10 @@ packages:
   chokidar@4.0.3:
     resolution: {integrity: sha512-Qgzu8kfBvo+cA4962jnP1KkS6Dop5NS6g7R5LFYJr4b8Ub94PPQXUksCw9PvXoeXPRRddRNC5C1JQUR2SMGtnA==}
     engines: {node: '>= 14.16.0'}
+
+  commander@14.0.3:
+    resolution: {integrity: sha512-H+y0Jo/T1RZ9qPP4Eh1pkcQcLRglraJaSLoyOtHxu6AapkjWVCy2Sit1QQ4x3Dng8qDlSsZEet7g5Pq06MvTgw==}
+    engines: {node: '>=20'}
 
   commander@4.1.1:
     resolution: {integrity: sha512-NOKm8xhkzAjzFx8B2v5OAHT+u5pRQc2UCa2Vq9jYL/31o2wi9mxBA7LIFs3sV5VSC49z6pEhfbMULvShKj26WA==}
@@ -2144,6 +2175,8 @@ snapshots:
   chokidar@4.0.3:
     dependencies:
       readdirp: 4.1.2
+
+  commander@14.0.3: {}
 
   commander@4.1.1: {}
 

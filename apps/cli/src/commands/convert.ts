@@ -1,0 +1,52 @@
+import { gzipSync } from "node:zlib";
+import { formatOfName, type ProblemFormat, writeProblem } from "@minorant/formats";
+import { InputError } from "@minorant/matrix";
+import { Option } from "commander";
+import { type CommandDefinition, EXIT } from "../frame/command.js";
+import { readInput, requireWritable, STANDARD_STREAM, writeOutput } from "../frame/files.js";
+import { addProblemFlags, type ProblemFlags, problemReader } from "../frame/inputs.js";
+import { print, printJson, printWarning } from "../frame/terminal.js";
+
+interface Flags extends ProblemFlags {
+  readonly to?: ProblemFormat;
+  readonly fixed?: boolean;
+  readonly relax?: boolean;
+  readonly json?: boolean;
+  readonly quiet?: boolean;
+}
+
+export default {
+  examples: ["convert model.mps model.lp", "convert truss.dat-s truss.cbf.gz", "convert model.lp - --to json"],
+  setup(command) {
+    const formats = ["sdpa", "mps", "lp", "cbf", "json"];
+    command
+      .argument("<input>", "an SDPA, MPS, QPS, LP, CBF, QPLIB or JSON file")
+      .argument("<output>", 'the file to write, gzipped if it ends in .gz, or "-" for standard output')
+      .addOption(new Option("--to <format>", "the format to write, if not that of the extension").choices(formats))
+      .option("--fixed", "write MPS in fixed columns")
+      .option("--relax", "drop the integrality of the variables")
+      .option("--json", "print the outcome as one JSON object")
+      .option("-q, --quiet", "print no warnings");
+    addProblemFlags(command);
+  },
+  run([input, output], flags: Flags) {
+    const format = flags.to ?? formatOfName(output);
+    const isPiped = output === STANDARD_STREAM;
+    if (!format) throw new InputError(`The name ${output} shows no format. Give one with --to.`);
+    if (flags.fixed && format !== "mps") throw new InputError("--fixed applies only to MPS.");
+    if (flags.json && isPiped) throw new InputError("--json and the problem cannot both go to standard output.");
+    if (!isPiped) requireWritable(output, [input]);
+    const warnings: string[] = [];
+    const onWarning = (message: string) => {
+      warnings.push(message);
+      if (!flags.quiet) printWarning(message);
+    };
+    const read = readInput(input, problemReader(flags), onWarning);
+    const problem = flags.relax ? { ...read, integers: new Int32Array(0) } : read;
+    const text = writeProblem(problem, format, { fixed: flags.fixed, onWarning });
+    if (isPiped) print(text);
+    else writeOutput(output, [/\.gz$/i.test(output) ? gzipSync(text) : text]);
+    if (flags.json) printJson({ output, format, warnings });
+    return EXIT.answer;
+  },
+} satisfies CommandDefinition;

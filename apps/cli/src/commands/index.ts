@@ -1,0 +1,23 @@
+import type { CommandDefinition } from "../frame/command.js";
+
+interface ListedCommand {
+  readonly name: string;
+  readonly summary: string;
+  /** Only the command that is asked for gets loaded, which keeps the start short. */
+  readonly load: () => Promise<{ default: CommandDefinition }>;
+}
+
+export const COMMANDS: readonly ListedCommand[] = [
+  {
+    name: "minimize",
+    summary: "Minimise the convex function that an ES module exports",
+    load: () => import("./minimize.js"),
+  },
+  {
+    name: "verify",
+    summary: "Check a stored solution against its problem, without solving",
+    load: () => import("./verify.js"),
+  },
+  { name: "inspect", summary: "Show a problem's sizes, structure and scaling", load: () => import("./inspect.js") },
+  { name: "convert", summary: "Write a problem in another format", load: () => import("./convert.js") },
+];

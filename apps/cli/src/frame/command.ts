@@ -1,0 +1,26 @@
+import { type Command, InvalidArgumentError } from "commander";
+
+export const EXIT = { answer: 0, noAnswer: 1, badInput: 2, interrupted: 130 } as const;
+
+/** The default export of a file in `commands`. `solvingCommand` makes one for a command that solves something. */
+export interface CommandDefinition {
+  /** Declares the arguments and the options. */
+  setup(command: Command): void;
+  /** For the help: command lines without the leading `minorant`. */
+  readonly examples: readonly string[];
+  /** Returns the exit code. An error that it throws is reported for it. */
+  run(args: string[], options: never): Promise<number> | number;
+}
+
+/** Makes the parser of a numeric option. `expected` completes "It must be …". */
+export function numberOption(expected: string, holds: (value: number) => boolean): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === "" ? NaN : Number(text);
+    if (!holds(value)) throw new InvalidArgumentError(`It must be ${expected}.`);
+    return value;
+  };
+}
+
+export const parseTolerance = numberOption("a number between 0 and 1", (value) => value > 0 && value < 1);
+export const parsePositive = numberOption("a positive number", (value) => value > 0 && value < Infinity);
+export const parseCount = numberOption("a whole number, 1 or more", (value) => Number.isInteger(value) && value > 0);

@@ -1,0 +1,18 @@
+import { printable } from "@minorant/formats";
+import { MinorantError, NumericalError } from "@minorant/matrix";
+import { EXIT } from "./command.js";
+import { paint, printError, printJson } from "./terminal.js";
+
+/** Prints an error and returns the exit code. Only a fault of this program shows its stack. */
+export function reportFailure(error: unknown, json: boolean, known: object = {}): number {
+  const isOutOfMemory =
+    error instanceof RangeError && /allocation failed|memory|Invalid (typed )?array/i.test(error.message);
+  const isBadInput = error instanceof MinorantError && !(error instanceof NumericalError);
+  const cause = error instanceof Error ? error.message : String(error);
+  const message = printable(isOutOfMemory ? `The problem does not fit in memory (${cause}).` : cause);
+  printError(`${paint("error:", "red", 2)} ${message}\n`);
+  if (error instanceof Error && !(error instanceof MinorantError) && !isOutOfMemory) printError(`${error.stack}\n`);
+  if (json)
+    printJson({ status: isBadInput ? "invalid_input" : "numerical_failure", objective: null, ...known, message });
+  return isBadInput ? EXIT.badInput : EXIT.noAnswer;
+}

@@ -1,0 +1,120 @@
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
+import { dirname, resolve } from "node:path";
+import { DEFAULT_LIMITS, type ReadOptions } from "@minorant/formats";
+import { InputError, LimitError } from "@minorant/matrix";
+import { errorCode, pauseForPipe, printWarning, writeAll } from "./terminal.js";
+
+/** The path that stands for standard input or standard output. */
+export const STANDARD_STREAM = "-";
+
+const CAUSES = new Map([
+  ["ENOENT", "there is no such file or folder"],
+  ["ENOTDIR", "a part of the path is not a folder"],
+  ["EISDIR", "it is a folder"],
+  ["EACCES", "permission is denied"],
+  ["ENOSPC", "the disk is full"],
+  ["EROFS", "the file system is read-only"],
+]);
+
+function explained<Result>(action: string, path: string, act: () => Result): Result {
+  try {
+    return act();
+  } catch (error) {
+    const code = errorCode(error);
+    if (!code) throw error;
+    throw new InputError(`Cannot ${action} ${path}: ${CAUSES.get(code) ?? code}.`);
+  }
+}
+
+/** A reader of `@minorant/formats`. */
+export type Reader<Content> = (bytes: Uint8Array, options: ReadOptions) => Content;
+
+/** Reads a file, or standard input for "-". */
+export function readInput<Content>(path: string, reader: Reader<Content>, onWarning = printWarning): Content {
+  const name = path === STANDARD_STREAM ? "standard input" : path;
+  return reader(
+    explained("read", name, () => readBytes(path, name)),
+    { name, onWarning },
+  );
+}
+
+/** A pipe or a device has no size and may have no end, so the limit is checked while reading. */
+function readBytes(path: string, name: string): Uint8Array {
+  const descriptor = path === STANDARD_STREAM ? 0 : openSync(path, "r");
+  try {
+    const { size } = fstatSync(descriptor);
+    const chunks: Buffer[] = [];
+    for (let total = 0; Math.max(total, size) <= DEFAULT_LIMITS.bytes; ) {
+      const chunk = Buffer.allocUnsafe(Math.max(size - total, 2 ** 16));
+      const length = readSome(descriptor, chunk);
+      if (length === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+      chunks.push(2 * length < chunk.length ? Buffer.from(chunk.subarray(0, length)) : chunk.subarray(0, length));
+      total += length;
+    }
+    throw new LimitError(`${name}: The file has more than ${DEFAULT_LIMITS.bytes} bytes (the limit "bytes").`);
+  } finally {
+    if (descriptor !== 0) closeSync(descriptor);
+  }
+}
+
+function readSome(descriptor: number, into: Buffer): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, into);
+    } catch (error) {
+      if (errorCode(error) === "EOF") return 0;
+      if (errorCode(error) !== "EAGAIN") throw error;
+      pauseForPipe();
+    }
+  }
+}
+
+/** Fails before a long run if its result could not be stored, or would replace one of the other files. */
+export function requireWritable(path: string, others: readonly string[]): void {
+  explained("write", path, () => {
+    const target = targetOf(path);
+    const existing = statSync(target, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) throw new InputError(`Cannot write ${path}: it is a folder.`);
+    if (existing && !existing.isFile()) return;
+    accessSync(dirname(target), constants.W_OK);
+    if (others.some((other) => targetOf(other) === target)) {
+      throw new InputError(`Cannot write ${path}: the command already uses that file.`);
+    }
+  });
+}
+
+/** A rename must replace the file that a link points to, and not the link. */
+function targetOf(path: string): string {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ? realpathSync(path) : resolve(path);
+}
+
+/** Writes beside the target and then renames, so that no reader ever sees half a file. */
+export function writeOutput(path: string, pieces: Iterable<string | Uint8Array>): void {
+  explained("write", path, () => {
+    const target = targetOf(path);
+    const isDevice = statSync(target, { throwIfNoEntry: false })?.isFile() === false;
+    const draft = isDevice ? target : `${target}.${process.pid}.tmp`;
+    const descriptor = openSync(draft, "w");
+    try {
+      try {
+        for (const piece of pieces) writeAll(descriptor, piece);
+      } finally {
+        closeSync(descriptor);
+      }
+      if (!isDevice) renameSync(draft, target);
+    } finally {
+      if (!isDevice) rmSync(draft, { force: true });
+    }
+  });
+}

@@ -1,0 +1,26 @@
+/** What stands for a number that is not known. */
+const UNKNOWN = "-";
+
+export function formatValue(value: number, digits = 10): string {
+  if (!Number.isFinite(value)) return UNKNOWN;
+  const rounded = Number(value.toPrecision(digits));
+  return rounded !== 0 && (Math.abs(rounded) < 1e-4 || Math.abs(rounded) >= 1e12)
+    ? rounded.toExponential()
+    : `${rounded}`;
+}
+
+/** For gaps and residuals, of which only the size matters. */
+export function formatError(value: number): string {
+  if (!Number.isFinite(value)) return UNKNOWN;
+  return value === 0 ? "0" : value.toExponential(1);
+}
+
+export function formatSeconds(seconds: number): string {
+  return `${seconds.toFixed(seconds < 1 ? 3 : seconds < 100 ? 2 : 0)} s`;
+}
+
+/** With separators of thousands. `toLocaleString` would load ICU's data, which takes longer than a small solve. */
+export function formatCount(count: number, noun?: string): string {
+  const digits = `${count}`.replace(/\B(?=(\d{3})+$)/g, ",");
+  return noun ? `${digits} ${noun}${count === 1 ? "" : "s"}` : digits;
+}

@@ -1,0 +1,44 @@
+import { Command, CommanderError } from "commander";
+import { version } from "../../package.json";
+import { COMMANDS } from "../commands/index.js";
+import { EXIT } from "./command.js";
+import { reportFailure } from "./failure.js";
+import { hasColor, print, printError, printJson } from "./terminal.js";
+
+const EPILOGUE = `
+Run "minorant help COMMAND" for its options and examples. A file may be gzipped, and "-" is standard input.
+Exit codes: 0 for an answer, 1 for a limit or a failure, 2 for bad input or usage, 130 after Ctrl-C.`;
+
+/** Runs one command line and returns its exit code. */
+export async function runProgram(argv: string[]): Promise<number> {
+  let exitCode: number = EXIT.answer;
+  const program = new Command("minorant")
+    .description("Convex optimisation: conic bundle, low-rank semidefinite and interior-point methods")
+    .version(version)
+    .addHelpText("after", EPILOGUE)
+    .configureOutput({ writeOut: print, writeErr: printError, getOutHasColors: () => hasColor(1) })
+    .exitOverride();
+  const wantsJson = argv.includes("--json");
+  try {
+    for (const { name, summary, load } of COMMANDS) {
+      const command = program.command(name).description(summary);
+      if (name !== argv.find((word) => word !== "help" && word !== "--")) continue;
+      const { default: definition } = await load();
+      definition.setup(command);
+      command
+        .addHelpText("after", `\nExamples:\n${definition.examples.map((line) => `  minorant ${line}`).join("\n")}`)
+        .showHelpAfterError(`Run "minorant help ${name}" for the options and examples.`)
+        .action(async () => {
+          exitCode = await definition.run(command.processedArgs, command.opts() as never);
+        });
+    }
+    await program.parseAsync(argv, { from: "user" });
+    return exitCode;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) return reportFailure(error, wantsJson);
+    if (error.exitCode === 0) return EXIT.answer;
+    const message = error.code === "commander.help" ? "No command is given." : error.message.replace(/^error: /, "");
+    if (wantsJson) printJson({ status: "invalid_input", objective: null, message });
+    return EXIT.badInput;
+  }
+}

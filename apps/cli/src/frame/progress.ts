@@ -1,0 +1,54 @@
+import type { Progress } from "@minorant/problem";
+import { formatError, formatSeconds, formatValue } from "./numbers.js";
+import { isTerminal, printError } from "./terminal.js";
+
+const REDRAW_SECONDS = 0.1;
+const LOG_SECONDS = 1;
+/** A log thins out: a new line comes after this share of the time so far. */
+const LOG_SPACING = 0.1;
+const ERASE_LINE = "\r\x1b[K";
+
+/** Shows progress on standard error: one line that is redrawn on a terminal, and plain lines in a log. */
+export class ProgressDisplay {
+  private readonly isLive = isTerminal(2);
+  private due = this.isLive ? REDRAW_SECONDS : LOG_SECONDS;
+  private isDrawn = false;
+
+  show({ seconds, method, iterations, objective, bound, gap }: Progress): void {
+    if (seconds < this.due) return;
+    this.due = seconds + (this.isLive ? REDRAW_SECONDS : Math.max(LOG_SECONDS, LOG_SPACING * seconds));
+    const values = `objective ${formatValue(objective, 8)}  bound ${formatValue(bound, 8)}  gap ${formatError(gap)}`;
+    const line = `${formatSeconds(seconds)}  ${values}  ${method} ${iterations}`;
+    this.isDrawn = this.isLive;
+    // A line that wraps could not be erased.
+    printError(this.isLive ? ERASE_LINE + line.slice(0, (process.stderr.columns || 80) - 1) : `${line}\n`);
+  }
+
+  clear(): void {
+    if (this.isDrawn) printError(ERASE_LINE);
+    this.isDrawn = false;
+  }
+}
+
+/** More points than a chart can show. */
+const MOST_POINTS = 1000;
+
+/** The progress of a run for its report. It thins itself out evenly, and always has the latest point. */
+export class History {
+  private points: Progress[] = [];
+  private stride = 1;
+  private count = 0;
+  private latest: Progress | undefined;
+
+  add(progress: Progress): void {
+    this.latest = progress;
+    if (this.count++ % this.stride !== 0) return;
+    if (this.points.push(progress) < MOST_POINTS) return;
+    this.points = this.points.filter((_, k) => k % 2 === 0);
+    this.stride *= 2;
+  }
+
+  all(): Progress[] {
+    return this.latest && this.latest !== this.points.at(-1) ? [...this.points, this.latest] : this.points;
+  }
+}

@@ -1,0 +1,96 @@
+import { type StoredSolution, streamSolution } from "@minorant/formats";
+import type { Status } from "@minorant/problem";
+import type { Command } from "commander";
+import { type CommandDefinition, EXIT, numberOption, parseCount, parseTolerance } from "./command.js";
+import { reportFailure } from "./failure.js";
+import { requireWritable, writeOutput } from "./files.js";
+import { Session, type SolvingFlags } from "./session.js";
+import { type Outcome, printSummary, resultJson } from "./summary.js";
+import { printJson } from "./terminal.js";
+
+interface SolvingDefinition<Flags> extends Omit<CommandDefinition, "run"> {
+  /** Reads through `session.read`, and runs asynchronously with `session.runOptions()`. */
+  solve(args: string[], flags: Flags & SolvingFlags, session: Session): Promise<Outcome>;
+}
+
+/** A failure after which there is still a point worth storing. */
+export class PartialFailure extends Error {
+  constructor(
+    cause: unknown,
+    readonly solution: StoredSolution,
+  ) {
+    super("The run failed part way.", { cause });
+  }
+}
+
+const ANSWERS: readonly Status[] = ["optimal", "near_optimal", "infeasible", "dual_infeasible", "unbounded"];
+
+/** A command with the shared options, progress, Ctrl-C, summary, JSON, solution file, report and exit code. */
+export function solvingCommand<Flags = unknown>(definition: SolvingDefinition<Flags>): CommandDefinition {
+  return {
+    examples: definition.examples,
+    setup(command) {
+      definition.setup(command);
+      addSolvingFlags(command);
+    },
+    async run(args: string[], flags: Flags & SolvingFlags) {
+      const outputs = [flags.solution, flags.report].filter((path) => path !== undefined);
+      for (const [k, path] of outputs.entries()) requireWritable(path, [...args, ...outputs.slice(0, k)]);
+      const session = new Session(flags);
+      try {
+        const outcome = await definition.solve(args, flags, session).finally(() => session.clearProgress());
+        return await conclude(outcome, args.join(" "), flags, session);
+      } catch (error) {
+        if (!(error instanceof PartialFailure)) throw error;
+        if (flags.solution) writeOutput(flags.solution, streamSolution(error.solution));
+        return reportFailure(error.cause, flags.json ?? false, { objective: error.solution.objective });
+      }
+    },
+  };
+}
+
+function addSolvingFlags(command: Command): void {
+  command
+    .optionsGroup("Limits:")
+    .option("--tol <number>", "stop within about tol · (1 + |objective|) of the optimum", parseTolerance)
+    .option(
+      "--time-limit <seconds>",
+      "return the best result after this time",
+      numberOption("0 or more", (s) => s >= 0),
+    )
+    .option("--max-iterations <count>", "return the best result after so many iterations", parseCount)
+    .option("--threads <count>", "use at most so many threads", parseCount)
+    .option("--seed <integer>", "seed the random choices", numberOption("a whole number", Number.isSafeInteger))
+    .optionsGroup("Output:")
+    .option("--json", "print the result as one JSON object")
+    .option("-q, --quiet", "print no progress and no warnings")
+    .option("--solution <file>", "store the solution as JSON, for verify")
+    .option("--report <file>", "write a self-contained HTML page about the run");
+}
+
+async function conclude(found: Outcome, subject: string, flags: SolvingFlags, session: Session): Promise<number> {
+  for (const warning of found.solution.warnings ?? []) session.warn(warning);
+  const solution: StoredSolution = {
+    tolerance: flags.tol,
+    ...found.solution,
+    seconds: session.seconds,
+    timings: { ...(session.readingSeconds > 0 && { reading: session.readingSeconds }), ...found.solution.timings },
+    warnings: session.warnings.length > 0 ? session.warnings : undefined,
+  };
+  const outcome = { ...found, solution };
+  try {
+    if (flags.solution) writeOutput(flags.solution, streamSolution(solution));
+    if (flags.report) {
+      const { reportPage } = await import("../report/page.js");
+      writeOutput(flags.report, [reportPage(subject, outcome, session.history.all())]);
+    }
+  } catch (error) {
+    // A full disk must not cost the result of a long run.
+    if (!flags.json) printSummary(outcome);
+    return reportFailure(error, flags.json ?? false, { objective: solution.objective });
+  }
+  if (flags.json) printJson(resultJson(solution));
+  else printSummary(outcome);
+  if (session.isInterrupted) return EXIT.interrupted;
+  return ANSWERS.includes(solution.status) ? EXIT.answer : EXIT.noAnswer;
+}

@@ -1,0 +1,73 @@
+import { fstatSync, writeSync } from "node:fs";
+import { isatty } from "node:tty";
+import { printable } from "@minorant/formats";
+
+/** Standard output or standard error. */
+type Stream = 1 | 2;
+
+const COLORS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 } as const;
+export type Color = keyof typeof COLORS;
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Blocks for a moment, until a pipe that would block is worth another try. */
+export function pauseForPipe(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+}
+
+/** Writes all of the text before it returns. A reader that has gone away, as `head` does, is no error. */
+export function writeAll(descriptor: number, text: string | Uint8Array): void {
+  const bytes = typeof text === "string" ? Buffer.from(text) : text;
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      if (errorCode(error) === "EPIPE") return;
+      if (errorCode(error) !== "EAGAIN") throw error;
+      pauseForPipe();
+    }
+  }
+}
+
+export function print(text: string): void {
+  writeAll(1, text);
+}
+
+export function printError(text: string): void {
+  writeAll(2, text);
+}
+
+/** One line of JSON. A number that is not finite is `null`, and no character in it can command a terminal. */
+export function printJson(value: object): void {
+  print(`${printable(JSON.stringify(value))}\n`);
+}
+
+export function printWarning(message: string): void {
+  printError(`${paint("warning:", "yellow", 2)} ${printable(message)}\n`);
+}
+
+export function isTerminal(stream: Stream): boolean {
+  return fstatSync(stream).isCharacterDevice() && isatty(stream) && process.env.TERM !== "dumb";
+}
+
+export function hasColor(stream: Stream): boolean {
+  return !process.env.NO_COLOR && isTerminal(stream);
+}
+
+export function paint(text: string, color: Color, stream: Stream = 1): string {
+  return hasColor(stream) ? `\x1b[${COLORS[color]}m${text}\x1b[0m` : text;
+}
+
+/** A label and its value. Both may come from a file. */
+export type Fact = readonly [label: string, value: string | number];
+
+const WIDEST_LABEL = 32;
+
+/** Prints the facts in two columns. */
+export function printFacts(facts: readonly Fact[]): void {
+  const labels = facts.map(([label]) => printable(label));
+  const width = labels.reduce((widest, { length }) => Math.min(Math.max(widest, length), WIDEST_LABEL), 0);
+  print(facts.map(([, value], k) => `  ${paint(labels[k].padEnd(width), "dim")}  ${printable(`${value}`)}\n`).join(""));
+}

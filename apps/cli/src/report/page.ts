@@ -1,0 +1,65 @@
+import type { StoredSolution } from "@minorant/formats";
+import type { Progress } from "@minorant/problem";
+import { version } from "../../package.json";
+import { formatSeconds } from "../frame/numbers.js";
+import { type Outcome, resultFacts, STATUS_TEXT, variableFacts } from "../frame/summary.js";
+import type { Fact } from "../frame/terminal.js";
+import { chart } from "./chart.js";
+import { type Html, html } from "./html.js";
+import { STYLE } from "./style.js";
+
+const LISTED_VARIABLES = 50;
+
+/** The report of one run: a page with no script, which loads nothing. */
+export function reportPage(subject: string, outcome: Outcome, history: readonly Progress[]): string {
+  const { solution, labels } = outcome;
+  const [color, meaning] = STATUS_TEXT[solution.status];
+  const series = (key: "objective" | "bound" | "gap", name: string = key) => ({
+    name,
+    points: [...history, solution].map((point) => [point.seconds, point[key]] as const),
+  });
+  const bounds = [series("objective", labels?.objective), series("bound", labels?.bound)];
+  const variables = variableFacts(outcome, LISTED_VARIABLES);
+  const warnings = solution.warnings?.map((warning) => html`<li>${warning}</li>`);
+  return html`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${subject}: ${solution.status}</title>
+<style>${STYLE}</style>
+<h1>${subject}</h1>
+<p><span class="status ${color}">${solution.status}</span> ${meaning}</p>
+<main>
+${section("Result", table(resultFacts(outcome)))}
+${section("Where the time went", timeTable(solution))}
+${section("Bounds", chart("Bounds against time", bounds, false))}
+${section("Relative gap", chart("Gap against time", [series("gap")], true))}
+${warnings && section("Warnings", html`<ul>${warnings}</ul>`)}
+${variables && section(variables.title, table(variables.facts))}
+</main>
+<footer>Minorant ${version}</footer>
+</html>
+`.text;
+}
+
+function section(title: string, content: Html): Html {
+  return html`<section><h2>${title}</h2>${content}</section>`;
+}
+
+function table(facts: readonly Fact[]): Html {
+  return html`<table>${facts.map(([label, value]) => html`<tr><th>${label}</th><td>${value}</td></tr>`)}</table>`;
+}
+
+function timeTable({ timings = {}, seconds }: StoredSolution): Html {
+  const parts = Object.entries(timings).sort(([, a], [, b]) => b - a);
+  const counted = parts.reduce((sum, [, time]) => sum + time, 0);
+  if (seconds > counted) parts.push(["other", seconds - counted]);
+  const rows = parts.map(([part, time]) => {
+    const percent = ((100 * time) / Math.max(seconds, counted)).toFixed(0);
+    const words = part.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+    return html`<tr><th>${words}</th><td>${formatSeconds(time)}</td><td>${percent}%</td>
+      <td class="bar"><div style="width: ${percent}%"></div></td></tr>`;
+  });
+  return html`<table>${rows}</table>`;
+}

@@ -1,0 +1,23 @@
+import { Html } from "./html.js";
+
+export const STYLE = new Html(`
+:root { color-scheme: light dark; --ink: light-dark(#1c2330, #e4e8ef); --faint: light-dark(#5d6778, #9aa5b5);
+  --rule: light-dark(#e1e5ec, #333b48); --card: light-dark(#fff, #1d222b); --page: light-dark(#f4f6f9, #14171d); }
+body { margin: 0 auto; padding: 24px; max-width: 1080px; background: var(--page); color: var(--ink);
+  font: 15px/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
+h1 { margin: 0 0 6px; font-size: 24px; }
+h2 { margin: 0 0 10px; font-size: 16px; }
+main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)); gap: 16px; margin: 20px 0; }
+section { padding: 16px 20px; background: var(--card); border: 1px solid var(--rule); border-radius: 8px; }
+table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { padding: 4px 0; border-top: 1px solid var(--rule); text-align: left; vertical-align: top; }
+th { width: 32%; padding-right: 12px; color: var(--faint); font-weight: normal; }
+.status { padding: 3px 10px; margin-right: 6px; border-radius: 12px; color: #fff; font-weight: 600; }
+.green { background: #1a7f45; } .yellow { background: #96660a; } .red { background: #bd2f2f; }
+.bar { width: 40%; } .bar div { height: 12px; margin-top: 5px; border-radius: 2px; background: #2f74d0; }
+.note, footer { color: var(--faint); }
+svg text { fill: var(--faint); font-size: 12px; } svg line { stroke: var(--rule); }
+polyline { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round; } circle { fill: currentColor; }
+.series0 { color: #2f74d0; } .series1 { color: #d9701a; }
+.legend { margin: 0; text-align: center; } .legend span { margin: 0 10px; } .legend span::before { content: "\\25CF  "; }
+`);
