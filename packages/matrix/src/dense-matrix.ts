@@ -67,6 +67,13 @@ export class DenseMatrix {
     this.data[this.indexOf(row, column)] = value;
   }
 
+  /** Visits the entries, column by column. */
+  forEach(visit: (value: number, row: number, column: number) => void): void {
+    const { rows, columns, data, rowStride, columnStride } = this;
+    for (let j = 0; j < columns; j++)
+      for (let i = 0; i < rows; i++) visit(data[i * rowStride + j * columnStride], i, j);
+  }
+
   /** A view of the transpose. */
   transpose(): DenseMatrix {
     return new DenseMatrix(this.columns, this.rows, this.data, this.columnStride, this.rowStride);

@@ -1,5 +1,7 @@
 import { DenseMatrix } from "./dense-matrix.js";
 import { InputError } from "./errors.js";
+import { SparseBuilder } from "./sparse-builder.js";
+import type { SparseMatrix } from "./sparse-matrix.js";
 
 const TWO_TO_32 = 2 ** 32;
 
@@ -64,6 +66,22 @@ export class Random {
     const matrix = new DenseMatrix(rows, columns);
     for (let i = 0; i < matrix.data.length; i++) matrix.data[i] = this.normal();
     return matrix;
+  }
+
+  /** Independent entries, uniform on [lower, upper). */
+  uniformMatrix(rows: number, columns: number, lower = 0, upper = 1): DenseMatrix {
+    return DenseMatrix.fromFunction(rows, columns, () => this.uniform(lower, upper));
+  }
+
+  /** Each entry is standard normal with probability `density`, and otherwise left out. The zeros cost no time. */
+  sparseMatrix(rows: number, columns: number, density: number): SparseMatrix {
+    if (!(density >= 0 && density <= 1)) throw new InputError(`The density must be from 0 to 1, but it is ${density}.`);
+    const builder = new SparseBuilder();
+    // The number of entries up to the next stored one is geometric.
+    const gap = () => 1 + Math.floor(Math.log1p(-this.uniform()) / Math.log1p(-density));
+    for (let at = gap() - 1; at < rows * columns; at += gap())
+      builder.add(at % rows, Math.floor(at / rows), this.normal());
+    return builder.build(rows, columns);
   }
 
   /** The numbers from 0 to `count` − 1 in a uniformly random order. */

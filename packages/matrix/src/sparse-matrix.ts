@@ -63,19 +63,17 @@ export class SparseMatrix {
 
   /** The entries of `matrix` that are not zero. */
   static fromDense(matrix: DenseMatrix): SparseMatrix {
-    const { rows, columns, data, rowStride, columnStride } = matrix;
+    const { rows, columns } = matrix;
     const starts = new Int32Array(columns + 1);
     const indices: number[] = [];
     const values: number[] = [];
-    for (let j = 0; j < columns; j++) {
-      for (let i = 0; i < rows; i++) {
-        const value = data[i * rowStride + j * columnStride];
-        if (value === 0) continue;
-        indices.push(i);
-        values.push(value);
-      }
-      starts[j + 1] = values.length;
-    }
+    matrix.forEach((value, i, j) => {
+      if (value === 0) return;
+      indices.push(i);
+      values.push(value);
+      starts[j + 1]++;
+    });
+    accumulate(starts);
     return new SparseMatrix(rows, columns, starts, Int32Array.from(indices), Float64Array.from(values));
   }
 
