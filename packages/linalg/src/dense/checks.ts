@@ -1,4 +1,4 @@
-import { type DenseMatrix, DimensionError, InputError, type SymmetricMatrix } from "@minorant/matrix";
+import { type DenseMatrix, DimensionError, InputError, PivotError, type SymmetricMatrix } from "@minorant/matrix";
 
 /** A symmetric matrix. Of a `DenseMatrix`, only the lower triangle is read. */
 export type Symmetric = DenseMatrix | SymmetricMatrix;
@@ -21,6 +21,18 @@ export function orderOf(matrix: Shaped): number {
 export function requireShape(name: string, matrix: Shaped, rows: number, columns: number): void {
   if (matrix.rows === rows && matrix.columns === columns) return;
   throw new DimensionError(`${name} must be ${rows}×${columns}, but it is ${shapeOf(matrix)}.`);
+}
+
+export interface RankOptions {
+  /** A pivot this small, relative to the largest, counts as zero. The default is 4ε times the larger dimension. */
+  readonly tolerance?: number;
+}
+
+/** A pivot this small against the terms that were subtracted to make it is all rounding error. */
+export const PIVOT_NOISE = 4 * Number.EPSILON;
+
+export function singular(pivot: number): PivotError {
+  return new PivotError(`The matrix is singular: pivot ${pivot} is zero to working precision.`, pivot);
 }
 
 export function requireTolerance(tolerance: number): void {

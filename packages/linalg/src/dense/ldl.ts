@@ -1,6 +1,6 @@
-import { type DenseMatrix, PivotError } from "@minorant/matrix";
+import type { DenseMatrix } from "@minorant/matrix";
 import { BunchKaufman, solvePair } from "./bunch-kaufman.js";
-import { largestEntry, type Symmetric } from "./checks.js";
+import { largestEntry, PIVOT_NOISE, type Symmetric, singular } from "./checks.js";
 import {
   type Columns,
   invertPermutation,
@@ -32,6 +32,8 @@ export interface Inertia {
 
 /** P A P' = L D L', where D has blocks of order 1 and 2. */
 export class Ldl {
+  private noise: Float64Array | undefined;
+
   constructor(
     /** L, with ones on its diagonal. */
     readonly lower: DenseMatrix,
@@ -43,21 +45,20 @@ export class Ldl {
     readonly permutation: Int32Array,
   ) {}
 
-  /** That of D, and so of A by Sylvester's law. Rounding gives an eigenvalue near zero either sign. */
+  /** That of D, and so of A by Sylvester's law. A pivot that is all rounding error counts as zero. */
   inertia(): Inertia {
     let positive = 0;
     let negative = 0;
-    for (let k = 0; k < this.diagonal.length; k++) {
+    for (let k = 0; k < this.diagonal.length; k += this.startsPair(k) ? 2 : 1) {
+      if (this.isZero(k)) continue;
       // A 2×2 pivot is chosen only when its determinant is negative.
-      const pair = this.startsPair(k);
-      if (pair || this.diagonal[k] > 0) positive++;
-      if (pair || this.diagonal[k] < 0) negative++;
-      if (pair) k++;
+      if (this.startsPair(k) || this.diagonal[k] > 0) positive++;
+      if (this.startsPair(k) || this.diagonal[k] < 0) negative++;
     }
     return { positive, negative, zero: this.diagonal.length - positive - negative };
   }
 
-  /** A⁻¹B. Throws a `PivotError` if a pivot is zero. */
+  /** A⁻¹B. Throws a `PivotError` for a singular matrix. */
   solve<B extends Columns>(b: B, options: SolveOptions<Like<B>> = {}): Like<B> {
     const { lower, permutation } = this;
     const x = permuteRows(rightHandSides(b, lower.rows), permutation);
@@ -70,14 +71,33 @@ export class Ldl {
   }
 
   private solveDiagonal(x: Float64Array, start: number): void {
-    const { diagonal, permutation } = this;
-    for (let k = 0; k < diagonal.length; k++) {
-      if (this.startsPair(k)) {
-        solvePair(this, k, x, start + k, start + k + 1);
-        k++;
-      } else if (Math.abs(diagonal[k]) > 0) x[start + k] /= diagonal[k];
-      else throw new PivotError(`The matrix is singular: pivot ${permutation[k]} is ${diagonal[k]}.`, permutation[k]);
+    for (let k = 0; k < this.diagonal.length; k += this.startsPair(k) ? 2 : 1) {
+      if (this.isZero(k)) throw singular(this.permutation[k]);
+      if (this.startsPair(k)) solvePair(this, k, x, start + k, start + k + 1);
+      else x[start + k] /= this.diagonal[k];
     }
+  }
+
+  /** Whether the block of D that starts at k is lost in rounding. */
+  private isZero(k: number): boolean {
+    this.noise ??= this.roundingOfPivots();
+    if (!this.startsPair(k)) return !(Math.abs(this.diagonal[k]) > this.noise[k]);
+    return !(Math.abs(this.subdiagonal[k]) > Math.sqrt(this.noise[k]) * Math.sqrt(this.noise[k + 1]));
+  }
+
+  /** From the diagonal of |L| |D| |L|', without the pivots themselves. */
+  private roundingOfPivots(): Float64Array {
+    const { rows: order, data } = this.lower;
+    const noise = new Float64Array(order);
+    for (let j = 0; j < order; j++) {
+      const own = PIVOT_NOISE * Math.abs(this.diagonal[j]);
+      for (let i = j + 1, at = i + j * order; i < order; i++, at++) noise[i] += own * data[at] * data[at];
+      if (!this.startsPair(j)) continue;
+      const coupling = 2 * PIVOT_NOISE * this.subdiagonal[j];
+      for (let i = j + 2, at = i + j * order; i < order; i++, at++)
+        noise[i] += Math.abs(coupling * data[at] * data[at + order]);
+    }
+    return noise;
   }
 
   private startsPair(k: number): boolean {

@@ -1,5 +1,5 @@
-import { DenseMatrix, DimensionError, PivotError } from "@minorant/matrix";
-import { largestEntry, shapeOf } from "./checks.js";
+import { DenseMatrix, DimensionError } from "@minorant/matrix";
+import { largestEntry, shapeOf, singular } from "./checks.js";
 import { applyReflectors, makeReflector } from "./householder.js";
 import { type Columns, type Like, like, rightHandSides } from "./operands.js";
 import { solveInto } from "./triangular.js";
@@ -79,17 +79,17 @@ export class Qr {
     for (let j = 0; j < packed.columns; j++) {
       const column = packed.submatrix(0, j, j + 1, 1).data;
       // Rounding leaves about this much of a dependent column.
-      if (Math.abs(column[j]) > packed.rows * Number.EPSILON * norm(column)) continue;
-      throw new PivotError(`The matrix is singular: pivot ${j} is zero to working precision.`, j);
+      if (!(Math.abs(column[j]) > packed.rows * Number.EPSILON * norm(column))) throw singular(j);
     }
-    return like(b, this.solveLeading(rightHandSides(b, packed.rows), packed.columns));
+    return like(b, this.solveFullRank(rightHandSides(b, packed.rows)));
   }
 
-  /** The least-squares solution in the first `count` columns, followed by zeros. */
-  protected solveLeading(b: DenseMatrix, count: number): DenseMatrix {
-    const x = new DenseMatrix(this.packed.columns, b.columns);
-    const rotated = this.applyOrthogonal(b, { transposed: true }).submatrix(0, 0, count, b.columns);
-    solveInto(this.packed.submatrix(0, 0, count, count), true, false, rotated, x.submatrix(0, 0, count, b.columns));
+  /** X = R⁻¹Q'B. */
+  protected solveFullRank(b: DenseMatrix): DenseMatrix {
+    const { columns } = this.packed;
+    const x = new DenseMatrix(columns, b.columns);
+    const rotated = this.applyOrthogonal(b, { transposed: true }).submatrix(0, 0, columns, b.columns);
+    solveInto(this.packed.submatrix(0, 0, columns, columns), true, false, rotated, x);
     return x;
   }
 

@@ -1,6 +1,7 @@
 import { DENSE_WORK_BYTES, type DenseKernels, denseModule, type Heap, sharedArena } from "@minorant/kernels";
 import { DenseMatrix, LimitError, SymmetricMatrix } from "@minorant/matrix";
 import { orderOf, type Symmetric } from "./checks.js";
+import { LARGEST_SQUARES, norm, SMALLEST_SQUARES } from "./vector.js";
 
 /** A matrix in the kernels' memory. Unlike a view of that memory, it stays valid when the memory grows. */
 export class Block {
@@ -88,6 +89,13 @@ export class Workspace {
 
   clear(pointer: number, count: number): void {
     this.kernels.clear(count, pointer);
+  }
+
+  /** The Euclidean norm of `count` entries. */
+  norm(count: number, pointer: number): number {
+    const squares = this.kernels.dot(count, pointer, pointer);
+    const inRange = squares > SMALLEST_SQUARES && squares < LARGEST_SQUARES;
+    return inRange ? Math.sqrt(squares) : norm(this.heap.doubles(pointer, count));
   }
 
   /** A view of a contiguous block, valid until the next allocation. */

@@ -137,7 +137,9 @@ onBothPaths("ldl", () => {
   it("names a zero pivot and an entry that is not finite", () => {
     const factor = ldl(DenseMatrix.fromDiagonal([1, 0, -2]));
     expect(factor.inertia()).toEqual({ positive: 1, negative: 1, zero: 1 });
-    expect(() => factor.solve(new Float64Array(3))).toThrow("pivot 1 is 0");
+    expect(() => factor.solve(new Float64Array(3))).toThrow("pivot 1 is zero");
+    const rounded = ldl(DenseMatrix.fromFunction(3, 3, (i, j) => (i + j + 1) / 10));
+    expect(rounded.inertia()).toEqual({ positive: 1, negative: 1, zero: 1 });
     expect(() => ldl(DenseMatrix.fromDiagonal([1, Number.NaN]))).toThrow("entry (1, 1) is NaN");
   });
 });
