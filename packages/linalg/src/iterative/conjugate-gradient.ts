@@ -30,7 +30,8 @@ export function conjugateGradient(
 
 /**
  * Solves A x = b for symmetric A and preconditioner, which may both be indefinite, by the symmetric quasi-minimal
- * residual method (Freund and Nachtigal, 1994).
+ * residual method (Freund and Nachtigal, 1994). If it breaks down, MINRES carries on, without the preconditioner if
+ * that is indefinite.
  */
 export function psqmr(operator: SymmetricOperator, b: Float64Array, options: KrylovOptions = {}): KrylovResult {
   return solveKrylov(quasiMinimalSteps, operator, b, options);
@@ -68,9 +69,6 @@ function* conjugateSteps(
   return definite ? "indefinite" : "stalled";
 }
 
-/** MINRES cannot stand still for two steps in a row, so two of them leave a breakdown behind. */
-const RECOVERY_STEPS = 2;
-
 /** QMR's iterates are averages of the conjugate-gradient ones, with the weights 1/‖rₖ‖² (Zhou and Walker, 1994). */
 function* quasiMinimalSteps(
   multiply: Product,
@@ -78,24 +76,19 @@ function* quasiMinimalSteps(
   r: Float64Array,
   x: Float64Array,
 ): ReturnType<KrylovMethod> {
-  for (;;) {
-    const [raw, rawResidual] = [x.slice(), r.slice()];
-    let tau = norm(r);
-    for (const size of conjugateSteps(multiply, precondition, rawResidual, raw, false)) {
-      const cosine = tau / Math.hypot(tau, size);
-      const weight = cosine * cosine;
-      tau = size * cosine;
-      for (let i = 0; i < r.length; i++) {
-        x[i] += weight * (raw[i] - x[i]);
-        r[i] += weight * (rawResidual[i] - r[i]);
-      }
-      yield norm(r);
+  const [raw, rawResidual] = [x.slice(), r.slice()];
+  let tau = norm(r);
+  for (const size of conjugateSteps(multiply, precondition, rawResidual, raw, false)) {
+    const cosine = tau / Math.hypot(tau, size);
+    const weight = cosine * cosine;
+    tau = size * cosine;
+    for (let i = 0; i < r.length; i++) {
+      x[i] += weight * (raw[i] - x[i]);
+      r[i] += weight * (rawResidual[i] - r[i]);
     }
-    const recovery = minimalResidualSteps(multiply, identity, r, x);
-    for (let count = 0; count < RECOVERY_STEPS; count++) {
-      const step = recovery.next();
-      if (step.done) return "stalled";
-      yield step.value;
-    }
+    yield norm(r);
   }
+  // A breakdown comes from structure, as in a saddle point, and so would recur after a restart. MINRES has none.
+  const outcome = yield* minimalResidualSteps(multiply, precondition, r, x);
+  return outcome === "indefinite" ? yield* minimalResidualSteps(multiply, identity, r, x) : outcome;
 }
