@@ -157,9 +157,15 @@ importers:
 
   packages/qp:
     dependencies:
+      '@minorant/cones':
+        specifier: workspace:^
+        version: link:../cones
       '@minorant/kernels':
         specifier: workspace:^
         version: link:../kernels
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix
@@ -178,6 +184,9 @@ importers:
 
   packages/spectral:
     dependencies:
+      '@minorant/bundle':
+        specifier: workspace:^
+        version: link:../bundle
       '@minorant/kernels':
         specifier: workspace:^
         version: link:../kernels
@@ -187,9 +196,15 @@ importers:
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix
+      '@minorant/modifications':
+        specifier: workspace:^
+        version: link:../modifications
       '@minorant/problem':
         specifier: workspace:^
         version: link:../problem
+      '@minorant/qp':
+        specifier: workspace:^
+        version: link:../qp
 
 packages:
 

@@ -1,5 +1,5 @@
 import { InputError } from "@minorant/matrix";
-import { ActiveSetSolver, type SubproblemSolver } from "@minorant/qp";
+import { ActiveSetSolver, InteriorPointSolver, type ModelBlock, type SubproblemSolver } from "@minorant/qp";
 import type { ProximalTerm, StepReport, WeightRule } from "./interfaces.js";
 import { fixedMetric } from "./proximal/fixed.js";
 import { VariableMetric } from "./proximal/variable.js";
@@ -26,9 +26,17 @@ const WEIGHT_RULES = {
   reversalQuasiNewton: () => new ReversalQuasiNewtonRule(),
 } satisfies Record<string, () => WeightRule>;
 
+function solverByCones(): SubproblemSolver {
+  const [polyhedral, conic] = [new ActiveSetSolver(), new InteriorPointSolver()];
+  const isConic = ({ secondOrder, semidefinite }: ModelBlock) => secondOrder?.length || semidefinite?.length;
+  return { solve: (subproblem) => (subproblem.blocks.some(isConic) ? conic : polyhedral).solve(subproblem) };
+}
+
 const SUBPROBLEM_SOLVERS = {
-  auto: () => new ActiveSetSolver(),
+  auto: solverByCones,
   activeSet: () => new ActiveSetSolver(),
+  interiorPoint: () => new InteriorPointSolver({ kkt: "direct" }),
+  iterativeInteriorPoint: () => new InteriorPointSolver({ kkt: "iterative" }),
 } satisfies Record<string, () => SubproblemSolver>;
 
 /** How the method works. The defaults suit most problems. */

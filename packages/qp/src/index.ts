@@ -1,3 +1,4 @@
 export { ActiveSetSolver } from "./active-set/solver.js";
+export { InteriorPointSolver, type InteriorPointSolverOptions } from "./interior/solver.js";
 export type { Metric, ModelBlock, StepRows, Subproblem, SubproblemSolution, SubproblemSolver } from "./subproblem.js";
 export { addVector, type SparseVector, type Vector, vectorDot } from "./vector.js";
