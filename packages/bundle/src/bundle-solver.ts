@@ -192,7 +192,7 @@ export class BundleSolver {
   private arrangedState(): BundleState {
     const state = this.idleState();
     if (this.isArranged) return state;
-    state.sum.arrange(state.settings.sumBundle(state.sum.terms.length));
+    state.settings.arrange(state.sum);
     state.changed({ keepsCenter: false });
     this.isArranged = true;
     return state;

@@ -14,6 +14,8 @@ export interface OracleHint {
 export interface Cut<Primal = unknown> {
   readonly offset: number;
   readonly subgradient: Vector;
+  /** The sum of the sizes of the terms that `offset` came from, to which its rounding error is proportional. */
+  readonly magnitude?: number;
   /** The primal solution that generates it. */
   readonly primal?: Primal;
 }

@@ -144,6 +144,8 @@ export class BundleLoop {
     if (isDescentStep) {
       state.center = point;
       state.centerPrecision = precision;
+      state.pastWeights.count++;
+      state.pastWeights.logSum += Math.log(weight);
       state.stopping.recordDescent(actualDescent, trial.slope / weight, this.tolerance);
       state.fixed = settings.fixActiveBounds ? stronglyActiveBounds(state, trial) : new Int32Array(0);
       adaptPenalties(state, "relaxed");

@@ -4,7 +4,7 @@ import type { ProximalTerm, StepReport, WeightRule } from "./interfaces.js";
 import { fixedMetric } from "./proximal/fixed.js";
 import { VariableMetric } from "./proximal/variable.js";
 import { checkChoice, checkCount, checkPositive } from "./terms/options.js";
-import type { SumBundleOptions } from "./terms/sum-model.js";
+import type { SumBundleOptions, SumModel } from "./terms/sum-model.js";
 import { descentRateRule } from "./weights/descent-rate.js";
 import { HelmbergKiwielRule } from "./weights/helmberg-kiwiel.js";
 import { ReversalQuasiNewtonRule } from "./weights/reversal.js";
@@ -43,7 +43,7 @@ const SUBPROBLEM_SOLVERS = {
 export interface BundleSettings {
   /** The most cuts in each function's model, 2 or more. By default twice the function's dimension plus 20, within a memory budget. */
   readonly maxBundleSize?: number;
-  /** Whether many oracles share one bundle. `auto` (the default) shares among more than 100. */
+  /** Whether many oracles share one bundle. `auto` (the default) tries that for more than 200. */
   readonly sumBundle?: "auto" | boolean | SumBundleOptions;
   /** The metric of the proximal term. All but `identity` are learnt during the run. `diagonal` by default. */
   readonly proximalTerm?: keyof typeof PROXIMAL_TERMS | ProximalTerm;
@@ -60,8 +60,14 @@ export interface BundleSettings {
   readonly fixActiveBounds?: boolean;
 }
 
-/** Up to this many oracles, local models save more calls than their larger subproblem costs. */
-const MANY_FUNCTIONS = 100;
+/**
+ * Up to this many oracles, local models save more calls than their larger subproblem costs. A sum of more is often
+ * nearly smooth, and then a common bundle needs as few calls. If that has not finished after `COMMON_ITERATIONS`, the
+ * kinks matter, and the models are separated unless the dimension makes their subproblem too dear.
+ */
+const MANY_FUNCTIONS = 200;
+const COMMON_ITERATIONS = 50;
+const MAX_SEPARATE_DIMENSION = 1000;
 
 /** Checked settings, with the parts that they name. */
 export class Settings {
@@ -102,11 +108,13 @@ export class Settings {
     this.subproblemSolver = part("subproblemSolver", solver, SUBPROBLEM_SOLVERS, "solve");
   }
 
-  sumBundle(functions: number): SumBundleOptions {
+  /** Decides which of the sum's terms share a bundle. */
+  arrange(sum: SumModel): void {
     const { sumBundle = "auto", maxBundleSize } = this.given;
-    if (typeof sumBundle === "object") return { maxBundleSize, ...sumBundle };
-    const isShared = sumBundle === "auto" ? functions > MANY_FUNCTIONS : sumBundle;
-    return { localModels: isShared ? 0 : Infinity, maxBundleSize };
+    const isShared = sumBundle === "auto" ? sum.terms.length > MANY_FUNCTIONS : sumBundle;
+    const options = typeof sumBundle === "object" ? sumBundle : { localModels: isShared ? 0 : Infinity };
+    const isTrial = sumBundle === "auto" && sum.dimension <= MAX_SEPARATE_DIMENSION;
+    sum.arrange({ maxBundleSize, ...options }, isTrial ? COMMON_ITERATIONS : Infinity);
   }
 
   limitWeight(weight: number): number {

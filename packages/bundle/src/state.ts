@@ -48,6 +48,8 @@ export class BundleState {
   trial: Trial | undefined;
   /** For the next subproblem. NaN until the first evaluation suggests one. */
   weight = Number.NaN;
+  /** The weights of the descent steps, as their count and the sum of their logarithms. */
+  readonly pastWeights = { count: 0, logSum: 0 };
   /** The variables held at their bounds until the next descent step. */
   fixed: Int32Array = new Int32Array(0);
   /** The objective counts as unbounded below this value. */
@@ -86,9 +88,17 @@ export class BundleState {
     return { point: this.center, value, precision: this.centerPrecision ?? Infinity };
   }
 
+  /** The last weights of a finished run are far too small for a changed problem, so it starts from a typical one. */
+  private rewindWeight(): void {
+    const { count, logSum } = this.pastWeights;
+    if (count === 0 || !this.stopping.isConfirming) return;
+    this.weight = this.settings.limitWeight(Math.exp(logSum / count));
+  }
+
   /** After any change of the problem, drops what was concluded from the old one. */
   changed({ keepsCenter }: { readonly keepsCenter: boolean }): void {
     if (!keepsCenter) this.centerPrecision = undefined;
+    this.rewindWeight();
     this.runnerUp = undefined;
     this.trial = undefined;
     this.floor = Number.NaN;

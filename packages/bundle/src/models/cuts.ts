@@ -7,7 +7,15 @@ export type PrimalCombiner<Primal> = (primals: readonly Primal[], weights: reado
 
 export const cutValue = (cut: Cut, point: Float64Array): number => cut.offset + vectorDot(cut.subgradient, point);
 
-export const entryCount = (vector: Vector): number => (vector instanceof Float64Array ? vector : vector.values).length;
+/** Σ |xᵢ·yᵢ|. */
+export function absoluteDot(x: Vector, y: Float64Array): number {
+  let sum = 0;
+  if (x instanceof Float64Array) for (let i = 0; i < x.length; i++) sum += Math.abs(x[i] * y[i]);
+  else for (let k = 0; k < x.indices.length; k++) sum += Math.abs(x.values[k] * y[x.indices[k]]);
+  return sum;
+}
+
+const entryCount = (vector: Vector): number => (vector instanceof Float64Array ? vector : vector.values).length;
 
 /** Σ weightsᵢ · vectorsᵢ, sparse where that saves memory. */
 export function combineVectors(vectors: readonly Vector[], weights: readonly number[], dimension: number): Vector {
@@ -45,6 +53,7 @@ export function combineCuts<Primal>(
   const primals = cuts.map((cut) => cut.primal).filter((primal) => primal !== undefined);
   return {
     offset: cuts.reduce((sum, cut, k) => sum + weights[k] * cut.offset, 0),
+    magnitude: cuts.reduce((sum, cut, k) => sum + weights[k] * (cut.magnitude ?? 0), 0),
     subgradient: combineVectors(
       cuts.map((cut) => cut.subgradient),
       weights,

@@ -12,7 +12,7 @@ import type {
 } from "../interfaces.js";
 import type { Oracle, OracleResult } from "../oracle.js";
 import { type BundleEntry, CutBundle } from "./cut-bundle.js";
-import { cutValue, forEachEntry, type PrimalCombiner, renumbering } from "./cuts.js";
+import { absoluteDot, cutValue, type PrimalCombiner, renumbering } from "./cuts.js";
 import { combineNumbers } from "./primals.js";
 import { readEntries, readResponse, VALUE_SLACK } from "./response.js";
 
@@ -26,7 +26,7 @@ export interface OracleChange<Primal> {
 export type CutCarrier<Primal> = (cut: Cut<Primal>) => Cut<Primal> | undefined;
 
 /** The rounding error of a cut's value, relative to the sum of its terms' sizes, with room for the oracle's own. */
-const ROUNDING_SLACK = 1e-11;
+const ROUNDING_SLACK = 1e-12;
 
 /** The maximum of the minorants that an oracle has returned. */
 export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChange<Primal>, OracleResult<Primal>> {
@@ -105,12 +105,12 @@ export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChang
     const extendPrimal = change.data?.extendPrimal;
     const appended = change.arguments.appendedIndices();
     const renumber = change.arguments.isIdentity ? undefined : renumbering(change.arguments);
-    return ({ offset, subgradient, primal: old }) => {
+    return ({ subgradient, primal: old, ...rest }) => {
       const primal = extendPrimal && old !== undefined ? extendPrimal(old) : old;
-      if (appended.length === 0) return { offset, subgradient: renumber?.(subgradient) ?? subgradient, primal };
+      if (appended.length === 0) return { ...rest, subgradient: renumber?.(subgradient) ?? subgradient, primal };
       const entries = primal === undefined ? undefined : oracle.extendSubgradient?.(primal, appended.slice());
       if (!entries || !renumber) return undefined;
-      return { offset, subgradient: renumber(subgradient, readEntries(entries, appended.length)), primal };
+      return { ...rest, subgradient: renumber(subgradient, readEntries(entries, appended.length)), primal };
     };
   }
 
@@ -127,11 +127,7 @@ export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChang
 export function findContradiction(cut: Cut, { point, value, precision }: Center): InputError | undefined {
   const height = cutValue(cut, point);
   const slack = (VALUE_SLACK + precision) * (1 + Math.abs(value));
-  if (height <= value + slack) return undefined;
-  let size = Math.abs(cut.offset);
-  forEachEntry(cut.subgradient, (i, entry) => {
-    size += Math.abs(entry * point[i]);
-  });
+  const size = (cut.magnitude ?? 0) + absoluteDot(cut.subgradient, point);
   if (height <= value + slack + ROUNDING_SLACK * size) return undefined;
   return new InputError(
     `a minorant has the value ${height} at a point where the function's is ${value}, ` +

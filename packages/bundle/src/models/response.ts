@@ -2,10 +2,14 @@ import { DimensionError, InputError } from "@minorant/matrix";
 import { type Vector, vectorDot } from "@minorant/qp";
 import type { Cut } from "../interfaces.js";
 import type { Minorant, OracleResult, Subgradient } from "../oracle.js";
+import { absoluteDot } from "./cuts.js";
 import { keepPrimal } from "./primals.js";
 
 /** A minorant may exceed a known value by this share, because oracles built on other solvers are no more exact. */
 export const VALUE_SLACK = 1e-6;
+
+/** A cut is lowered by its usual rounding error, or one from a distant point could cut off the minimum. */
+const OFFSET_MARGIN = Number.EPSILON;
 
 /** Checks an oracle's answer, and returns its value with cuts of our own, the highest first. */
 export function readResponse<Primal>(
@@ -27,7 +31,9 @@ export function readResponse<Primal>(
   }
   const cuts = sorted.map(({ value, subgradient: given, primal }) => {
     const subgradient = readSubgradient(given, point.length);
-    return { offset: value - vectorDot(subgradient, point), subgradient, primal: keepPrimal(primal) };
+    const magnitude = Math.abs(value) + absoluteDot(subgradient, point);
+    const offset = value - vectorDot(subgradient, point) - OFFSET_MARGIN * magnitude;
+    return { offset, subgradient, magnitude, primal: keepPrimal(primal) };
   });
   return { value, cuts };
 }

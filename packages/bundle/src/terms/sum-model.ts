@@ -16,12 +16,15 @@ export interface SumBundleOptions {
 interface SumSnapshot {
   readonly terms: readonly { readonly factor: number; readonly calls: number; readonly model: unknown }[];
   readonly common?: CommonSnapshot;
+  readonly patience?: number;
 }
 
 /** The model of a sum: the terms' own models, and a common bundle. Its primal lists those of the terms. */
 export class SumModel implements CuttingModel<unknown[], never, Answer[]> {
   readonly terms: Term[] = [];
   private common: CommonBundle | undefined;
+  /** The iterations that the common bundle has left. */
+  private patience = Infinity;
   private center: Float64Array | undefined;
   /** The value of each term's own model at the candidate, where it is known. */
   private readonly modelValues = new Map<Term, number>();
@@ -29,9 +32,10 @@ export class SumModel implements CuttingModel<unknown[], never, Answer[]> {
 
   constructor(public dimension: number) {}
 
-  /** Decides which terms share a bundle. Cuts of an earlier common bundle go back to their terms. */
-  arrange({ localModels, maxBundleSize }: SumBundleOptions): void {
-    this.common?.dissolve();
+  /** Decides which terms share a bundle, and for how many iterations. */
+  arrange({ localModels, maxBundleSize }: SumBundleOptions, patience = Infinity): void {
+    this.separate();
+    this.patience = patience;
     const members = this.terms.filter(canJoin);
     const isShared = members.length > Math.max(localModels, 1);
     this.common = isShared ? new CommonBundle(members, this.dimension, localModels, maxBundleSize) : undefined;
@@ -83,6 +87,7 @@ export class SumModel implements CuttingModel<unknown[], never, Answer[]> {
     for (const term of this.terms) if (!this.common?.covers(term)) term.guard(() => term.model.update(isDescentStep));
     this.common?.update(isDescentStep);
     if (isDescentStep) for (const term of this.terms) term.center = term.candidate;
+    if (--this.patience <= 0) this.separate();
   }
 
   blocks({ point }: Pick<Center, "point">): ModelBlock[] {
@@ -158,11 +163,11 @@ export class SumModel implements CuttingModel<unknown[], never, Answer[]> {
 
   snapshot(): SumSnapshot {
     const terms = this.terms.map(({ factor, calls, model }) => ({ factor, calls, model: model.snapshot?.() }));
-    return { terms, common: this.common?.snapshot() };
+    return { terms, common: this.common?.snapshot(), patience: this.patience < Infinity ? this.patience : undefined };
   }
 
   restore(snapshot: unknown): void {
-    const { terms, common } = snapshot as SumSnapshot;
+    const { terms, common, patience } = snapshot as SumSnapshot;
     if (terms.length !== this.terms.length) {
       throw new InputError(
         `The snapshot is of a sum of ${terms.length} functions, but there are ${this.terms.length}.`,
@@ -174,7 +179,15 @@ export class SumModel implements CuttingModel<unknown[], never, Answer[]> {
       term.calls = terms[k].calls;
       if (terms[k].model !== undefined) term.model.restore?.(terms[k].model);
     });
+    this.patience = patience ?? Infinity;
     if (common) this.common?.restore(common);
+    else this.common = undefined;
+  }
+
+  /** Gives the common bundle's cuts back to the terms. */
+  private separate(): void {
+    this.common?.dissolve();
+    this.common = undefined;
   }
 }
 

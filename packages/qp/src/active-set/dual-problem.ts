@@ -26,6 +26,11 @@ export class DualProblem {
     this.newcomers = [];
     this.renumbered = false;
     this.leaders = blocks.map((block, owner) => this.loadBlock(block, owner));
+    // A start with far more positive multipliers than a basis has would cost more to thin out than to rebuild.
+    const surplus = this.columns.reduce((count, { multiplier }) => count + Number(multiplier > 0), -blocks.length);
+    if (surplus > 1.2 * this.store.dimension + 20) {
+      for (const column of this.columns) column.multiplier = column === this.leaders[column.owner] ? blocks[column.owner].trace : 0;
+    }
     this.loadRows(rows);
     this.loadMetric(metric);
   }

@@ -10,6 +10,8 @@ const NOISE = 2e-15;
 const ROW_TOLERANCE = 1e-13;
 /** Rows whose multipliers cancel to this share of their size have no common point. */
 const CANCELLATION = 1e-11;
+/** A residual this far below its tolerance is left alone. Refining it further would end in slow subnormal numbers. */
+const NEGLIGIBLE = 1e-9;
 /** A full pricing keeps this many of the most violated columns, and only those are priced until they are satisfied. */
 const SHORTLIST = 32;
 /** So many blocks get a new column at once. */
@@ -163,9 +165,10 @@ export class ActiveSetMethod {
     let error = 0;
     for (let j = 0; j < set.members.length; j++) {
       const excess = this.excess(set.members[j], weight);
-      this.residuals[j] = excess;
       // A tenth of what an entering column needs, so that its excess leads the next direction.
-      if (excess !== 0) error = Math.max(error, (10 * Math.abs(excess)) / this.slack(set.members[j], problem));
+      const size = excess === 0 ? 0 : (10 * Math.abs(excess)) / this.slack(set.members[j], problem);
+      this.residuals[j] = size > NEGLIGIBLE ? excess : 0;
+      error = Math.max(error, size);
     }
     return error;
   }
