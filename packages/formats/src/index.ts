@@ -19,4 +19,6 @@ export type { WriteOptions } from "./output/features.js";
 export { type QplibOptions, readQplib } from "./qplib.js";
 export { readSdpa } from "./sdpa/read.js";
 export { writeSdpa } from "./sdpa/write.js";
+export { readMatrixMarket, writeMatrixMarket } from "./tables/matrix-market.js";
+export { readComplexTable, readTable, type TableOptions, writeTable } from "./tables/table.js";
 export { writeProblem } from "./write.js";

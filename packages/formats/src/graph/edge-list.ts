@@ -1,11 +1,11 @@
 import { LINE_FEED } from "../input/decode.js";
 import { DelimitedRows } from "../input/delimited.js";
 import { Entries } from "../input/entries.js";
-import { quote } from "../input/errors.js";
 import { NameTable } from "../input/names.js";
 import type { Scanner } from "../input/scanner.js";
 import { type Arcs, checkEdgeCount } from "./graph.js";
 import { detectLayout, type Layout } from "./heading.js";
+import { mergeSpellings, warnOfOddNames } from "./node-names.js";
 
 const LARGEST_ID = 2 ** 31 - 1;
 const SPACE = 32;
@@ -33,7 +33,7 @@ export function parseEdgeList(scanner: Scanner, header: boolean | undefined): Ar
     if (names.length !== counts.nodes)
       scanner.fail(`The file declares ${counts.nodes} nodes, but names ${names.length}.`);
   }
-  rows.refuseDoubtfulCommas();
+  rows.refuseDoubtfulNumbers();
   nodes ??= names?.length;
   return nodes ? { nodes, entries, weighted, names } : scanner.fail("The file holds no graph: it has no nodes.");
 }
@@ -52,10 +52,13 @@ function readCounts(rows: DelimitedRows, position: number) {
 function readNumbered(rows: DelimitedRows, layout: Layout, entries: Entries): boolean {
   const { scanner } = rows;
   const isPlain = layout.from === 0 && layout.to === 1 && layout.width === (layout.weight === 2 ? 3 : 2);
+  const hadDecimalComma = rows.hasDecimalComma;
+  entries.count = 0;
   scanner.position = layout.start;
   for (;;) {
-    if (isPlain) readPlainLines(scanner, entries, rows.delimiter ?? SPACE, layout.width === 3);
-    if (!rows.next()) return true;
+    if (isPlain && !rows.hasDecimalComma) readPlainLines(scanner, entries, rows.delimiter ?? SPACE, layout.width === 3);
+    // With decimal commas, each point is suspect, and the hot loop has not looked at those that it passed.
+    if (!rows.next()) return rows.hasDecimalComma && !hadDecimalComma ? readNumbered(rows, layout, entries) : true;
     const weight = readWeight(rows, layout);
     const from = rows.tryNumber(layout.from);
     const to = rows.tryNumber(layout.to);
@@ -111,11 +114,8 @@ function readNamed(rows: DelimitedRows, layout: Layout, entries: Entries): strin
     const from = table.intern(starts[layout.from], ends[layout.from]);
     entries.add(from, table.intern(starts[layout.to], ends[layout.to]), weight);
   }
-  const names = table.names().map((name) => name.replaceAll('""', '"'));
-  const words = names.filter((name) => !/^\d+$/.test(name));
-  if (words.length > 0 && 2 * words.length < names.length) {
-    scanner.warn(`Most nodes are numbers, but ${quote(words[0])} is not. All are taken as names.`);
-  }
+  const names = mergeSpellings(table.names(), entries);
+  warnOfOddNames(scanner, names, entries, layout.start === 0 && layout.weight < 0);
   return names;
 }
 

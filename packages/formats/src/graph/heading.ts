@@ -1,3 +1,4 @@
+import { LINE_FEED } from "../input/decode.js";
 import type { DelimitedRows } from "../input/delimited.js";
 import { quote } from "../input/errors.js";
 
@@ -34,12 +35,15 @@ export function detectLayout(rows: DelimitedRows, header: boolean | undefined): 
   if (sample.length === 0) scanner.fail("The file holds no graph: it is empty.");
   const typical = typicalRow(sample);
   const width = typical.texts.length;
-  const first = header === false ? 0 : sample.findIndex((row) => !isPreamble(row, typical));
-  const headingAt = sample.findIndex((row, k) => k <= first && header !== false && namesColumns(row.texts));
+  const first = header === false ? 0 : sample.findIndex((row) => !isPreamble(row, typical, sample));
+  const headingAt = sample.findIndex((row, k) => k <= first && header !== false && namesColumns(row, sample));
   const heading = sample[headingAt];
-  let next = Math.max(first, headingAt + 1);
+  if (!heading && header === undefined && namesSomeColumns(sample[0])) {
+    scanner.fail("The heading does not name both a source and a target column.", sample[0].position);
+  }
+  let next = heading ? headingAt + 1 : first;
   const isCounts = (row?: Row) => row?.texts.length === 2 && row.texts.every((text) => /^\d+$/.test(text));
-  const hasCounts = isCounts(sample[next]) && (header ?? width > 2) && header !== false;
+  const hasCounts = !heading && isCounts(sample[next]) && (header ?? width > 2);
   const counts = hasCounts ? sample[next++].position : undefined;
   if (header && next === 0) next++;
   for (const row of sample.slice(0, hasCounts ? next - 1 : next)) {
@@ -59,10 +63,10 @@ export function detectLayout(rows: DelimitedRows, header: boolean | undefined): 
 
 function sampleRows(rows: DelimitedRows): Row[] {
   const sample: Row[] = [];
-  for (let { position } = rows.scanner; sample.length < SAMPLED_ROWS && rows.next(); position = rows.scanner.position) {
+  while (sample.length < SAMPLED_ROWS && rows.next()) {
     const fields = Array.from({ length: rows.count }, (_, field) => field);
     sample.push({
-      position: rows.scanner.bytes.lastIndexOf(10, rows.starts[0]) + 1 || position,
+      position: rows.scanner.bytes.lastIndexOf(LINE_FEED, Math.max(rows.starts[0] - 1, 0)) + 1,
       texts: fields.map((field) => rows.text(field)),
       numeric: fields.map((field) => !Number.isNaN(rows.tryNumber(field))),
     });
@@ -77,14 +81,32 @@ function typicalRow(sample: Row[]): Row {
 }
 
 /** A title or a heading has words where the edges have numbers, or another number of fields. */
-function isPreamble(row: Row, typical: Row): boolean {
+function isPreamble(row: Row, typical: Row, sample: Row[]): boolean {
+  if (row.texts.length > 1 && sharesNode(row, sample, (text) => text)) return false;
   if (row.numeric[0] || (row.numeric[1] && row.texts.length === typical.texts.length)) return false;
   if (row.texts.length !== typical.texts.length) return !(row.numeric[1] && typical.numeric[1] && !typical.numeric[0]);
   return !row.numeric.includes(true) && typical.numeric.includes(true);
 }
 
-function namesColumns(texts: string[]): boolean {
-  return texts.some((text) => FROM.test(text)) && texts.some((text) => TO.test(text));
+/** Whether one of the row's first two words comes up in another row, as a node does and a column's name does not. */
+function sharesNode(row: Row, sample: Row[], key: (text: string) => string): boolean {
+  const ends = (other: Row) => other.texts.slice(0, 2).map(key);
+  const later = sample.slice(sample.indexOf(row) + 1);
+  return later.some(
+    (other) => other.texts.length >= row.texts.length && ends(other).some((end) => end && ends(row).includes(end)),
+  );
+}
+
+/** "node1 node2" above "node3 node4" is an edge. */
+function namesColumns(row: Row, sample: Row[]): boolean {
+  const { texts, numeric } = row;
+  const hasEnds = texts.some((text) => FROM.test(text)) && texts.some((text) => TO.test(text));
+  const isEdge = texts.length === 2 && sharesNode(row, sample, (text) => text.replace(/^(node|vertex|id).*/i, "$1"));
+  return hasEnds && !numeric.includes(true) && !isEdge;
+}
+
+function namesSomeColumns({ texts }: Row): boolean {
+  return texts.length === 2 && (FROM.test(texts[0]) || TO.test(texts[0])) && WEIGHT.test(texts[1]);
 }
 
 function namedColumns(rows: DelimitedRows, { texts, position }: Row) {

@@ -5,6 +5,8 @@ import type { Limits, Source } from "./options.js";
 
 export const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
+/** In Latin-1. In UTF-8 it follows the byte C2. */
+const NO_BREAK_SPACE = 0xa0;
 const DOS_END_OF_FILE = 26;
 
 /** How much of the start of a file is searched for the zero bytes of UTF-16 or of binary data. */
@@ -30,6 +32,7 @@ export function decode(source: Source, limits: Limits, name?: string): Uint8Arra
   if (bytes.at(-1) === DOS_END_OF_FILE) bytes = bytes.subarray(0, -1);
   refuseBinary(bytes, name);
   if (bytes.includes(CARRIAGE_RETURN)) bytes = withLineFeeds(bytes);
+  if (bytes.includes(NO_BREAK_SPACE)) bytes = withPlainSpaces(bytes);
   if (bytes.length > limits.lineLength) refuseLongLines(bytes, limits.lineLength, name);
   return bytes;
 }
@@ -88,6 +91,22 @@ function withLineFeeds(bytes: Uint8Array): Uint8Array {
   return result.subarray(0, size);
 }
 
+/** Text from a web page has no-break spaces for blanks. One before three digits may group thousands, and stays. */
+function withPlainSpaces(bytes: Uint8Array): Uint8Array {
+  const isDigit = (byte: number) => byte >= 48 && byte <= 57;
+  const result = new Uint8Array(bytes.length);
+  let size = 0;
+  for (let k = 0; k < bytes.length; k++) {
+    const last = bytes[k] === 0xc2 ? k + 1 : k;
+    const isSpace = bytes[last] === NO_BREAK_SPACE && (last > k || !(result[size - 1] >= 128));
+    const isGrouping =
+      isSpace && [k - 1, last + 1, last + 2, last + 3].every((at) => isDigit(bytes[at])) && !isDigit(bytes[last + 4]);
+    result[size++] = isSpace && !isGrouping ? 32 : bytes[k];
+    if (isSpace && !isGrouping) k = last;
+  }
+  return result.subarray(0, size);
+}
+
 function refuseLongLines(bytes: Uint8Array, limit: number, name?: string): void {
   for (let start = 0; start + limit < bytes.length; ) {
     const end = bytes.lastIndexOf(LINE_FEED, start + limit);
@@ -107,8 +126,11 @@ export function lineAt(bytes: Uint8Array, position: number): number {
   return line;
 }
 
+let legacyDecoder: TextDecoder | undefined;
+let strictDecoder: TextDecoder | undefined;
+
 /** The text of a range: UTF-8 where it is valid, and otherwise the Western code page that extends Latin-1. */
-export function decodeText(bytes: Uint8Array, start: number, end: number): string {
+export function decodeText(bytes: Uint8Array, start: number, end: number, onLegacy?: () => void): string {
   if (end - start < 32) {
     let text = "";
     let k = start;
@@ -117,8 +139,11 @@ export function decodeText(bytes: Uint8Array, start: number, end: number): strin
   }
   const range = bytes.subarray(start, end);
   try {
-    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(range);
+    strictDecoder ??= new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+    return strictDecoder.decode(range);
   } catch {
-    return new TextDecoder("windows-1252").decode(range);
+    onLegacy?.();
+    legacyDecoder ??= new TextDecoder("windows-1252");
+    return legacyDecoder.decode(range);
   }
 }

@@ -4,14 +4,16 @@ import { type Scanner, WORD } from "./scanner.js";
 
 /** Enough lines to outvote a title and a heading. */
 const SAMPLED_LINES = 24;
+const BAR = 124;
+const POINT = 46;
 
 /** The rows of a table as people and spreadsheets save it: split at commas, semicolons, tabs, bars or blanks. */
 export class DelimitedRows extends Fields {
   /** Undefined where blanks separate the fields. */
   readonly delimiter: number | undefined;
-  /** The first number such as 1,234, whose comma may separate decimals or thousands. */
-  private doubtful: { text: string; position: number } | undefined;
-  private hasDecimalComma = false;
+  hasDecimalComma = false;
+  /** The first numbers such as 1,234 and 1.234, whose mark may separate decimals or thousands. */
+  private readonly doubtful = new Map<string, { text: string; position: number }>();
 
   /** Starts at the scanner's position. */
   constructor(scanner: Scanner) {
@@ -23,6 +25,8 @@ export class DelimitedRows extends Fields {
   /** Splits the next row that is not empty, and stops at its end. Returns whether there was one. */
   next(): boolean {
     while (this.scanner.more()) {
+      // A row between bars starts with one.
+      if (this.delimiter === BAR && this.scanner.peek() === BAR) this.scanner.position++;
       this.splitDelimited(this.delimiter);
       if (this.count > 0) return true;
     }
@@ -32,19 +36,27 @@ export class DelimitedRows extends Fields {
   /** Also reads a decimal comma and a typographic minus sign. */
   override tryNumber(field: number): number {
     const value = super.tryNumber(field);
+    if (this.scanner.bytes[this.ends[field] - 4] === POINT && !Number.isNaN(value)) this.noteDoubt(".", field);
     if (!Number.isNaN(value) || this.length(field) > 64) return value;
     const text = this.text(field).trim().replace("\u2212", "-");
     if (!/^[+-]?\d+([.,]\d+)?(e[+-]?\d+)?$/i.test(text)) return NaN;
-    if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text)) this.doubtful ??= { text, position: this.starts[field] };
-    else if (text.includes(",")) this.hasDecimalComma = true;
+    if (text.includes(",") && !this.noteDoubt(",", field)) this.hasDecimalComma = true;
     return Number(text.replace(",", "."));
   }
 
-  /** Call after the last row: only the other numbers of the file can settle what 1,234 means. */
-  refuseDoubtfulCommas(): void {
-    if (!this.doubtful || this.hasDecimalComma) return;
-    const reason = `The comma in ${quote(this.doubtful.text)} may separate decimals or thousands.`;
-    this.scanner.fail(`${reason} Write a decimal point, and no separator of thousands.`, this.doubtful.position);
+  private noteDoubt(mark: string, field: number): boolean {
+    const text = this.text(field);
+    const isDoubtful = /^\D?[1-9]\d{0,2}[.,]\d{3}$/.test(text);
+    if (isDoubtful && !this.doubtful.has(mark)) this.doubtful.set(mark, { text, position: this.starts[field] });
+    return isDoubtful;
+  }
+
+  /** Call after the last row: only the other numbers of the file can settle what 1,234 and 1.234 mean. */
+  refuseDoubtfulNumbers(): void {
+    const doubt = this.doubtful.get(this.hasDecimalComma ? "." : ",");
+    if (!doubt) return;
+    const reason = `The mark in ${quote(doubt.text)} may separate decimals or thousands.`;
+    this.scanner.fail(`${reason} Write decimal points, and no separator of thousands.`, doubt.position);
   }
 }
 

@@ -29,7 +29,7 @@ export function locate(reason: string, file?: string, line?: number): string {
 /** Escapes the control and direction characters through which text from a file could command a terminal. */
 export function printable(text: string): string {
   return text.replace(
-    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    /[\p{Cc}\u00a0\u2028-\u202e\u2066-\u2069]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 }

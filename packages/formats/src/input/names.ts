@@ -1,3 +1,4 @@
+import { decodeText } from "./decode.js";
 import type { Scanner } from "./scanner.js";
 
 /** Numbers the distinct names of a file in order of appearance. It compares bytes, so a look-up makes no string. */
@@ -38,7 +39,13 @@ export class NameTable {
   }
 
   names(): string[] {
-    return this.starts.map((_, index) => this.name(index));
+    const { scanner, ends } = this;
+    let legacy: number | undefined;
+    const names = this.starts.map((start, index) =>
+      decodeText(scanner.bytes, start, ends[index], () => (legacy ??= start)),
+    );
+    if (legacy !== undefined) scanner.warn("A name is not in UTF-8. It is read as Latin-1.", legacy);
+    return names;
   }
 
   private slotOf(start: number, end: number): number {

@@ -142,7 +142,7 @@ export class Scanner {
   private unusualInteger(what: string, least: number, most: number): number {
     this.peek();
     const start = this.position;
-    const value = this.number(what);
+    const value = this.tryNumber();
     if (Number.isInteger(value) && value >= least && value <= most) return value + 0;
     this.position = start;
     const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;

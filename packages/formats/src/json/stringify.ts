@@ -1,3 +1,5 @@
+import { printable } from "../input/errors.js";
+
 /** Numbers in one piece of text, which keeps a piece at about a megabyte. */
 const PIECE_LENGTH = 50_000;
 
@@ -27,5 +29,5 @@ export function* stringify(value: unknown, indent = ""): Generator<string> {
       separator = ",";
     }
     yield `\n${indent}}`;
-  } else yield JSON.stringify(value ?? null);
+  } else yield printable(JSON.stringify(value ?? null));
 }
