@@ -63,7 +63,7 @@ export class BundleLoop {
 
   *run(): Loop<Status> {
     const { state, limits } = this;
-    state.stopping.restart();
+    state.stopping.begin(limits.tolerance);
     try {
       for (let descended = false; ; ) {
         if (state.centerPrecision === undefined) {
@@ -114,7 +114,7 @@ export class BundleLoop {
           continue;
         }
       }
-      const verdict = stopping.judge(trial, tolerance, size, this.iterations);
+      const verdict = stopping.judge(trial, tolerance, size, state.statistics.iterations);
       if (verdict === "evaluate") return this.isFruitless(trial) ? this.giveUp(trial) : trial;
       if (verdict !== "lengthen") return this.conclude(verdict);
       if (state.weight < SMALLEST_WEIGHT) return this.giveUp(trial);

@@ -30,6 +30,13 @@ export class StoppingTest {
   private confirmations = 0;
   private probes = 0;
   private gained = 0;
+  private relativeTolerance = 0;
+
+  /** A proof goes on across runs, so that a run in small steps ends too, unless the tolerance has changed. */
+  begin(relativeTolerance: number): void {
+    if (relativeTolerance !== this.relativeTolerance) this.restart();
+    this.relativeTolerance = relativeTolerance;
+  }
 
   /** Forgets what it has proved, but not the scale that it has learnt. */
   restart(): void {

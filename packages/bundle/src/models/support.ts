@@ -1,6 +1,6 @@
 import { DimensionError, InputError } from "@minorant/matrix";
 import { type Numbers, readNumbers } from "@minorant/modifications";
-import type { ModelBlock, SparseVector } from "@minorant/qp";
+import { type ModelBlock, type SparseVector, vectorDot } from "@minorant/qp";
 import type {
   Center,
   Cut,
@@ -10,7 +10,7 @@ import type {
   PreparedChange,
   StructuredFunction,
 } from "../interfaces.js";
-import { cutValue } from "./cuts.js";
+import { PolyhedralModel } from "./polyhedral.js";
 
 const unit = (index: number, value = 1): SparseVector => ({
   indices: Int32Array.of(index),
@@ -18,7 +18,7 @@ const unit = (index: number, value = 1): SparseVector => ({
 });
 
 /** A compact convex set, as its support function max { x'z : x in the set } needs it. */
-export interface SupportedSet<Data> {
+interface SupportedSet<Data> {
   readonly dimension: number;
   maximizer(z: Float64Array): Float64Array;
   /** Blocks without values, whose columns generate the set. */
@@ -28,7 +28,7 @@ export interface SupportedSet<Data> {
 }
 
 /** The model that is the support function itself, so it never needs a null step. Its primal is the point x. */
-export class SupportModel<Data> implements CuttingModel<Float64Array, Data, Float64Array> {
+class SupportModel<Data> implements CuttingModel<Float64Array, Data, Float64Array> {
   private multipliers: readonly Float64Array[] | undefined;
 
   constructor(private set: SupportedSet<Data>) {}
@@ -38,8 +38,7 @@ export class SupportModel<Data> implements CuttingModel<Float64Array, Data, Floa
   }
 
   receive(point: Float64Array, x: Float64Array): Evaluation<Float64Array> {
-    const cut = { offset: 0, subgradient: x, primal: x };
-    return { value: cutValue(cut, point), cut };
+    return { value: vectorDot(x, point), cut: { offset: 0, subgradient: x, primal: x } };
   }
 
   /** The model is complete from the start, so there is nothing to take in or to forget. */
@@ -50,7 +49,7 @@ export class SupportModel<Data> implements CuttingModel<Float64Array, Data, Floa
   blocks({ point }: Center): ModelBlock[] {
     return this.set.parts.map((part, b) => ({
       ...part,
-      values: part.columns.map((subgradient) => cutValue({ offset: 0, subgradient }, point)),
+      values: part.columns.map((column) => vectorDot(column, point)),
       start: this.multipliers?.[b],
     }));
   }
@@ -77,6 +76,27 @@ export class SupportModel<Data> implements CuttingModel<Float64Array, Data, Floa
     const set = this.set.changed(change);
     const commit = () => {
       this.set = set;
+      this.reset();
+    };
+    return { keepsValues: false, commit };
+  }
+}
+
+/** A penalty's model must be one block, which the exact model of a box is not. This one collects the set's vertices. */
+class SampledSupportModel<Data> extends PolyhedralModel<Float64Array> {
+  constructor(private readonly current: { set: SupportedSet<Data> }) {
+    const evaluate = (z: Float64Array) => {
+      const x = current.set.maximizer(z);
+      return { value: vectorDot(x, z), subgradient: x, primal: x };
+    };
+    super({ evaluate }, { dimension: current.set.dimension, isPenalty: true });
+  }
+
+  override prepareChange(change: ModelChange<unknown>): PreparedChange {
+    const set = this.current.set.changed(change as ModelChange<Data>);
+    const commit = () => {
+      this.current.set = set;
+      this.bundle.dimension = set.dimension;
       this.reset();
     };
     return { keepsValues: false, commit };
@@ -139,8 +159,10 @@ function secondOrderBase(dimension: number): SupportedSet<never> {
  */
 export function boxSupport({ lower, upper }: Box): StructuredFunction<Float64Array, Box> {
   return {
-    createModel: ({ dimension }) =>
-      new SupportModel(box(readNumbers("lower", lower, dimension, 0), readNumbers("upper", upper, dimension, 0))),
+    createModel({ dimension, isPenalty }) {
+      const set = box(readNumbers("lower", lower, dimension, 0), readNumbers("upper", upper, dimension, 0));
+      return isPenalty ? new SampledSupportModel({ set }) : new SupportModel(set);
+    },
   };
 }
 

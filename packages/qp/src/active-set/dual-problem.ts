@@ -13,6 +13,8 @@ export class DualProblem {
   newcomers: Column[] = [];
   /** Whether a column has moved to another block, which spoils the working set. */
   renumbered = false;
+  /** Whether the step 0 satisfies the rows, so that they certainly have a common point. */
+  admitsZero = true;
   private rowMatrix: SparseMatrix | undefined;
   /** a and −a for each row. */
   private rowVectors: SparseVector[] = [];
@@ -29,7 +31,8 @@ export class DualProblem {
     // A start with far more positive multipliers than a basis has would cost more to thin out than to rebuild.
     const surplus = this.columns.reduce((count, { multiplier }) => count + Number(multiplier > 0), -blocks.length);
     if (surplus > 1.2 * this.store.dimension + 20) {
-      for (const column of this.columns) column.multiplier = column === this.leaders[column.owner] ? blocks[column.owner].trace : 0;
+      for (const column of this.columns)
+        column.multiplier = column === this.leaders[column.owner] ? blocks[column.owner].trace : 0;
     }
     this.loadRows(rows);
     this.loadMetric(metric);
@@ -97,6 +100,7 @@ export class DualProblem {
       this.columns.push(column);
       this.sides.push({ row, sign, column });
     });
+    this.admitsZero = this.sides.every(({ column }) => column.value <= 0);
   }
 
   /** weight·(v'd)²/2 = max over w of w·v'd − w²/(2·weight), so v enters as a column with a free multiplier w. */

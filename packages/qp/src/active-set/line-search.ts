@@ -1,3 +1,6 @@
+/** A derivative below this share of the first one is rounding, and must not lead along a flat tail without end. */
+const FLAT = 1e-9;
+
 /** Minimises a convex piecewise quadratic function of t ≥ 0 that is given by the jumps of its second derivative. */
 export class PiecewiseLineSearch {
   private readonly times: Float64Array;
@@ -33,7 +36,7 @@ export class PiecewiseLineSearch {
         interceptAtPivot -= jumps[k] * times[k];
         curvatureAtPivot += jumps[k];
       }
-      if (interceptAtPivot + curvatureAtPivot * pivot < 0) {
+      if (interceptAtPivot + curvatureAtPivot * pivot < FLAT * slope) {
         low = pivot;
         intercept = interceptAtPivot;
         curvature = curvatureAtPivot;

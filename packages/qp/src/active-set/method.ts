@@ -71,8 +71,8 @@ export class ActiveSetMethod {
         refinements = 0;
       }
       const outcome = this.newtonStep(problem);
-      if (outcome === "unbounded" || (problem.rows && this.rowsCancel(problem))) {
-        status = problem.blocks.length === 0 ? "infeasible" : "stalled";
+      if (outcome === "unbounded" || (!dual.admitsZero && this.rowsCancel(problem))) {
+        status = dual.admitsZero ? "stalled" : "infeasible";
         break;
       }
       if (outcome !== "idle") idleEntries = 0;
@@ -109,7 +109,7 @@ export class ActiveSetMethod {
       leaving.length > 8 + (set.members.length + set.references.length) / 2;
     if (diagonal !== this.diagonal) {
       this.diagonal = diagonal;
-      for (let i = 0; i < this.dimension; i++) primal.inverseDiagonal[i] = diagonal ? 1 / diagonal[i] : 1;
+      primal.setDiagonal(diagonal);
       set.scale.set(primal.inverseDiagonal);
     }
     if (fresh) set.restart(dual.leaders);
@@ -145,7 +145,7 @@ export class ActiveSetMethod {
   private slack(column: Column, { blocks, weight }: Subproblem): number {
     const { owner } = column;
     const size = Math.abs(column.value) + column.norm * this.primal.length;
-    if (owner === ROW) return ROW_TOLERANCE * size;
+    if (owner === ROW) return ROW_TOLERANCE * size + NOISE * column.norm * this.primal.reach;
     if (owner === METRIC) return NOISE * size + 1e-3 * Math.sqrt(this.tolerance / weight);
     const referenceSize = this.set.references[owner].norm * this.primal.length;
     return NOISE * (size + referenceSize) + this.tolerance / (blocks.length * blocks[owner].trace);
@@ -241,7 +241,11 @@ export class ActiveSetMethod {
       }
       if (!(slope < 0)) return "idle";
       const t = this.primal.advance(support, slope, curvature, limit);
-      if (!Number.isFinite(t)) return "unbounded";
+      if (!Number.isFinite(t)) {
+        // The direction is then the proof that the rows have no common point.
+        if (!this.dual.admitsZero) for (const column of members) column.multiplier = column.coefficient;
+        return "unbounded";
+      }
       for (const column of support) {
         column.multiplier += t * column.coefficient;
         if (column.multiplier < 0 && column.owner !== METRIC) column.multiplier = 0;
@@ -254,12 +258,12 @@ export class ActiveSetMethod {
     }
   }
 
-  /** In a projection, whether the rows' multipliers have grown far beyond the step that they produce. */
-  private rowsCancel({ blocks, weight }: Subproblem): boolean {
-    if (blocks.length > 0) return false;
+  /** Whether the rows' multipliers have grown far beyond the step that they produce. */
+  private rowsCancel({ weight }: Subproblem): boolean {
     let size = 0;
     let gain = 0;
-    for (const { multiplier, norm, value } of this.set.members) {
+    for (const { multiplier, norm, value, owner } of this.set.members) {
+      if (owner !== ROW || norm === 0) continue;
       size += multiplier * norm;
       gain = Math.max(gain, Math.abs(value) / norm);
     }

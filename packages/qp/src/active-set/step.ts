@@ -25,6 +25,7 @@ export class ClippedStep {
   private readonly direction: number;
   private readonly search: PiecewiseLineSearch;
   private weight = 1;
+  private largestInverse = 1;
   private bounds: Subproblem["bounds"];
   /** The size of the largest sum that has gone into s. */
   private traffic = 0;
@@ -38,6 +39,17 @@ export class ClippedStep {
     this.aggregate = store.allocate();
     this.direction = store.allocate();
     this.search = new PiecewiseLineSearch(2 * store.dimension);
+  }
+
+  setDiagonal(diagonal: Float64Array | undefined): void {
+    const { inverseDiagonal } = this;
+    for (let i = 0; i < inverseDiagonal.length; i++) inverseDiagonal[i] = diagonal ? 1 / diagonal[i] : 1;
+    this.largestInverse = inverseDiagonal.reduce((most, entry) => Math.max(most, entry), 0);
+  }
+
+  /** How long the step could be if the terms of s did not cancel. The rounding error of d is proportional to it. */
+  get reach(): number {
+    return (this.traffic * this.largestInverse) / this.weight;
   }
 
   /**
