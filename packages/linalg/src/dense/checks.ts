@@ -28,9 +28,6 @@ export interface RankOptions {
   readonly tolerance?: number;
 }
 
-/** A pivot this small against the terms that were subtracted to make it is all rounding error. */
-export const PIVOT_NOISE = 4 * Number.EPSILON;
-
 export function singular(pivot: number): PivotError {
   return new PivotError(`The matrix is singular: pivot ${pivot} is zero to working precision.`, pivot);
 }

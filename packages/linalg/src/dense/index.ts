@@ -2,7 +2,7 @@ export type { RankOptions, Symmetric } from "./checks.js";
 export { type Cholesky, type CholeskyOptions, cholesky, isPositiveDefinite, tryCholesky } from "./cholesky.js";
 export { type ComplexCholesky, complexCholesky } from "./complex/cholesky.js";
 export { complexMultiply } from "./complex/multiply.js";
-export { type Eigen, type EigenOptions, eigen, eigenvalues } from "./eigen/general.js";
+export { type Eigen, eigen, eigenvalues } from "./eigen/general.js";
 export { type HermitianEigen, hermitianEigen } from "./eigen/hermitian.js";
 export { type SymmetricEigen, symmetricEigen, symmetricEigenvalues, tridiagonalEigen } from "./eigen/symmetric.js";
 export { type Inertia, type Ldl, ldl } from "./ldl.js";

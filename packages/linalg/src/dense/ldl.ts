@@ -1,6 +1,6 @@
 import type { DenseMatrix } from "@minorant/matrix";
 import { BunchKaufman, solvePair } from "./bunch-kaufman.js";
-import { largestEntry, PIVOT_NOISE, type Symmetric, singular } from "./checks.js";
+import { largestEntry, type Symmetric, singular } from "./checks.js";
 import {
   type Columns,
   invertPermutation,
@@ -12,6 +12,7 @@ import {
 } from "./operands.js";
 import { type SolveOptions, solveInto } from "./triangular.js";
 import { Workspace } from "./workspace.js";
+import { weightedColumnNorms, zeroPivots } from "./zero-pivots.js";
 
 /** Factorises any symmetric matrix: definite, indefinite or singular. */
 export function ldl(a: Symmetric): Ldl {
@@ -32,7 +33,7 @@ export interface Inertia {
 
 /** P A P' = L D L', where D has blocks of order 1 and 2. */
 export class Ldl {
-  private noise: Float64Array | undefined;
+  private zeros: Set<number> | undefined;
 
   constructor(
     /** L, with ones on its diagonal. */
@@ -80,24 +81,33 @@ export class Ldl {
 
   /** Whether the block of D that starts at k is lost in rounding. */
   private isZero(k: number): boolean {
-    this.noise ??= this.roundingOfPivots();
-    if (!this.startsPair(k)) return !(Math.abs(this.diagonal[k]) > this.noise[k]);
-    return !(Math.abs(this.subdiagonal[k]) > Math.sqrt(this.noise[k]) * Math.sqrt(this.noise[k + 1]));
+    this.zeros ??= this.findZeros();
+    return this.zeros.has(k);
   }
 
-  /** From the diagonal of |L| |D| |L|', without the pivots themselves. */
-  private roundingOfPivots(): Float64Array {
-    const { rows: order, data } = this.lower;
-    const noise = new Float64Array(order);
-    for (let j = 0; j < order; j++) {
-      const own = PIVOT_NOISE * Math.abs(this.diagonal[j]);
-      for (let i = j + 1, at = i + j * order; i < order; i++, at++) noise[i] += own * data[at] * data[at];
-      if (!this.startsPair(j)) continue;
-      const coupling = 2 * PIVOT_NOISE * this.subdiagonal[j];
-      for (let i = j + 2, at = i + j * order; i < order; i++, at++)
-        noise[i] += Math.abs(coupling * data[at] * data[at + order]);
+  private findZeros(): Set<number> {
+    const { lower, diagonal, subdiagonal } = this;
+    // The size of the term that column j of L contributes to L D L', for entries p and q in it and in the next column.
+    const term = (j: number, p: number, q: number) =>
+      Math.abs(diagonal[j]) * p * p + (this.startsPair(j) ? 2 * Math.abs(subdiagonal[j] * p * q) : 0);
+    const { rows: order, data } = lower;
+    const subtracted = new Float64Array(order);
+    for (let j = 0; j + 1 < order; j++) {
+      for (let i = j + 1, at = i + j * order; i < order; i++, at++)
+        subtracted[i] += term(j, data[at], data[at + order]);
     }
-    return noise;
+    // A 2×2 block is as large as its off-diagonal entry, and is judged at its first row.
+    const pivots = diagonal.slice();
+    for (let k = 0; k < order; k++) {
+      if (!this.startsPair(k)) continue;
+      pivots[k] = subdiagonal[k];
+      pivots[k + 1] = Infinity;
+      subtracted[k] = Math.sqrt(subtracted[k]) * Math.sqrt(subtracted[k + 1]);
+    }
+    // In a semidefinite matrix the terms have one sign, so they are added, and not combined as independent ones.
+    return zeroPivots(pivots, subtracted, (k) =>
+      weightedColumnNorms(lower, true, k).reduce((sum, p, j, norms) => sum + term(j, p, norms[j + 1] ?? 0), 0),
+    );
   }
 
   private startsPair(k: number): boolean {

@@ -1,5 +1,5 @@
 import { DenseMatrix } from "@minorant/matrix";
-import { largestEntry, orderOf, PIVOT_NOISE, singular, unitScale } from "./checks.js";
+import { largestEntry, orderOf, singular, unitScale } from "./checks.js";
 import {
   type Columns,
   identityPermutation,
@@ -11,7 +11,9 @@ import {
   swapEntries,
 } from "./operands.js";
 import { type SolveOptions, solveInto } from "./triangular.js";
+import { norm } from "./vector.js";
 import { type Block, Workspace } from "./workspace.js";
+import { weightedColumnNorms, zeroPivots } from "./zero-pivots.js";
 
 /** Factorises a square matrix, singular or not, with partial pivoting. */
 export function lu(a: DenseMatrix): Lu {
@@ -167,12 +169,17 @@ export class Lu {
 
   private requireRegular(): void {
     if (this.checked) return;
-    const { rows, data } = this.packed;
+    const { packed } = this;
+    const { rows, data } = packed;
+    const subtracted = new Float64Array(rows);
     for (let k = 0; k < rows; k++) {
-      let terms = 0;
-      for (let j = 0; j < k; j++) terms += Math.abs(data[k + j * rows] * data[j + k * rows]);
-      if (!(Math.abs(data[k + k * rows]) > PIVOT_NOISE * terms)) throw singular(k);
+      for (let j = 0; j < k; j++) subtracted[k] += Math.abs(data[k + j * rows] * data[j + k * rows]);
     }
+    const zeros = zeroPivots(this.pivots(), subtracted, (k) => {
+      const right = weightedColumnNorms(packed.transpose(), false, k);
+      return norm(weightedColumnNorms(packed, true, k).map((left, j) => left * right[j]));
+    });
+    if (zeros.size > 0) throw singular(Math.min(...zeros));
     this.checked = true;
   }
 }

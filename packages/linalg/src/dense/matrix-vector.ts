@@ -1,8 +1,15 @@
-// A product or a solve with one vector reads each entry once, so copying the matrix to the kernels would not pay.
+// Products and triangular solves with one vector. They read each entry once, so they never copy a whole matrix.
 import type { DenseMatrix } from "@minorant/matrix";
+import { isRowMajor, Workspace } from "./workspace.js";
 
 /** The indices from `first` up to `end`. */
 type Range = readonly [first: number, end: number];
+
+/** The kernels repay the copy from this many entries on, if it is made in runs of this length or longer. */
+const STAGED_ENTRIES = 1024;
+const STAGED_RUN = 96;
+/** The entries copied at a time. They stay in the cache until the kernel reads them. */
+const SLAB_ENTRIES = 8192;
 
 /** yᵢ += alpha · Σ aᵢⱼxⱼ over the given rows i and columns j. */
 export function addProduct(
@@ -13,8 +20,36 @@ export function addProduct(
   x: Float64Array,
   y: Float64Array,
 ): void {
-  if (a.rowStride <= a.columnStride) addByColumns(alpha, a, rows, columns, x, y);
+  const height = rows[1] - rows[0];
+  const width = columns[1] - columns[0];
+  const transposed = isRowMajor(a);
+  const run = transposed ? width : height;
+  const staged = run >= STAGED_RUN || run === (transposed ? a.rowStride : a.columnStride);
+  if (height * width >= STAGED_ENTRIES && Math.min(height, width) > 2 && staged && (transposed || a.rowStride === 1)) {
+    const block = a.submatrix(rows[0], columns[0], height, width);
+    addBySlabs(alpha, transposed ? block.transpose() : block, transposed, x.subarray(...columns), y.subarray(...rows));
+  } else if (a.rowStride <= a.columnStride) addByColumns(alpha, a, rows, columns, x, y);
   else addByRows(alpha, a, rows, columns, x, y);
+}
+
+/** y += alpha · A x, or alpha · A'x, for a column-major A. */
+function addBySlabs(alpha: number, a: DenseMatrix, transposed: boolean, x: Float64Array, y: Float64Array): void {
+  const space = new Workspace();
+  const { kernels } = space;
+  const { rows, columns } = a;
+  const from = space.allocate(x.length, 1);
+  const to = space.zeros(y.length, 1);
+  space.f64.set(x, from.index(0, 0));
+  const step = 4 * Math.ceil(SLAB_ENTRIES / (4 * rows));
+  for (let j = 0; j < columns; j += step) {
+    space.scoped(() => {
+      const width = Math.min(step, columns - j);
+      const { pointer } = space.load(width === columns ? a : a.submatrix(0, j, rows, width));
+      if (transposed) kernels.multiplyTransposedVector(rows, width, pointer, rows, from.pointer, to.at(j, 0));
+      else kernels.multiplyVector(rows, width, 1, pointer, rows, from.at(j, 0), 1, to.pointer);
+    });
+  }
+  for (let i = 0, { f64 } = space, at = to.index(0, 0); i < y.length; i++) y[i] += alpha * f64[at + i];
 }
 
 function addByColumns(

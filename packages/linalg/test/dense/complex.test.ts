@@ -41,8 +41,8 @@ function scaleColumns(z: ComplexMatrix, factors: ComplexMatrix): ComplexMatrix {
   );
 }
 
-function checkEigen(a: DenseMatrix | ComplexMatrix, balance = true): ComplexMatrix {
-  const { values, right, left } = eigen(a, { balance });
+function checkEigen(a: DenseMatrix | ComplexMatrix): ComplexMatrix {
+  const { values, right, left } = eigen(a);
   const z = a instanceof DenseMatrix ? new ComplexMatrix(a) : a;
   const size = 2 * largest(stacked(z));
   expectClose(times(z, right), stacked(scaleColumns(right, values)), size);
@@ -102,9 +102,9 @@ onBothPaths("eigen", () => {
     for (const n of SIZES) {
       const kind = (n >> 1) % 4;
       const [real, imaginary] = [0, 1].map(() => samples.view(samples.generalKinds(n, n)[kind]));
-      const values = checkEigen(real, kind !== 2);
+      const values = checkEigen(real);
       expect([...values.imaginary.data].sort()).toEqual([...values.conjugate().imaginary.data].sort());
-      checkEigen(new ComplexMatrix(real, imaginary), kind !== 2);
+      checkEigen(new ComplexMatrix(real, imaginary));
     }
   });
 
@@ -140,6 +140,13 @@ onBothPaths("eigen", () => {
     expectClose(stacked(checkEigen(scaled)), stacked(eigenvalues(a)), 30);
     const z = new ComplexMatrix(a, samples.normalMatrix(12, 12));
     expectClose(stacked(eigenvalues(z)), stacked(checkEigen(z)), 30);
+  });
+
+  it("keeps its vectors right where balancing would ruin them", () => {
+    const samples = new Samples(6);
+    for (let trial = 0; trial < 40; trial++) {
+      checkEigen(DenseMatrix.fromFunction(6, 6, () => samples.integer(2) * 10 ** samples.uniform(-30, 0)));
+    }
   });
 
   it("refuses entries that are not finite", () => {

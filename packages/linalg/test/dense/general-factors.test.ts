@@ -49,6 +49,13 @@ onBothPaths("lu", () => {
     }
   });
 
+  it("sees through the rounding in the pivots of a singular matrix, but solves an ill-conditioned one", () => {
+    const samples = new Samples(9);
+    for (const n of SIZES.slice(2)) expect(() => inverse(samples.ofRank(n, n, n - 1))).toThrow(`pivot ${n - 1}`);
+    const hilbert = DenseMatrix.fromFunction(10, 10, (i, j) => 1 / (i + j + 1));
+    expect(inverse(hilbert).get(0, 0)).toBeCloseTo(100, 1);
+  });
+
   it("names the pivot of a singular matrix, but accepts one that is only badly scaled", () => {
     const singular = DenseMatrix.fromFunction(3, 3, (i, j) => 3 * i + j + 1);
     expect(() => inverse(singular)).toThrow(expect.objectContaining({ name: "PivotError", pivot: 2 }));

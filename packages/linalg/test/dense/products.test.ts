@@ -75,6 +75,7 @@ onBothPaths("products", () => {
     const samples = new Samples(3);
     checkProduct(samples, 261, 6, 517);
     checkProduct(samples, 7, 1031, 9);
+    for (let layout = 0; layout < 8; layout++) checkProduct(samples, 101, 1, 203);
     const tall = samples.normalMatrix(1030, 2);
     expectClose(rankUpdate(tall), product(tall, tall.transpose()), 0.01);
   });

@@ -134,6 +134,12 @@ onBothPaths("ldl", () => {
     }
   });
 
+  it("counts the zero eigenvalues of a singular matrix", () => {
+    const samples = new Samples(8);
+    for (const n of SIZES.slice(2))
+      expect(ldl(samples.semidefinite(n, n - 2)).inertia()).toEqual({ positive: n - 2, negative: 0, zero: 2 });
+  });
+
   it("names a zero pivot and an entry that is not finite", () => {
     const factor = ldl(DenseMatrix.fromDiagonal([1, 0, -2]));
     expect(factor.inertia()).toEqual({ positive: 1, negative: 1, zero: 1 });

@@ -1,6 +1,6 @@
-import { ComplexMatrix, DenseMatrix, pickLines, scale } from "@minorant/matrix";
+import { ComplexMatrix, DenseMatrix, matrixNorm, pickLines, scale, subtract } from "@minorant/matrix";
 import { largestEntry, orderOf, unitScale } from "../checks.js";
-import { copyParts, partsOf } from "../complex/interleaved.js";
+import { copyParts, largestPart, partsOf } from "../complex/interleaved.js";
 import { complexMultiply } from "../complex/multiply.js";
 import { identityPermutation } from "../operands.js";
 import { norm } from "../vector.js";
@@ -21,17 +21,35 @@ export interface Eigen {
   readonly left: ComplexMatrix;
 }
 
-export interface EigenOptions {
-  /**
-   * First scales the rows and columns to like norms, by a similarity. That is the default, and makes the eigenvalues of
-   * a badly scaled matrix more accurate. Without it, the residuals of the vectors are always small against ‖A‖.
-   */
-  readonly balance?: boolean;
-}
+/** The residual of a backward stable eigenvector, relative to the largest entry of the matrix, for each row. */
+const STABLE_RESIDUAL = 32 * Number.EPSILON;
 
 /** All eigenvalues, with right and left eigenvectors, of any real or complex square matrix. */
-export function eigen(a: DenseMatrix | ComplexMatrix, options: EigenOptions = {}): Eigen {
-  const { t, basis, values, ascending, scales } = decompose(a, true, options) as Required<Decomposition>;
+export function eigen(a: DenseMatrix | ComplexMatrix): Eigen {
+  const balanced = decompose(a, { withBasis: true, balanced: true });
+  const result = withVectors(a, balanced);
+  // Balancing makes the eigenvalues of a badly scaled matrix more accurate, but undoing it can ruin the vectors.
+  if (balanced.scales.every((factor) => factor === 1) || hasSmallResiduals(a, result)) return result;
+  return withVectors(a, decompose(a, { withBasis: true, balanced: false }));
+}
+
+/** The eigenvalues alone, in the order of `eigen` and in a fraction of the time. */
+export function eigenvalues(a: DenseMatrix | ComplexMatrix): ComplexMatrix {
+  return decompose(a, { withBasis: false, balanced: true }).values;
+}
+
+function hasSmallResiduals(a: DenseMatrix | ComplexMatrix, { values, right, left }: Eigen): boolean {
+  const z = a instanceof DenseMatrix ? new ComplexMatrix(a) : a;
+  const diagonal = values.mapParts((part) => DenseMatrix.fromDiagonal(part.data));
+  const rows = left.adjoint();
+  return [
+    subtract(complexMultiply(z, right), complexMultiply(right, diagonal)),
+    subtract(complexMultiply(rows, z), complexMultiply(diagonal, rows)),
+  ].every((residual) => matrixNorm(residual, "max") <= STABLE_RESIDUAL * z.rows * largestPart(z));
+}
+
+function withVectors(a: DenseMatrix | ComplexMatrix, decomposition: Decomposition): Eigen {
+  const { t, basis, values, ascending, scales } = decomposition as Required<Decomposition>;
   const finish = (triangular: ComplexMatrix, rowScales: Float64Array) => {
     const vectors = complexMultiply(basis, triangular).mapParts((part) => pickLines(part, { columns: ascending }));
     for (let j = 0; j < vectors.columns; j++) {
@@ -49,11 +67,6 @@ export function eigen(a: DenseMatrix | ComplexMatrix, options: EigenOptions = {}
   };
 }
 
-/** The `values` of `eigen` alone, in a fraction of the time. */
-export function eigenvalues(a: DenseMatrix | ComplexMatrix, options: EigenOptions = {}): ComplexMatrix {
-  return decompose(a, false, options).values;
-}
-
 interface Decomposition extends SchurForm {
   readonly values: ComplexMatrix;
   /** The place of each value on the diagonal of T. */
@@ -62,11 +75,14 @@ interface Decomposition extends SchurForm {
   readonly scales: Float64Array;
 }
 
-function decompose(a: DenseMatrix | ComplexMatrix, withBasis: boolean, options: EigenOptions): Decomposition {
+function decompose(
+  a: DenseMatrix | ComplexMatrix,
+  { withBasis, balanced }: Record<"withBasis" | "balanced", boolean>,
+): Decomposition {
   const order = orderOf(a);
   const parts = a instanceof DenseMatrix ? [a.clone()] : [a.real.clone(), a.imaginary.clone()];
   const before = scaleToUnit(parts);
-  const scales = options.balance === false ? new Float64Array(order).fill(1) : balance(parts);
+  const scales = balanced ? balance(parts) : new Float64Array(order).fill(1);
   const after = scaleToUnit(parts);
   const form =
     parts.length === 1 ? realForm(parts[0], withBasis) : complexForm(new ComplexMatrix(parts[0], parts[1]), withBasis);
@@ -118,7 +134,7 @@ function complexForm(a: ComplexMatrix, withBasis: boolean): SchurForm {
 /** Undoes the balancing, and fixes the length and the phase. The real part of a vector of a real eigenpair is one too. */
 function normalize(vector: ComplexMatrix, rowScales: Float64Array, isReal: boolean): void {
   const [real, imaginary] = [vector.real.data, vector.imaginary.data];
-  const factor = unitScale(Math.max(largestEntry(vector.real), largestEntry(vector.imaginary)));
+  const factor = unitScale(largestPart(vector));
   const square = (i: number) => real[i] * real[i] + imaginary[i] * imaginary[i];
   let largest = 0;
   for (let i = 0; i < real.length; i++) {

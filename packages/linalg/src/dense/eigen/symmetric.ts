@@ -4,7 +4,7 @@ import { applyReflectors } from "../householder.js";
 import { asMatrix } from "../operands.js";
 import { type Block, Workspace } from "../workspace.js";
 import { ascendingOrder, divideAndConquer } from "./divide-and-conquer.js";
-import { implicitQl } from "./implicit-ql.js";
+import { rationalQl } from "./implicit-ql.js";
 import { type Tridiagonal, tridiagonalize } from "./tridiagonalize.js";
 
 /** A = V diag(values) V'. */
@@ -30,7 +30,7 @@ export function symmetricEigenvalues(a: Symmetric): Float64Array {
   const space = new Workspace();
   const { t, scale } = reduce(space, a);
   const values = t.diagonal;
-  implicitQl(space, t, 0, values.length);
+  rationalQl(t);
   for (let i = 0; i < values.length; i++) values[i] /= scale;
   return values.sort();
 }
