@@ -1,3 +1,4 @@
+import { InputError } from "@minorant/matrix";
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { COMMANDS } from "../commands/index.js";
@@ -11,6 +12,7 @@ Exit codes: 0 for an answer, 1 for a limit or a failure, 2 for bad input or usag
 
 /** Runs one command line and returns its exit code. */
 export async function runProgram(argv: string[]): Promise<number> {
+  const wantsJson = argv.includes("--json");
   let exitCode: number = EXIT.answer;
   const program = new Command("minorant")
     .description("Convex optimisation: conic bundle, low-rank semidefinite and interior-point methods")
@@ -18,7 +20,10 @@ export async function runProgram(argv: string[]): Promise<number> {
     .addHelpText("after", EPILOGUE)
     .configureOutput({ writeOut: print, writeErr: printError, getOutHasColors: () => hasColor(1) })
     .exitOverride();
-  const wantsJson = argv.includes("--json");
+  // A promise in a user's module that never settles would otherwise end the process in silence, with the code 0.
+  process.once("beforeExit", () => {
+    process.exitCode = reportFailure(new InputError("The run waits for a promise that can never settle."), wantsJson);
+  });
   try {
     for (const { name, summary, load } of COMMANDS) {
       const command = program.command(name).description(summary);

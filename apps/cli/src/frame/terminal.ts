@@ -1,5 +1,4 @@
 import { fstatSync, writeSync } from "node:fs";
-import { isatty } from "node:tty";
 import { printable } from "@minorant/formats";
 
 /** Standard output or standard error. */
@@ -46,6 +45,11 @@ export function printJson(value: object): void {
 
 export function printWarning(message: string): void {
   printError(`${paint("warning:", "yellow", 2)} ${printable(message)}\n`);
+}
+
+/** Loaded on demand, because it brings all of `node:net` with it. */
+function isatty(stream: Stream): boolean {
+  return (require("node:tty") as typeof import("node:tty")).isatty(stream);
 }
 
 export function isTerminal(stream: Stream): boolean {

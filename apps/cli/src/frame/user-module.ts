@@ -3,6 +3,9 @@ import { pathToFileURL } from "node:url";
 import { InputError } from "@minorant/matrix";
 import type { MinimizeProblem } from "@minorant/solver";
 
+/** `import()`, from `main.ts`. */
+declare function importModule(url: string): Promise<{ default?: unknown }>;
+
 /** Runs the user's ES module and returns its problem. */
 export async function importProblem(path: string): Promise<MinimizeProblem> {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile())
@@ -11,7 +14,7 @@ export async function importProblem(path: string): Promise<MinimizeProblem> {
   Object.defineProperty(process, "stdout", { get: () => process.stderr });
   let exported: { default?: unknown };
   try {
-    exported = await import(pathToFileURL(path).href);
+    exported = await importModule(pathToFileURL(path).href);
   } catch (error) {
     throw new InputError(`${path}: The module failed to load. ${error}`, { cause: error });
   }

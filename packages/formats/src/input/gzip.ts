@@ -1,6 +1,8 @@
 import { LimitError } from "@minorant/matrix";
-import { Gunzip } from "fflate";
+import { Gunzip } from "fflate/browser";
 import { locate, ParseError } from "./errors.js";
+
+// The browser build runs everywhere. The other one loads worker threads, which nothing here needs.
 
 /** Deflate expands by at most 1,032, so one slice yields at most 17 MB before the limit is checked again. */
 const SLICE_BYTES = 16_384;
