@@ -1,5 +1,5 @@
 import { allocateDoubles, requireCount, requireIndex, requireSameShape } from "./checks.js";
-import { DimensionError } from "./errors.js";
+import { DimensionError, InputError } from "./errors.js";
 
 /**
  * A real matrix whose entry (i, j) is `data[i * rowStride + j * columnStride]`. A new matrix is column-major with no gaps.
@@ -22,7 +22,8 @@ export class DenseMatrix {
     requireCount("entries in a column stride", columnStride);
     const span = spanOf(rows, columns, rowStride, columnStride);
     this.data = data ?? allocateDoubles(span);
-    if (!(this.data.length >= span)) {
+    if (!(this.data instanceof Float64Array)) throw new InputError("The data of a matrix must be a Float64Array.");
+    if (this.data.length < span) {
       throw new DimensionError(`A ${rows}×${columns} matrix needs ${span} numbers, but there are ${this.data.length}.`);
     }
   }

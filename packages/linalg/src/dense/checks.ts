@@ -1,4 +1,4 @@
-import { type DenseMatrix, DimensionError, InputError, PivotError, type SymmetricMatrix } from "@minorant/matrix";
+import { DenseMatrix, DimensionError, InputError, PivotError, type SymmetricMatrix } from "@minorant/matrix";
 
 /** A symmetric matrix. Of a `DenseMatrix`, only the lower triangle is read. */
 export type Symmetric = DenseMatrix | SymmetricMatrix;
@@ -16,6 +16,12 @@ export function shapeOf(matrix: Shaped): string {
 export function orderOf(matrix: Shaped): number {
   if (matrix.rows === matrix.columns) return matrix.rows;
   throw new DimensionError(`The matrix must be square, but it is ${shapeOf(matrix)}.`);
+}
+
+/** Types do not protect a caller in plain JavaScript, whose other kind of matrix would be read as nonsense. */
+export function requireDense(matrix: unknown): void {
+  if (matrix instanceof DenseMatrix) return;
+  throw new InputError(`Expected a DenseMatrix, but got ${matrix?.constructor?.name ?? matrix}.`);
 }
 
 export function requireShape(name: string, matrix: Shaped, rows: number, columns: number): void {
@@ -43,6 +49,7 @@ function notFinite(row: number, column: number, value: number): InputError {
 
 /** The largest |aᵢⱼ|, of the whole matrix or of its lower triangle. Throws at an entry that is not finite. */
 export function largestEntry(matrix: DenseMatrix, lowerOnly = false): number {
+  requireDense(matrix);
   const { rows, columns, data, rowStride, columnStride } = matrix;
   let largest = 0;
   for (let j = 0; j < columns; j++) {

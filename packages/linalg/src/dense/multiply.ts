@@ -1,5 +1,5 @@
 import { DenseMatrix, SparseMatrix } from "@minorant/matrix";
-import { orderOf } from "./checks.js";
+import { orderOf, requireDense } from "./checks.js";
 import { addProduct } from "./matrix-vector.js";
 import {
   asMatrix,
@@ -27,6 +27,7 @@ export function multiply<B extends Columns>(
   const right = asMatrix(b);
   requireProduct(a, right);
   if (a instanceof SparseMatrix) return multiplySparse(addSparseProduct, a, a.rows, b, options);
+  requireDense(a);
   const result = resultMatrix(options.into, a.rows, right.columns);
   if (options.symmetric) orderOf(result);
   if (right.columns === 1) multiplyColumn(a, right, result, options);

@@ -1,4 +1,4 @@
-import { DenseMatrix, DimensionError } from "@minorant/matrix";
+import { DenseMatrix, DimensionError, InputError } from "@minorant/matrix";
 import { requireShape, type Shaped, shapeOf } from "./checks.js";
 
 /** One vector, or several as the columns of a matrix. */
@@ -18,7 +18,9 @@ export interface ProductOptions<Result> {
 }
 
 export function asMatrix(b: Columns): DenseMatrix {
-  return b instanceof DenseMatrix ? b : new DenseMatrix(b.length, 1, b);
+  if (b instanceof DenseMatrix) return b;
+  if (b instanceof Float64Array) return new DenseMatrix(b.length, 1, b);
+  throw new InputError(`Expected a DenseMatrix or a Float64Array, but got ${(b as unknown)?.constructor?.name ?? b}.`);
 }
 
 export function like<B extends Columns>(b: B, result: DenseMatrix): Like<B> {

@@ -1,5 +1,5 @@
 import { type DenseMatrix, InputError, PivotError } from "@minorant/matrix";
-import { orderOf } from "./checks.js";
+import { orderOf, requireDense } from "./checks.js";
 import { substitute } from "./matrix-vector.js";
 import { asMatrix, type Columns, type Like, like, resultMatrix, rightHandSides } from "./operands.js";
 import { isRowMajor, Workspace } from "./workspace.js";
@@ -29,6 +29,7 @@ export function solveTriangular<B extends Columns>(
     throw new InputError(`The triangle must be "lower" or "upper", but it is ${triangle}.`);
   if (side !== "left" && side !== "right")
     throw new InputError(`The side must be "left" or "right", but it is ${side}.`);
+  requireDense(t);
   orderOf(t);
   if (!unitDiagonal) requireNonzeroDiagonal(t);
   const given = asMatrix(b);
@@ -40,7 +41,7 @@ export function solveTriangular<B extends Columns>(
   return like(b, result);
 }
 
-export function requireNonzeroDiagonal(t: DenseMatrix): void {
+function requireNonzeroDiagonal(t: DenseMatrix): void {
   for (let i = 0; i < t.rows; i++) {
     const pivot = t.data[i * (t.rowStride + t.columnStride)];
     if (!(Math.abs(pivot) > 0)) throw new PivotError(`The matrix is singular: pivot ${i} is ${pivot}.`, i);

@@ -1,6 +1,6 @@
 import { DENSE_WORK_BYTES, type DenseKernels, denseModule, type Heap, sharedArena } from "@minorant/kernels";
 import { DenseMatrix, LimitError, SymmetricMatrix } from "@minorant/matrix";
-import { orderOf, type Symmetric } from "./checks.js";
+import { orderOf, requireDense, type Symmetric } from "./checks.js";
 import { LARGEST_SQUARES, norm, SMALLEST_SQUARES } from "./vector.js";
 
 /** A matrix in the kernels' memory. Unlike a view of that memory, it stays valid when the memory grows. */
@@ -110,6 +110,7 @@ export class Workspace {
 
   /** A contiguous column-major copy. */
   load(matrix: DenseMatrix): Block {
+    requireDense(matrix);
     const { rows, columns, data, columnStride } = matrix;
     const block = this.allocate(rows, columns);
     if (matrix.contiguous) copyRun(data, 0, rows * columns, this.f64, block.index(0, 0));

@@ -1,4 +1,4 @@
-import { DenseMatrix, DimensionError, PivotError, SparseMatrix } from "@minorant/matrix";
+import { DenseMatrix, DimensionError, PivotError, SparseMatrix, SymmetricMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import {
@@ -156,6 +156,16 @@ describe("vectors", () => {
 });
 
 describe("bad operands", () => {
+  it("are refused if they are of the wrong kind", () => {
+    const a = DenseMatrix.identity(2);
+    expect(() => multiply(a, [1, 2] as never)).toThrow("but got Array");
+    expect(() => multiply(SymmetricMatrix.fromLower(a) as never, new Float64Array(2))).toThrow(
+      "but got SymmetricMatrix",
+    );
+    expect(() => solveTriangular(SparseMatrix.identity(2) as never, a)).toThrow("but got SparseMatrix");
+    expect(() => new DenseMatrix(1, 1, [1] as never)).toThrow("must be a Float64Array");
+  });
+
   it("are refused with their sizes or their pivot", () => {
     const a = new DenseMatrix(2, 3);
     expect(() => multiply(a, a)).toThrow("Cannot multiply a 2×3 matrix by a 2×3 matrix.");
