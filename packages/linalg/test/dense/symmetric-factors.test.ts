@@ -1,4 +1,4 @@
-import { DenseMatrix, PivotError, SymmetricMatrix } from "@minorant/matrix";
+import { DenseMatrix, LimitError, PivotError, SymmetricMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { cholesky, isPositiveDefinite, ldl, tryCholesky } from "../../src/index.js";
@@ -68,6 +68,11 @@ onBothPaths("cholesky", () => {
       }
     }
     expect(isPositiveDefinite(a)).toBe(true);
+  });
+
+  it("refuses a matrix beyond the kernels' memory, and works afterwards", () => {
+    expect(() => cholesky(new DenseMatrix(30_000, 30_000, Float64Array.of(1), 0, 0))).toThrow(LimitError);
+    expect(cholesky(DenseMatrix.fromDiagonal([9])).lower.get(0, 0)).toBe(3);
   });
 
   it("follows any sequence of insertions and removals", () => {
