@@ -1,4 +1,5 @@
 import type { SemidefiniteBlock } from "@minorant/problem";
+import type { RankOneTerm } from "./form.js";
 
 /** One side of the box of the variables. */
 export interface BoxSide {
@@ -24,8 +25,18 @@ export function extractBounds(
   block: SemidefiniteBlock,
   lowerBounds: Float64Array,
   upperBounds: Float64Array,
+  terms: readonly RankOneTerm[],
 ): Reduction {
   const { owners, coefficients, constants } = diagonalOwners(block);
+  for (const { vector } of terms) for (let i = 0; i < vector.length; i++) if (vector[i] !== 0) owners[i] = SHARED;
+  // A problem of nothing but bounds keeps one of them as its matrix.
+  if (!owners.includes(SHARED))
+    owners[
+      Math.max(
+        0,
+        owners.findIndex((owner) => owner >= 0),
+      )
+    ] = SHARED;
   const lower = boxSide(lowerBounds);
   const upper = boxSide(upperBounds);
   const places = new Int32Array(block.order).fill(-1);

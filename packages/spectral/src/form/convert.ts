@@ -2,7 +2,8 @@ import { InputError } from "@minorant/matrix";
 import type { ConicProblem } from "@minorant/problem";
 import { extractBounds, type Reduction } from "./bounds.js";
 import { compress } from "./compress.js";
-import type { EigenvalueForm, LinearMatrixProblem } from "./form.js";
+import { type EigenvalueForm, type LinearMatrixProblem, type RankOneTerm, restingPoint } from "./form.js";
+import { validateTerms } from "./rank-one.js";
 import { finiteOrInfinite, obstacle, stackConstraints } from "./stack.js";
 import { findTrace } from "./trace.js";
 
@@ -12,6 +13,11 @@ export interface TraceOptions {
    * none follows from the constraints.
    */
   readonly traceBound?: number;
+}
+
+export interface FormOptions extends TraceOptions {
+  /** Terms that are added to the first semidefinite block, but never multiplied out: all ones of a large order, say. */
+  readonly rankOneTerms?: readonly RankOneTerm[];
 }
 
 /** A problem's eigenvalue form, whose y is the problem's x, with what it takes to carry multipliers back. */
@@ -26,36 +32,67 @@ export interface Conversion {
 }
 
 /** The eigenvalue form of a valid problem, or a clause that says why it has none. */
-export function tryConvert(problem: ConicProblem, { traceBound }: TraceOptions = {}): Conversion | string {
+export function tryConvert(problem: ConicProblem, { traceBound, rankOneTerms }: FormOptions = {}): Conversion | string {
   if (traceBound !== undefined && !(traceBound > 0 && traceBound < Infinity)) {
     throw new InputError(`The option traceBound must be a positive finite number, but it is ${traceBound}.`);
   }
+  const reduced = reduce(problem, rankOneTerms);
+  if (typeof reduced === "string") return reduced;
+  const { data, ...way } = reduced;
+  const crossed = data.lower.findIndex((bound, i) => bound > data.upper[i]);
+  if (crossed >= 0) return `the bounds on variable ${crossed} cross`;
+  const loose = restingPoint(data).findIndex((y) => !Number.isFinite(y));
+  if (loose >= 0) return `variable ${loose} has a cost, but nothing holds it back`;
+  const trace =
+    findTrace(data) ??
+    (traceBound && { kind: "stated" as const, value: traceBound, hasInterior: !hasEquations(problem) });
+  if (!trace) return "no bound on the trace follows from its constraints, and no traceBound is stated";
+  if (!(trace.value > 0)) return "its constraints leave no room for a positive trace";
+  return { problem, form: { ...data, trace }, ...way };
+}
+
+/** A problem as one inequality over a box, whatever its trace. */
+export function reduce(
+  problem: ConicProblem,
+  given: readonly RankOneTerm[] = [],
+): (Omit<Conversion, "problem" | "form"> & { data: LinearMatrixProblem }) | string {
   const reason = obstacle(problem);
   if (reason) return reason;
+  validateTerms(given, problem.semidefinite[0].order, problem.costs.length);
   const stack = stackConstraints(problem);
   const lower = problem.lower.map(finiteOrInfinite);
   const upper = problem.upper.map(finiteOrInfinite);
-  const { block, ...reduction } = extractBounds(stack, lower, upper);
-  if (block.order === 0) return "its constraints are only bounds on the variables";
-  const crossed = lower.findIndex((bound, i) => bound > upper[i]);
-  if (crossed >= 0) return `the bounds on variable ${crossed} cross`;
+  const { block, ...reduction } = extractBounds(stack, lower, upper, given);
+  const matrices = compress(block, lower.length);
+  const moved = given.map((term) => {
+    const vector = new Float64Array(block.order);
+    for (let i = 0; i < term.vector.length; i++) if (term.vector[i] !== 0) vector[reduction.places[i]] = term.vector[i];
+    return { variable: term.variable, weight: term.weight, vector };
+  });
   const sign = problem.sense === "minimize" ? 1 : -1;
   const data: LinearMatrixProblem = {
-    ...compress(block, lower.length),
+    ...matrices,
+    rankOneTerms: [
+      ...matrices.rankOneTerms,
+      ...moved.filter(({ weight, vector }) => weight !== 0 && vector.some((value) => value !== 0)),
+    ],
     costs: sign === 1 ? problem.costs : problem.costs.map((cost) => -cost),
     offset: sign * problem.offset,
     lower,
     upper,
   };
-  const trace = findTrace(data) ?? (traceBound && { kind: "stated" as const, value: traceBound });
-  if (!trace) return "no bound on the trace follows from its constraints, and no traceBound is stated";
-  if (!(trace.value > 0)) return "its constraints leave no room for a positive trace";
-  const { lowerSides, upperSides } = stack;
-  return { problem, form: { ...data, trace }, sign, reduction, lowerSides, upperSides };
+  return { data, sign, reduction, lowerSides: stack.lowerSides, upperSides: stack.upperSides };
+}
+
+function hasEquations({ rows, conic }: ConicProblem): boolean {
+  return (
+    rows.lower.some((bound, i) => bound === rows.upper[i]) ||
+    conic.cones.some(({ kind, dimension }) => kind === "zero" && dimension > 0)
+  );
 }
 
 /** As `tryConvert`, but throws an `InputError`. */
-export function convert(problem: ConicProblem, options?: TraceOptions): Conversion {
+export function convert(problem: ConicProblem, options?: FormOptions): Conversion {
   const conversion = tryConvert(problem, options);
   if (typeof conversion !== "string") return conversion;
   throw new InputError(

@@ -34,8 +34,11 @@ export type Trace =
   | { readonly kind: "constant"; readonly value: number; readonly direction: Float64Array }
   /** Σ uᵢAᵢ ⪰ I, and y + tu stays in the box for t ≥ 0. f = b'y + offset + value · max(λ, 0), at y + max(λ, 0)·u. */
   | { readonly kind: "bounded"; readonly value: number; readonly direction: Float64Array }
-  /** The user's word that trace(X) ≤ value at an optimum. f is as for `bounded`, but no feasible point comes with it. */
-  | { readonly kind: "stated"; readonly value: number };
+  /**
+   * The user's word that trace(X) ≤ value at an optimum. f is as for `bounded`, but no feasible point comes with it.
+   * `hasInterior` says that no equation on y is known to keep the slack singular.
+   */
+  | { readonly kind: "stated"; readonly value: number; readonly hasInterior?: boolean };
 
 /** A semidefinite program as the minimisation of a largest eigenvalue. */
 export interface EigenvalueForm extends LinearMatrixProblem {
@@ -75,4 +78,15 @@ export function slackWeight({ variable, weight }: RankOneTerm, y: Float64Array, 
 export function eigenvalueBound(form: EigenvalueForm, y: Float64Array, eigenvalue: number): number {
   const { kind, value } = form.trace;
   return dot(form.costs, y) + form.offset + value * (kind === "constant" ? eigenvalue : Math.max(eigenvalue, 0));
+}
+
+/** The point of the box nearest to 0, except that a variable with no matrix is at its best bound. */
+export function restingPoint({ costs, lower, upper, coefficients, rankOneTerms }: LinearMatrixProblem): Float64Array {
+  const isDense = new Set(rankOneTerms.map((term) => term.variable));
+  const point = new Float64Array(costs.length);
+  for (let i = 0; i < point.length; i++) {
+    const isLoose = coefficients.columnStarts[i] === coefficients.columnStarts[i + 1] && !isDense.has(i);
+    point[i] = Math.min(upper[i], Math.max(lower[i], isLoose && costs[i] !== 0 ? -costs[i] * Infinity : 0));
+  }
+  return point;
 }

@@ -4,9 +4,11 @@ import { dot, type Factor, type LinearMatrixProblem } from "./form.js";
 export interface PrimalMeasure {
   /** ⟨C, X⟩ + offset, plus what the bounds on y pay for the residuals that they allow. */
   readonly value: number;
+  /** ⟨C, X⟩. */
+  readonly objective: number;
   /** bᵢ − ⟨Aᵢ, X⟩. */
   readonly residuals: Float64Array;
-  /** The length of the residuals that no bound allows, over 1 + ‖b‖. */
+  /** The length of the residuals that no bound allows, over 1 + ‖b‖, or the largest of them over 1 + |bᵢ| if that is more. */
   readonly infeasibility: number;
   readonly trace: number;
 }
@@ -57,10 +59,15 @@ export function measureResiduals(
 ): PrimalMeasure {
   let value = objective + form.offset;
   let square = 0;
+  let largest = 0;
   for (let i = 0; i < residuals.length; i++) {
     const bound = residuals[i] > 0 ? form.lower[i] : form.upper[i];
     if (Number.isFinite(bound)) value += bound * residuals[i];
-    else square += residuals[i] ** 2;
+    else {
+      square += residuals[i] * residuals[i];
+      largest = Math.max(largest, Math.abs(residuals[i]) / (1 + Math.abs(form.costs[i])));
+    }
   }
-  return { value, residuals, trace, infeasibility: Math.sqrt(square) / (1 + Math.sqrt(dot(form.costs, form.costs))) };
+  const infeasibility = Math.max(largest, Math.sqrt(square) / (1 + Math.sqrt(dot(form.costs, form.costs))));
+  return { value, objective, residuals, trace, infeasibility };
 }

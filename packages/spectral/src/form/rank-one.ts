@@ -1,3 +1,4 @@
+import { DimensionError, InputError } from "@minorant/matrix";
 import type { SemidefiniteBlock } from "@minorant/problem";
 import type { RankOneTerm } from "./form.js";
 import { EntryList } from "./stack.js";
@@ -105,4 +106,17 @@ function constantTerm(
     for (let j = 0; j <= i; j++) rest.add(variable, support[i], support[j], triangle[at++] - weight);
   }
   return { variable, weight, vector };
+}
+
+export function validateTerms(terms: readonly RankOneTerm[], order: number, dimension: number): void {
+  terms.forEach(({ variable, weight, vector }, t) => {
+    if (!(Number.isInteger(variable) && variable >= -1 && variable < dimension)) {
+      throw new DimensionError(`Rank-one term ${t} belongs to variable ${variable}, outside −1 to ${dimension - 1}.`);
+    }
+    if (vector?.length !== order) {
+      throw new DimensionError(`The vector of rank-one term ${t} must have ${order} entries, not ${vector?.length}.`);
+    }
+    if (!Number.isFinite(weight) || !vector.every(Number.isFinite))
+      throw new InputError(`Rank-one term ${t} is not finite.`);
+  });
 }

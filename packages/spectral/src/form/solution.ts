@@ -1,11 +1,13 @@
 import { type BlockDual, type Duals, type RunSummary, relativeGap, type Solution } from "@minorant/problem";
 import type { CertifiedPoint } from "../proof/certifier.js";
 import type { Conversion } from "./convert.js";
-import type { Factor } from "./form.js";
+import type { EigenvalueForm, Factor } from "./form.js";
 import { measureFactor, type PrimalMeasure } from "./primal.js";
 
 /** A stated bound counts as active once the trace is this close to it. */
 const ACTIVE_SHARE = 0.999;
+/** Under an active bound the point may be far outside the cone, and is then no answer at all. */
+const NEARLY_FEASIBLE = 1e-4;
 
 /** What a method found, in the terms of the eigenvalue form. */
 export interface Outcome {
@@ -22,12 +24,13 @@ export function toSolution(conversion: Conversion, { summary, certified, factor,
   const measure = given.measure ?? (factor && measureFactor(form, factor));
   const objective = sign * certified.value;
   const bound = measure ? sign * measure.value : Number.NaN;
-  const isActive = form.trace.kind === "stated" && measure && measure.trace >= ACTIVE_SHARE * form.trace.value;
+  const isActive = measure && isTraceActive(form, measure);
   const warning = `The trace bound ${form.trace.value} is active, so the result may hold only under it. Try a larger one.`;
+  const weaker = certified.violation <= NEARLY_FEASIBLE ? "near_optimal" : "numerical_failure";
   return {
     ...summary,
     ...(isActive && { warnings: [...(summary.warnings ?? []), warning] }),
-    ...(isActive && summary.status === "optimal" && certified.certificate === "none" && { status: "near_optimal" }),
+    ...(isActive && summary.status === "optimal" && certified.certificate === "none" && { status: weaker }),
     objective,
     bound,
     gap: relativeGap(objective, bound),
@@ -36,6 +39,10 @@ export function toSolution(conversion: Conversion, { summary, certified, factor,
     residuals: { primal: certified.violation, dual: measure?.infeasibility ?? Number.NaN },
     ...(factor && measure && { duals: toDuals(conversion, factor, measure.residuals) }),
   };
+}
+
+export function isTraceActive({ trace }: EigenvalueForm, measure: PrimalMeasure): boolean {
+  return trace.kind === "stated" && measure.trace >= ACTIVE_SHARE * trace.value;
 }
 
 function toDuals(conversion: Conversion, factor: Factor, residuals: Float64Array): Duals {

@@ -1,8 +1,5 @@
 import { GrowableArray } from "@minorant/matrix";
-import type { ConicProblem, SemidefiniteBlock } from "@minorant/problem";
-
-/** Bounds beyond this count as infinite, as they do in the other methods. */
-const INFINITE_BOUND = 1e20;
+import { type ConicProblem, INFINITE_BOUND, type SemidefiniteBlock } from "@minorant/problem";
 
 export function finiteOrInfinite(bound: number): number {
   return Math.abs(bound) < INFINITE_BOUND ? bound : bound * Infinity;

@@ -1,5 +1,5 @@
-import { isSlackAbove } from "../proof/cholesky.js";
-import { dot, type LinearMatrixProblem, type Trace } from "./form.js";
+import { analyzeSparse, SparseCholesky } from "@minorant/linalg";
+import { dot, type LinearMatrixProblem, slackValues, type Trace } from "./form.js";
 import { fitIdentity } from "./identity-fit.js";
 
 /** Σ uᵢAᵢ counts as I if no entry is further off. A proof never relies on it: it factorises the final slack. */
@@ -82,11 +82,16 @@ function makeDefinite(
   guess: Float64Array,
   semidefinite: Float64Array,
 ): Float64Array | undefined {
-  const test = isSlackAbove(data, SEARCH_FLOPS);
+  let factor: SparseCholesky | undefined;
   const limit = semidefinite.some((u) => u !== 0) ? 16 * data.order : 0;
   for (let t = 0; t <= limit; t = Math.max(1, 4 * t)) {
     const direction = guess.map((u, i) => 4 * (u + t * semidefinite[i]));
-    if (test(direction, 1)) return direction;
+    const values = slackValues(data, direction, 0);
+    if (data.constant.columnStarts.subarray(0, data.order).some((place) => values[place] <= 1)) continue;
+    const analysis = factor?.analysis ?? analyzeSparse(data.constant, { maxFlops: SEARCH_FLOPS });
+    if (!analysis) return undefined;
+    factor ??= new SparseCholesky(analysis);
+    if (factor.tryFactorize(values, { shift: -1 })) return direction;
   }
   return undefined;
 }

@@ -1,5 +1,10 @@
+import { dot } from "@minorant/linalg";
+import { Random } from "@minorant/matrix";
 import type { Certificate } from "@minorant/problem";
-import { dot, type EigenvalueForm, slackValues, slackWeight } from "../form/form.js";
+import type { EigenvalueForm } from "../form/form.js";
+import { CholeskyProof, type Work } from "./cholesky.js";
+import { LanczosBracket } from "./lanczos.js";
+import { computeSlack, discBound, ROUNDOFF } from "./slack.js";
 
 /** A point of the box, and what is known of its slack. */
 export interface CertifiedPoint {
@@ -12,41 +17,192 @@ export interface CertifiedPoint {
   readonly violation: number;
 }
 
+/** A way into the cone: a direction u with Σ uᵢAᵢ ⪰ Diag(metric) ≻ 0. No metric stands for the identity. */
+export interface Ray {
+  readonly direction: Float64Array;
+  readonly metric?: Float64Array;
+  /** b'u. */
+  readonly price: number;
+  /** The least step along u that is allowed: −Infinity or 0. */
+  readonly leastStep: number;
+}
+
 export interface CertifyOptions {
-  /** An estimate of λmax(C − Σ yᵢAᵢ), such as a Ritz value. */
+  /** An estimate of λmax(C − Σ yᵢAᵢ), such as a Ritz value; with a ray, of the least step that reaches the cone. */
   readonly eigenvalue: number;
   /** By how much the value may exceed f at that estimate. If the estimate is too low, it is exceeded by more. */
   readonly allowance: number;
   /** The run has been stopped, so a looser bound is better than a late one. */
   readonly hurry?: boolean;
+  /** The trace's direction by default. */
+  readonly ray?: Ray;
+}
+
+/** Flops of a factorisation that take as long as one entry of a Lanczos step. */
+const FLOPS_PER_ENTRY = 12;
+/** Entries between two yields, and in all once the run has been stopped. */
+const SLICE_ENTRIES = 2e7;
+const HURRIED_ENTRIES = 4e8;
+/** Fewer steps give no useful upper bound, and more bring nothing that rounding does not take away. */
+const MIN_STEPS = 30;
+const MAX_STEPS = 1e5;
+/** Without a factorisation, the last share of a step is too dear: Lanczos needs steps like 1/√(what is left). */
+const PATIENCE = 0.85;
+/** The relative error of a ray's inequality, from its fit and from the rounding of the step. */
+const RAY_ERROR = 1e-6;
+
+/** The ray of the form's trace. A stated trace has a price but leads nowhere. */
+export function traceRay({ trace, costs }: EigenvalueForm): Ray {
+  const direction = trace.kind === "stated" ? new Float64Array(costs.length) : trace.direction;
+  return { direction, price: trace.value, leastStep: trace.kind === "constant" ? -Infinity : 0 };
 }
 
 /** Turns points of the box into feasible points. It keeps its analysis of the pattern from call to call. */
 export class Certifier {
+  private readonly random: Random;
+  /** `undefined` until the pattern has been analysed; `null` if a factorisation is too dear. */
+  private proof: CholeskyProof | null | undefined;
+  private hurry = false;
+
   constructor(
     private readonly form: EigenvalueForm,
-    readonly options: { readonly seed?: number } = {},
-  ) {}
+    { seed = 0 }: { readonly seed?: number } = {},
+  ) {
+    // The bound's probability needs starts that are independent of the method's own random choices.
+    this.random = new Random(~seed);
+  }
 
-  /** Moves y along the trace's direction until its slack is known to be semidefinite. Send `true` to make it hurry. */
-  *certify(y: Float64Array, _options: CertifyOptions): Generator<undefined, CertifiedPoint, boolean | undefined> {
-    const { form } = this;
-    const { constant, entryColumns, trace } = form;
-    yield;
-    // Gershgorin's discs.
-    const slack = slackValues(form, y);
-    const ends = new Float64Array(form.order);
-    slack.forEach((value, p) => {
-      const [i, j] = [constant.rowIndices[p], entryColumns[p]];
-      ends[i] += i === j ? -value : Math.abs(value);
-      if (i !== j) ends[j] += Math.abs(value);
-    });
-    let shift = ends.reduce((most, end) => Math.max(most, end), 0);
-    for (const term of form.rankOneTerms) shift += Math.max(0, -slackWeight(term, y)) * dot(term.vector, term.vector);
-    shift *= 1 + 1e-9;
-    const point = trace.kind === "stated" ? y.slice() : y.map((value, i) => value + shift * trace.direction[i]);
-    const value = dot(form.costs, point) + form.offset;
-    if (trace.kind === "stated") return { point, value, certificate: "none", violation: shift };
-    return { point, value, certificate: "proven", violation: 0 };
+  /** Moves y along the ray until its slack is known to be semidefinite. Send `true` to make it hurry. */
+  *certify(
+    y: Float64Array,
+    { eigenvalue, allowance, hurry = false, ray = traceRay(this.form) }: CertifyOptions,
+  ): Work<CertifiedPoint> {
+    this.hurry = hurry;
+    if (this.form.trace.kind === "stated") return yield* this.certifyInPlace(y, ray, allowance);
+    const slack = computeSlack(this.form, y);
+    const sure = discBound(this.form, slack, ray.metric);
+    let room = Math.max(allowance / ray.price, ROUNDOFF * Math.abs(sure), Number.MIN_VALUE);
+    let lower = Math.max(eigenvalue, ray.leastStep);
+    let bracket: LanczosBracket | undefined;
+    const start = () => new LanczosBracket(this.form, slack, ray.metric, this.random);
+    for (; lower + room < sure; room *= 4) {
+      const verdict = this.hurry && !bracket ? false : yield* this.prove(y, ray, lower + room);
+      if (verdict) return verdict;
+      bracket ??= start();
+      if (verdict === undefined) {
+        yield* this.narrow(bracket, (low, high) => high - low <= room);
+        const upper = bracket.upper();
+        return upper < sure ? this.pointAt(y, ray, upper, "probabilistic") : this.pointAt(y, ray, sure, "proven");
+      }
+      yield* this.narrow(bracket, (low, high) => high - low <= room, bracket.steps + this.stepsWorth(bracket, 1));
+      lower = Math.max(lower, bracket.lower());
+      if (this.hurry) room = Math.max(room, (Math.min(bracket.upper(), sure) - lower) / 4);
+    }
+    return this.pointAt(y, ray, sure, "proven");
+  }
+
+  /** Tries a step along the ray, after a shorter `hope` if that costs little. If it fails, gives about the least step needed. */
+  *attempt(y: Float64Array, ray: Ray, step: number, hope: number): Work<CertifiedPoint | number> {
+    this.hurry = false;
+    if (this.form.trace.kind === "stated") return yield* this.attemptInPlace(y, ray, step);
+    yield* this.prepare();
+    const entries = 5 * this.form.constant.nonzeros;
+    const isCheap = this.proof && this.proof.flops < 4 * MIN_STEPS * FLOPS_PER_ENTRY * entries;
+    if (isCheap)
+      return (hope < step / 2 && (yield* this.prove(y, ray, hope))) || (yield* this.prove(y, ray, step)) || step;
+    const bracket = new LanczosBracket(this.form, computeSlack(this.form, y), ray.metric, this.random);
+    const limit = this.proof ? step : PATIENCE * step;
+    yield* this.narrow(
+      bracket,
+      (low, high) => low > limit || high <= step || this.hurry,
+      this.proof ? this.stepsWorth(bracket, 0.05) : MAX_STEPS,
+    );
+    if (bracket.lower() > limit && bracket.upper() > step) return bracket.lower();
+    const verdict = yield* this.prove(y, ray, step);
+    if (verdict === undefined && bracket.upper() <= step) return this.pointAt(y, ray, bracket.upper(), "probabilistic");
+    return verdict || limit;
+  }
+
+  /** A lower bound on the step that is needed, from a few Lanczos steps. */
+  *estimate(y: Float64Array, ray: Ray, steps: number): Work<number> {
+    const bracket = new LanczosBracket(this.form, computeSlack(this.form, y), ray.metric, this.random);
+    yield* this.narrow(bracket, () => this.hurry, Math.max(MIN_STEPS, steps));
+    return bracket.lower();
+  }
+
+  private *certifyInPlace(y: Float64Array, ray: Ray, allowance: number, enough = Infinity): Work<CertifiedPoint> {
+    const verdict = yield* this.prove(y, ray, 0);
+    if (verdict) return verdict;
+    const slack = computeSlack(this.form, y);
+    const bracket = new LanczosBracket(this.form, slack, undefined, this.random);
+    yield* this.narrow(bracket, (low, high) => high <= 0 || low > enough || high - low <= allowance / ray.price);
+    const upper = Math.min(bracket.upper(), discBound(this.form, slack));
+    if (upper <= 0) return this.pointAt(y, ray, 0, "probabilistic");
+    return { ...this.pointAt(y, ray, 0, "none"), violation: upper / this.violationUnit() };
+  }
+
+  private *attemptInPlace(y: Float64Array, ray: Ray, step: number): Work<CertifiedPoint | number> {
+    const certified = yield* this.certifyInPlace(y, ray, (step * ray.price) / 8, step);
+    const needed = certified.violation * this.violationUnit();
+    return needed <= step ? certified : step;
+  }
+
+  private violationUnit(): number {
+    return 1 + this.form.constant.values.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+  }
+
+  private *prepare(): Work<void> {
+    if (this.proof === undefined) this.proof = yield* this.listen(CholeskyProof.prepare(this.form, this.hurry));
+  }
+
+  /** The point if it is proven, `false` if the factorisation fails, and `undefined` if there is none. */
+  private *prove(y: Float64Array, ray: Ray, step: number): Work<CertifiedPoint | false | undefined> {
+    yield* this.prepare();
+    if (!this.proof) return undefined;
+    const certified = this.pointAt(y, ray, step, "proven");
+    const slack = computeSlack(this.form, certified.point);
+    return (yield* this.listen(this.proof.prove(slack, this.hurry))) && certified;
+  }
+
+  /** Runs Lanczos until the bracket is good enough, or it has taken `limit` steps, or time is up. */
+  private *narrow(
+    bracket: LanczosBracket,
+    isDone: (lower: number, upper: number) => boolean,
+    limit = MAX_STEPS,
+  ): Work<void> {
+    for (let budget = HURRIED_ENTRIES; bracket.steps < limit && !bracket.isExhausted; ) {
+      const wanted = Math.min(limit - bracket.steps, Math.max(MIN_STEPS, bracket.steps / 8));
+      const steps = Math.ceil(Math.min(wanted, SLICE_ENTRIES / bracket.cost));
+      bracket.advance(steps);
+      if (yield) this.hurry = true;
+      if (this.hurry) budget -= steps * bracket.cost;
+      if (isDone(bracket.lower(), bracket.upper()) || (budget < 0 && bracket.steps >= MIN_STEPS)) return;
+    }
+  }
+
+  /** The Lanczos steps that cost a share of one factorisation. */
+  private stepsWorth(bracket: LanczosBracket, share: number): number {
+    return Math.max(MIN_STEPS, (share * (this.proof?.flops ?? 0)) / (FLOPS_PER_ENTRY * bracket.cost));
+  }
+
+  private *listen<Result>(work: Work<Result>): Work<Result> {
+    let step = work.next();
+    while (!step.done) {
+      if (yield) this.hurry = true;
+      step = work.next(this.hurry);
+    }
+    return step.value;
+  }
+
+  private pointAt(
+    y: Float64Array,
+    { direction, leastStep }: Ray,
+    step: number,
+    certificate: Certificate,
+  ): CertifiedPoint {
+    const length = Math.max(leastStep, step + RAY_ERROR * Math.abs(step));
+    const point = new Float64Array(y.length);
+    for (let i = 0; i < y.length; i++) point[i] = y[i] + length * direction[i];
+    return { point, value: dot(this.form.costs, point) + this.form.offset, certificate, violation: 0 };
   }
 }

@@ -1,0 +1,212 @@
+import { dot, symmetricEigen } from "@minorant/linalg";
+import { DenseMatrix, type Random } from "@minorant/matrix";
+import { type EigenvalueForm, type Factor, restingPoint } from "../form/form.js";
+import { measureFactor } from "../form/primal.js";
+import { spreadRows } from "../lowrank/noise.js";
+import { largestRitzValue } from "../lowrank/pencil.js";
+import { type Precision, roundRank } from "../lowrank/rows.js";
+import {
+  type Assessment,
+  type FactorSearch,
+  type LowRankSnapshot,
+  SLICE_WORK,
+  SPARE_SHARE,
+  sufficientRank,
+  typicalRank,
+} from "../lowrank/search.js";
+import { traceRay } from "../proof/certifier.js";
+import { Descent } from "./descent.js";
+import { AugmentedLagrangian } from "./function.js";
+import { setNullMultipliers } from "./null-terms.js";
+import { eliminatePins, type Pins, restorePins } from "./pins.js";
+import { type ScaledProblem, scaleProblem } from "./scaling.js";
+import { Schedule } from "./schedule.js";
+import { columnSquares } from "./workspace.js";
+
+/** Optimal factors of problems with many constraints have up to this many entries for each of them. */
+const ENTRIES_PER_CONSTRAINT = 3.7;
+/** Single precision ends when the rows of the gradient are this short. */
+const SINGLE_GRADIENT = 4e-6;
+/** The length of new columns. The line search soon finds the right one. */
+const NEW_COLUMNS = 0.03;
+/** A column may go once its squared length is below this share of the mean. Two such columns stay, to watch Z. */
+const IDLE_SHARE = 1e-5;
+const WATCHING_COLUMNS = 2;
+/** Idle columns are kept at this share, times the tolerance: harmless, but clear of rounding and able to grow again. */
+const LEAST_SHARE = 1e-3;
+/** The shares of the tolerance that go to the null terms' multipliers, and to the margin under a stated trace bound. */
+const NULL_SHARE = 0.15;
+const MARGIN_SHARE = 0.4;
+
+/** The method of multipliers on a factor (Burer and Monteiro, 2003), for any constraints. */
+export class MultiplierMethod implements FactorSearch {
+  iterations = 0;
+  private readonly pins: Pins;
+  private readonly problem: ScaledProblem;
+  private readonly lagrangian: AugmentedLagrangian;
+  private readonly schedule = new Schedule();
+  private readonly tolerance: number;
+  private descent: Descent;
+  private assessed: Factor = { rank: 0, values: new Float64Array(0) };
+
+  constructor(
+    private readonly form: EigenvalueForm,
+    private readonly random: Random,
+    { tolerance, rank, resume }: { tolerance: number; rank?: number; resume?: LowRankSnapshot },
+  ) {
+    this.tolerance = tolerance;
+    this.pins = eliminatePins(form);
+    this.problem = scaleProblem(this.pins.reduced, this.pins.owners);
+    this.lagrangian = new AugmentedLagrangian(this.problem);
+    const center = this.lagrangian.vector("center");
+    if (resume) {
+      center.set(resume.multipliers);
+      this.lagrangian.penalty = resume.parameter;
+      this.iterations = resume.iterations;
+      this.descent = this.load(resume.rows, resume.rank, resume.rows instanceof Float32Array ? 4 : 8);
+      return;
+    }
+    const { norms, slackUnit, lower } = this.problem;
+    center.set(lower);
+    center.set(restingPoint(form).map((y, i) => (y * norms[i]) / slackUnit));
+    const width = roundRank(rank ?? firstRank(form));
+    const rows = new Float32Array(form.order * width);
+    spreadRows(rows, 0, width, 1, random);
+    this.descent = this.load(rows, width, 4);
+  }
+
+  get rank(): number {
+    return this.descent.space.rank;
+  }
+
+  advance(goal: number, limit: number): boolean {
+    const { lagrangian, schedule, form } = this;
+    for (let work = 0; work < SLICE_WORK && this.iterations < limit; work += iterationWork(form, this.rank)) {
+      this.descent.step();
+      if (!schedule.isDue(++this.iterations)) continue;
+      const gradient = this.descent.gradientNorm;
+      if (!schedule.isSolved(gradient, lagrangian.residualNorm(), lagrangian.penalty)) continue;
+      lagrangian.recenter();
+      lagrangian.penalty = schedule.nextPenalty(lagrangian.penalty);
+      // Only now does y make V nearly stationary.
+      if (this.iterations >= goal) return true;
+      const { space, v } = this.descent;
+      const isNoisy = space.size === 4 && gradient < SINGLE_GRADIENT * Math.sqrt(form.order);
+      if (isNoisy) this.descent = this.load(space.view(v).slice(), space.rank, 8);
+      else this.descent.refresh();
+    }
+    return false;
+  }
+
+  assess(): Assessment {
+    const { form, problem, lagrangian } = this;
+    const dimension = form.costs.length;
+    const y = lagrangian.vector("multipliers").slice();
+    const squares = this.turnToAxes();
+    const [gram, images] = this.descent.pencil();
+    const ritz = problem.slackUnit * largestRitzValue(images, gram, 1e-13, 1e4 * form.order);
+    this.assessed = this.extractFactor();
+    const measure = measureFactor(form, this.assessed);
+    const point = form.costs.map((_, i) =>
+      Math.min(form.upper[i], Math.max(form.lower[i], (y[i] * problem.slackUnit) / problem.norms[i])),
+    );
+    restorePins(form, this.pins, point);
+    const value = dot(form.costs, point) + form.offset;
+    const allowance = this.tolerance * (1 + Math.abs(value));
+    const ray = traceRay(form);
+    const loss = Math.max(ritz, (NULL_SHARE * allowance) / ray.price);
+    setNullMultipliers(form, problem.nullSpace, this.assessed, loss, point);
+    let eigenvalue = ritz + (problem.nullSpace.terms.length > 0 ? loss : 0);
+    if (form.trace.kind === "stated") {
+      const unit = problem.slackUnit / problem.norms[dimension + 1];
+      eigenvalue += y[dimension + 1] * unit;
+      if (form.trace.hasInterior) problem.lower[dimension + 1] = (-MARGIN_SHARE * allowance) / (measure.trace * unit);
+    }
+    const isFull = squares[squares.length - 1] > (SPARE_SHARE * measure.trace) / problem.primalUnit / squares.length;
+    this.dropIdleColumns(squares);
+    const lagrangianValue = measure.objective + form.offset + dot(point, measure.residuals);
+    return { point, value, ray, eigenvalue, measure, lagrangian: lagrangianValue, isFull };
+  }
+
+  widen(rank: number): void {
+    const { space, v } = this.descent;
+    const rows = new Float64Array(space.order * rank);
+    rows.set(space.view(v));
+    spreadRows(rows, space.rank, rank, NEW_COLUMNS * Math.sqrt(space.dot(v, v) / space.order), this.random);
+    this.descent = this.load(rows, rank, 4);
+  }
+
+  factor(): Factor {
+    return this.assessed;
+  }
+
+  snapshot(): LowRankSnapshot {
+    const { iterations, rank, lagrangian, descent } = this;
+    const rows = descent.space.view(descent.v).slice();
+    return {
+      method: "lagrangian",
+      iterations,
+      rank,
+      rows,
+      parameter: lagrangian.penalty,
+      multipliers: lagrangian.vector("center").slice(),
+    };
+  }
+
+  private load(rows: Float32Array | Float64Array, rank: number, size: Precision): Descent {
+    const descent = new Descent(this.lagrangian, rank, size);
+    descent.space.view(descent.v).set(rows);
+    descent.restart(columnSquares(rows, rank));
+    return descent;
+  }
+
+  /** Rotates V so that its columns are orthogonal, the longest first. Returns their squared lengths. */
+  private turnToAxes(): Float64Array {
+    const { descent } = this;
+    const { space } = descent;
+    const { rank } = space;
+    const gram = space.gram(descent.v, descent.v);
+    const { values, vectors } = symmetricEigen(new DenseMatrix(rank, rank, gram));
+    const rotation = new Float64Array(rank * rank);
+    for (let k = 0; k < rank; k++)
+      for (let c = 0; c < rank; c++) rotation[k * rank + c] = vectors.data[(rank - 1 - c) * rank + k];
+    space.rotate(descent.v, rotation, descent.spare);
+    [descent.v, descent.spare] = [descent.spare, descent.v];
+    const mean = values.reduce((sum, value) => sum + value, 0) / rank;
+    const squares = space.lengthenColumns(descent.v, LEAST_SHARE * this.tolerance * mean);
+    this.lagrangian.project(descent.v);
+    return squares;
+  }
+
+  private dropIdleColumns(squares: Float64Array): void {
+    const { space, v } = this.descent;
+    const mean = squares.reduce((sum, square) => sum + square, 0) / squares.length;
+    const rank = roundRank(squares.filter((square) => square > IDLE_SHARE * mean).length + WATCHING_COLUMNS);
+    if (rank >= space.rank) {
+      this.descent.restart(squares);
+      return;
+    }
+    const rows = space.view(v).slice();
+    for (let i = 1; i < space.order; i++) rows.copyWithin(i * rank, i * space.rank, i * space.rank + rank);
+    this.descent = this.load(rows.subarray(0, space.order * rank), rank, space.size);
+  }
+
+  private extractFactor(): Factor {
+    const { order, rank } = this.descent.space;
+    const rows = this.descent.space.view(this.descent.v);
+    const unit = Math.sqrt(this.problem.primalUnit);
+    const values = new Float64Array(rows.length);
+    for (let i = 0; i < order; i++) for (let c = 0; c < rank; c++) values[c * order + i] = unit * rows[i * rank + c];
+    return { rank, values };
+  }
+}
+
+export function firstRank({ order, costs }: EigenvalueForm): number {
+  const guess = Math.max(typicalRank(order), (ENTRIES_PER_CONSTRAINT * costs.length) / order);
+  return Math.min(guess, sufficientRank(order, costs.length));
+}
+
+/** The multiplications of one step. */
+export function iterationWork({ order, constant, coefficients, rankOneTerms }: EigenvalueForm, rank: number): number {
+  return (5 * constant.nonzeros + (30 + 2 * rankOneTerms.length) * order) * rank + 12 * coefficients.nonzeros;
+}

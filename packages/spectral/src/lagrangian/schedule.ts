@@ -1,0 +1,38 @@
+/** The steps that one minimisation should take: a few at first, and later a share of all steps so far. */
+const FIRST_LENGTH = 6;
+const LENGTH_SHARE = 1 / 30;
+/** It takes at least and at most these multiples of that length. */
+const SHORTEST = 0.3;
+const LONGEST = 4;
+/** A minimisation ends when the gradient is this times √σ·‖r‖. With a looser end, y and V start to swing. */
+const ACCURACY = 0.3;
+/** σ changes by this power of the ratio between the length wanted and the length taken. */
+const RESPONSE = 0.2;
+/** Beyond this range, σ only magnifies rounding. */
+const PENALTY_RANGE = 1e7;
+
+/**
+ * Says when to move the multipliers, and steers the penalty σ. A large σ needs few moves but long minimisations, so σ
+ * follows their length. That length grows with the run, so that hard problems get the large penalty that they need.
+ */
+export class Schedule {
+  private steps = 0;
+  private length = FIRST_LENGTH;
+
+  /** Counts a step, and says whether this minimisation is long enough to be looked at. */
+  isDue(iterations: number): boolean {
+    this.length = Math.max(FIRST_LENGTH, LENGTH_SHARE * iterations);
+    return ++this.steps >= Math.max(2, SHORTEST * this.length);
+  }
+
+  isSolved(gradient: number, residual: number, penalty: number): boolean {
+    return gradient <= ACCURACY * Math.sqrt(penalty) * residual || this.steps >= LONGEST * this.length;
+  }
+
+  /** Ends this minimisation. */
+  nextPenalty(penalty: number): number {
+    const next = penalty * (this.length / this.steps) ** RESPONSE;
+    this.steps = 0;
+    return Math.min(PENALTY_RANGE, Math.max(1 / PENALTY_RANGE, next));
+  }
+}

@@ -1,0 +1,51 @@
+import { type ConicProblem, type Solution, type Steps, validateProblem } from "@minorant/problem";
+import { type Conversion, convert, type FormOptions, tryConvert } from "../form/convert.js";
+import { toSolution } from "../form/solution.js";
+import { estimateSeconds } from "./estimate.js";
+import { DEFAULT_TOLERANCE, type FactorOptions, LowRankRun } from "./steps.js";
+
+export interface LowRankOptions extends FactorOptions, FormOptions {}
+
+/** What the low-rank method would make of a problem. */
+export type LowRankPlan =
+  | {
+      /** A rough guess of its time on one core of today, to set against that of another method. */
+      readonly seconds: number;
+      /** The part of that which one iteration takes. */
+      readonly secondsPerIteration: number;
+      /** Runs the method on the factor alone. If that stalls, the status is `near_optimal` or `numerical_failure`. */
+      steps(options?: FactorOptions): Steps<Solution>;
+    }
+  /** Why the method does not apply. */
+  | { readonly reason: string };
+
+/**
+ * Solves a semidefinite program of bounded trace through a factor of its multiplier X = VV'. Its `x` is feasible, also
+ * at a limit, and `optimal` means that the gap to X is within the tolerance, 1e-6 by default.
+ */
+export function lowRank(problem: ConicProblem, options: LowRankOptions = {}): Steps<Solution> {
+  validateProblem(problem);
+  const conversion = convert(problem, options);
+  return solutionSteps(conversion, new LowRankRun(conversion.form, options));
+}
+
+/** Looks at a valid problem for a caller that chooses between methods. */
+export function planLowRank(problem: ConicProblem, options: LowRankOptions = {}): LowRankPlan {
+  const conversion = tryConvert(problem, options);
+  if (typeof conversion === "string") return { reason: conversion };
+  return {
+    ...estimateSeconds(conversion.form, options.tolerance ?? DEFAULT_TOLERANCE),
+    steps: (more) => solutionSteps(conversion, new LowRankRun(conversion.form, { ...options, ...more })),
+  };
+}
+
+function* solutionSteps(conversion: Conversion, run: LowRankRun): Steps<Solution> {
+  const { sign } = conversion;
+  const steps = run.steps();
+  let step = steps.next();
+  while (!step.done) {
+    const { objective, bound } = step.value;
+    step = steps.next(yield { ...step.value, objective: sign * objective, bound: sign * bound });
+  }
+  return toSolution(conversion, step.value);
+}

@@ -1,0 +1,244 @@
+import { dot } from "@minorant/linalg";
+import type { Random } from "@minorant/matrix";
+import { type EigenvalueForm, type Factor, restingPoint } from "../form/form.js";
+import { spreadRows } from "../lowrank/noise.js";
+import { hasNoShortColumn, largestRitzValue } from "../lowrank/pencil.js";
+import { createHeap, entriesAt, type LowRankHeap, type Precision, roundRank } from "../lowrank/rows.js";
+import {
+  type Assessment,
+  type FactorSearch,
+  type LowRankSnapshot,
+  SLICE_WORK,
+  SPARE_SHARE,
+  sufficientRank,
+  typicalRank,
+} from "../lowrank/search.js";
+import { type Couplings, storeCouplings } from "./couplings.js";
+import type { FixedDiagonal } from "./fixed-diagonal.js";
+import { Relaxation } from "./relaxation.js";
+
+/** Rows in one call of a kernel: few enough for a sum in single precision, and for the compiler to step in early. */
+const SWEEP_ROWS = 512;
+/** Rows of V and of Z·V that are held in doubles at a time. */
+const BLOCK_ROWS = 32;
+/** Single precision ends when the moves are this short, a hundred times its rounding. */
+const SINGLE_MOVE = 8e-6;
+/** The length of new columns: long enough not to wait for them to grow, short enough to keep what has been found. */
+const NEW_COLUMNS = 0.25;
+/** Rows that go into the column-major factor together, so that each write fills its cache lines. */
+const TRANSPOSE_ROWS = 64;
+
+/**
+ * Block coordinate ascent for a fixed diagonal (the mixing method of Wang, Chang and Kolter), over-relaxed: each row in
+ * turn moves to, and past, the best unit vector for the others as they are.
+ */
+export class Sweeps implements FactorSearch {
+  iterations = 0;
+  rank = 0;
+  private size: Precision = 4;
+  /** The root mean square of the moves in the last sweep. */
+  private move = Infinity;
+  private readonly heap: LowRankHeap;
+  private readonly couplings: Couplings;
+  private readonly relaxation = new Relaxation();
+  /** Pointers. V comes last in the heap, so that it can grow in place. */
+  private readonly multipliers: number;
+  private readonly v: number;
+  private work = 0;
+  private weights = 0;
+
+  constructor(
+    private readonly form: EigenvalueForm,
+    private readonly fixed: FixedDiagonal,
+    private readonly random: Random,
+    { tolerance, rank, resume }: { tolerance: number; rank?: number; resume?: LowRankSnapshot },
+  ) {
+    const { order } = form;
+    this.heap = createHeap(form.constant);
+    this.couplings = storeCouplings(this.heap, form, fixed);
+    this.multipliers = this.heap.allocate(8 * order);
+    this.v = this.heap.top;
+    if (resume) this.restore(resume);
+    else {
+      // A loose tolerance needs no more than the rank at which short cycles relax.
+      const guess = Math.min(typicalRank(order) + 2, 0.5 / Math.sqrt(tolerance), sufficientRank(order, order));
+      this.reshape(roundRank(rank ?? guess), 4);
+      spreadRows(this.rows, 0, this.rank, 1, random);
+      this.normalize();
+    }
+  }
+
+  advance(goal: number, limit: number): boolean {
+    if (this.size === 4 && this.move < SINGLE_MOVE) this.useDoubles();
+    const until = Math.min(goal, limit);
+    const { order, constant } = this.form;
+    const { heap, couplings, relaxation, v } = this;
+    for (let work = 0; work < SLICE_WORK && this.iterations < until; this.iterations++) {
+      const { size, weights, rank } = this;
+      let moved = 0;
+      for (let i = 0; i < order; i += SWEEP_ROWS) {
+        moved += heap.kernels.sweep(
+          size,
+          couplings.matrix,
+          weights,
+          i,
+          Math.min(order, i + SWEEP_ROWS),
+          rank,
+          v,
+          this.work,
+          relaxation.omega,
+        );
+      }
+      relaxation.record(moved);
+      work += (2 * constant.nonzeros + 4 * order) * rank;
+      this.move = Math.sqrt(moved / order);
+    }
+    return this.iterations >= goal;
+  }
+
+  assess(): Assessment {
+    const { form, fixed, heap } = this;
+    const { ray, places } = this.couplings;
+    const { gram, images } = this.measure();
+    const multipliers = heap.doubles(this.multipliers, form.order);
+    const point = restingPoint(form);
+    let objective = 0;
+    let surplus = 0;
+    let trace = 0;
+    for (let i = 0; i < form.order; i++) {
+      const variable = fixed.variables[i];
+      const y =
+        (multipliers[places[i]] / fixed.diagonal[i] + form.constant.values[form.constant.columnStarts[i]]) /
+        fixed.coefficients[i];
+      point[variable] = Math.min(form.upper[variable], Math.max(form.lower[variable], y));
+      objective += form.costs[variable] * y;
+      surplus += form.costs[variable] * (point[variable] - y);
+      trace += fixed.diagonal[i];
+    }
+    const residuals = form.costs.slice();
+    for (let i = 0; i < form.order; i++) residuals[fixed.variables[i]] = 0;
+    const value = dot(form.costs, point) + form.offset;
+    // Σ multipliers is the objective of the rows once they are normalised, to second order in their rounding.
+    const measure = { value: value - surplus, objective, residuals, infeasibility: 0, trace };
+    const eigenvalue = largestRitzValue(images, gram, 1e-13, 2);
+    return {
+      point,
+      value,
+      ray,
+      eigenvalue,
+      measure,
+      lagrangian: measure.value,
+      isFull: hasNoShortColumn(gram, SPARE_SHARE),
+    };
+  }
+
+  widen(rank: number): void {
+    const from = this.rank;
+    this.move = Infinity;
+    if (this.size === 8) this.convert(4);
+    this.reshape(rank, 4);
+    spreadRows(this.rows, from, rank, NEW_COLUMNS, this.random);
+    this.normalize();
+    this.relaxation.restart(Math.min(this.relaxation.omega, Math.max(1.8, 2 - 3 * (2 - this.relaxation.omega))));
+  }
+
+  factor(): Factor {
+    const { rank, rows } = this;
+    const { order } = this.form;
+    const { places } = this.couplings;
+    const values = new Float64Array(order * rank);
+    const scales = new Float64Array(TRANSPOSE_ROWS);
+    for (let first = 0; first < order; first += TRANSPOSE_ROWS) {
+      const end = Math.min(order, first + TRANSPOSE_ROWS);
+      for (let i = first; i < end; i++)
+        scales[i - first] = Math.sqrt(this.fixed.diagonal[i] / squareAt(rows, places[i] * rank, rank));
+      for (let c = 0; c < rank; c++) {
+        for (let i = first; i < end; i++) values[c * order + i] = scales[i - first] * rows[places[i] * rank + c];
+      }
+    }
+    return { rank, values };
+  }
+
+  snapshot(): LowRankSnapshot {
+    const { iterations, rank } = this;
+    return {
+      method: "sweeps",
+      iterations,
+      rank,
+      rows: this.rows.slice(),
+      parameter: this.relaxation.omega,
+      multipliers: new Float64Array(0),
+    };
+  }
+
+  private get rows(): Float32Array | Float64Array {
+    return entriesAt(this.heap, this.size, this.v, this.form.order * this.rank);
+  }
+
+  private restore({ rank, rows, parameter, iterations }: LowRankSnapshot): void {
+    this.reshape(rank, rows instanceof Float32Array ? 4 : 8);
+    this.rows.set(rows);
+    this.relaxation.restart(parameter);
+    this.iterations = iterations;
+  }
+
+  /** Makes room for V, and leaves its bytes as they are. In doubles, the sweeps need their own scaled weights. */
+  private reshape(rank: number, size: Precision): void {
+    const { heap, form } = this;
+    const { starts, singles, weights, roots } = this.couplings;
+    heap.top = this.v;
+    heap.allocate(form.order * rank * size);
+    this.work = heap.allocate(8 * rank * (2 * BLOCK_ROWS + 2 * rank));
+    this.weights = size === 4 ? singles : heap.allocate(8 * starts[form.order]);
+    this.rank = rank;
+    this.size = size;
+    if (size === 4) return;
+    const { f64 } = heap;
+    for (let i = 0; i < form.order; i++) {
+      for (let k = starts[i]; k < starts[i + 1]; k++)
+        f64[this.weights / 8 + k] = f64[weights / 8 + k] / f64[roots / 8 + i] ** 2;
+    }
+  }
+
+  private useDoubles(): void {
+    this.convert(8);
+    this.normalize();
+  }
+
+  private convert(size: Precision): void {
+    const rows = this.rows.slice();
+    this.reshape(this.rank, size);
+    this.rows.set(rows);
+  }
+
+  private normalize(): void {
+    const { rows, rank } = this;
+    for (let first = 0; first < rows.length; first += rank) {
+      const scale = 1 / Math.sqrt(squareAt(rows, first, rank));
+      for (let k = first; k < first + rank; k++) rows[k] *= scale;
+    }
+  }
+
+  /** Fills the multipliers. Returns V'SV and −V'ZV, where S is the ray's metric. */
+  private measure(): { gram: Float64Array; images: Float64Array } {
+    const { heap, size, rank, v } = this;
+    const { matrix, weights, roots } = this.couplings;
+    const { order } = this.form;
+    const [rows, residuals, gram] = [0, 1, 2].map((k) => this.work + 8 * k * BLOCK_ROWS * rank);
+    const images = gram + 8 * rank * rank;
+    heap.doubles(gram, 2 * rank * rank).fill(0);
+    for (let i = 0; i < order; i += BLOCK_ROWS) {
+      const count = Math.min(BLOCK_ROWS, order - i);
+      heap.kernels.measure(size, matrix, weights, i, i + count, rank, v, roots, rows, residuals, this.multipliers);
+      heap.kernels.addDense(8, rank, count, rank, rows, 1, rank, rows, gram);
+      heap.kernels.addDense(8, rank, count, rank, rows, 1, rank, residuals, images);
+    }
+    return { gram: heap.doubles(gram, rank * rank), images: heap.doubles(images, rank * rank) };
+  }
+}
+
+function squareAt(rows: Float32Array | Float64Array, first: number, length: number): number {
+  let sum = 0;
+  for (let k = first; k < first + length; k++) sum += rows[k] * rows[k];
+  return sum;
+}
