@@ -41,6 +41,9 @@ importers:
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../../packages/matrix
+      '@minorant/solver':
+        specifier: workspace:^
+        version: link:../../packages/solver
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1

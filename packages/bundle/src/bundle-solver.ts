@@ -82,6 +82,11 @@ export class BundleSolver {
     return this.state.ground.dimension;
   }
 
+  /** The functions in the order of their adding. */
+  get functions(): FunctionHandle[] {
+    return this.state.sum.terms.map((term) => new TermHandle(term, this.state));
+  }
+
   /** The lowest point so far, also after an error. Its value is NaN if the point has not been evaluated. */
   best(): { point: Float64Array; value: number } {
     const { point, value } = this.state.best;
@@ -139,11 +144,12 @@ export class BundleSolver {
     return { variables: batch.variables, rows: batch.rows };
   }
 
-  /** Changes the settings that are given. `maxBundleSize` then holds for the functions that are added later. */
+  /** Changes the settings that are given. A `maxBundleSize` replaces that of every function. */
   configure(settings: BundleSettings): void {
     const state = this.idleState();
     state.settings = new Settings(settings, state.settings);
     state.weight = settings.weight ?? state.settings.limitWeight(state.weight);
+    if (settings.maxBundleSize) state.sum.resize(settings.maxBundleSize);
     if (settings.sumBundle !== undefined) this.isArranged = false;
   }
 

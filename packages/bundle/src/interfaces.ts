@@ -68,6 +68,8 @@ export interface CuttingModel<Primal = unknown, Data = never, Response = unknown
   setMultipliers(multipliers: readonly Float64Array[]): void;
   /** The combination of the cuts by the last multipliers, if there is one. It is asked for rarely. */
   aggregate(): Cut<Primal> | undefined;
+  /** Takes a new limit on the size of the model, from the next `update` on. */
+  resize?(maxBundleSize: number): void;
   /** Forgets all cuts. */
   reset(): void;
   /** Forgets the cuts that are combinations of others. */

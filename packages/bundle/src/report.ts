@@ -4,7 +4,6 @@ import type { BundleState, BundleStatistics } from "./state.js";
 
 /** The state of the method. What is not known is `undefined`, or NaN for a number. */
 export interface BundleReport extends Readonly<BundleStatistics> {
-  readonly functions: number;
   /** The current bounds, costs and rows. They must not be changed. */
   readonly ground: Omit<GroundData, "point">;
   /** The stability centre, from which the steps start. */
@@ -38,7 +37,6 @@ export function report(state: BundleState): BundleReport {
   const { point: _, ...data } = ground.data;
   return {
     ...structuredClone(state.statistics),
-    functions: state.sum.terms.length,
     ground: data,
     center: state.center.slice(),
     centerValue: state.centerValue,

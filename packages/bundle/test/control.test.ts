@@ -86,7 +86,8 @@ describe("controlling a run", () => {
     const solver = createBundleSolver(problem);
     solver.solve({ maxNullSteps: 3 });
     const report = solver.report();
-    expect(report).toMatchObject({ lastStep: "null", nullSteps: 3, functions: 1, iterations: report.oracleCalls - 1 });
+    expect(report).toMatchObject({ lastStep: "null", nullSteps: 3, iterations: report.oracleCalls - 1 });
+    expect(solver.functions.map(({ oracleCalls }) => oracleCalls)).toEqual([report.oracleCalls]);
     expect(report.centerValue).toBe(problem.evaluate(report.center).value);
     expect(report.candidateValue).toBe(problem.evaluate(report.candidate).value);
     expect(report.cutValue).toBeLessThan(Math.min(report.centerValue, report.candidateValue));

@@ -101,3 +101,19 @@ it.each(["interiorPoint", "iterativeInteriorPoint"])(
     expect(minimize(problem, { subproblemSolver }).value).toBeCloseTo(minimize(problem).value, 4);
   },
 );
+
+it("takes a new bundle size between runs, for all functions or for one", () => {
+  const limits = [
+    () => undefined,
+    (solver) => solver.configure({ maxBundleSize: 3 }),
+    (solver) => solver.modify((change) => change.changeFunction(solver.functions[0], { maxBundleSize: 3 })),
+  ];
+  const [free, all, one] = limits.map((limit) => {
+    const solver = createBundleSolver(coupled(10));
+    solver.solve({ maxIterations: 6 });
+    limit(solver);
+    return solver.solve({ tolerance: 1e-3 }).oracleCalls;
+  });
+  expect(all).toBeGreaterThan(2 * free);
+  expect(one).toBe(all);
+});

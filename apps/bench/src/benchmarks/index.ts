@@ -1,8 +1,15 @@
 import type { Benchmark } from "../benchmark.js";
+import { dimensions, metrics, sums, warmStart, weights } from "./bundle.js";
 import { kernels } from "./kernels.js";
 
 /** Every benchmark, in the order in which the default set runs. */
 export const BENCHMARKS: readonly Benchmark[] = [
   // Linear algebra.
   kernels,
+  // The bundle method.
+  weights,
+  metrics,
+  sums,
+  warmStart,
+  dimensions,
 ];

@@ -35,7 +35,7 @@ export class CutBundle<Primal> {
   constructor(
     public dimension: number,
     private readonly combinePrimals: PrimalCombiner<Primal>,
-    private readonly maxSize?: number,
+    public maxSize?: number,
   ) {}
 
   /** Takes new cuts, the most important first, and makes room for them. */

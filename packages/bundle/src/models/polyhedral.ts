@@ -77,6 +77,10 @@ export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChang
     return this.bundle.aggregate();
   }
 
+  resize(maxBundleSize: number): void {
+    this.bundle.maxSize = maxBundleSize;
+  }
+
   reset(): void {
     this.bundle.replace([]);
   }

@@ -75,6 +75,10 @@ export class CommonBundle {
     return this.combinePart(this.positions.get(term) ?? 0, cuts.map(partsOf), weights);
   }
 
+  resize(maxBundleSize: number): void {
+    this.bundle.maxSize = maxBundleSize;
+  }
+
   reset(): void {
     this.bundle.replace([]);
   }

@@ -33,6 +33,7 @@ export interface FunctionOptions {
 /** A change of one function within a batch. Indices of variables are those after the whole batch. */
 export interface FunctionChange<Data = never> {
   readonly factor?: number;
+  readonly maxBundleSize?: number;
   /** A new map from the variables to the arguments. The model stays valid. */
   readonly transform?: Transform;
   /** For a function with a transform: how its own arguments change. It needs a new transform too. */

@@ -133,6 +133,11 @@ export class SumModel implements CuttingModel<unknown[], never, Answer[]> {
     return { offset, subgradient, primal };
   }
 
+  resize(maxBundleSize: number): void {
+    for (const term of this.terms) term.model.resize?.(maxBundleSize);
+    this.common?.resize(maxBundleSize);
+  }
+
   /** Forgets the cuts of one term, or of all. The common cuts hold a part of each member. */
   reset(only?: Term): void {
     for (const term of only ? [only] : this.terms) term.model.reset();

@@ -7,7 +7,6 @@ import { AffineMap } from "./affine-map.js";
 import {
   type ConvexFunction,
   checkFunctionOptions,
-  checkPositive,
   createModel,
   type FunctionChange,
   type FunctionOptions,
@@ -141,7 +140,7 @@ export class Term<Primal = unknown> {
 
   /** `keepsValues` says whether the value at the centre still holds. */
   prepareChange(change: VariableChange, own: FunctionChange<unknown> = {}): PreparedChange {
-    checkPositive("factor", own.factor);
+    checkFunctionOptions({ factor: own.factor, maxBundleSize: own.maxBundleSize });
     const modelChange = this.modelChange(change, own);
     const map = this.changedMap(change, own);
     const point = map?.apply(change.center) ?? change.center;
@@ -157,6 +156,7 @@ export class Term<Primal = unknown> {
       isSamePoint(center.point, point, modelChange?.arguments);
     const commit = () => {
       prepared?.commit();
+      if (own.maxBundleSize) this.model.resize?.(own.maxBundleSize);
       this.map = map;
       this.dimension = dimension;
       this.factor = own.factor ?? this.factor;
