@@ -73,6 +73,19 @@ importers:
         specifier: ^14.0.0
         version: 14.0.3
 
+  apps/examples:
+    dependencies:
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../../packages/matrix
+      '@minorant/solver':
+        specifier: workspace:^
+        version: link:../../packages/solver
+    devDependencies:
+      '@types/node':
+        specifier: ^20.19.0
+        version: 20.19.43
+
   packages/bundle:
     dependencies:
       '@minorant/linalg':
