@@ -72,6 +72,9 @@ importers:
       '@minorant/problem':
         specifier: workspace:^
         version: link:../../packages/problem
+      '@minorant/relaxations':
+        specifier: workspace:^
+        version: link:../../packages/relaxations
       '@minorant/solver':
         specifier: workspace:^
         version: link:../../packages/solver
@@ -198,6 +201,21 @@ importers:
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix
+
+  packages/relaxations:
+    dependencies:
+      '@minorant/formats':
+        specifier: workspace:^
+        version: link:../formats
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
+      '@minorant/spectral':
+        specifier: workspace:^
+        version: link:../spectral
 
   packages/solver:
     dependencies:

@@ -14,6 +14,12 @@ export const COMMANDS: readonly ListedCommand[] = [
     load: () => import("./minimize.js"),
   },
   {
+    name: "maxcut",
+    summary: "Bound the maximum cut of a graph, and find a good one",
+    load: () => import("./maxcut.js"),
+  },
+  { name: "theta", summary: "Compute the Lovász number of a graph", load: () => import("./theta.js") },
+  {
     name: "verify",
     summary: "Check a stored solution against its problem, without solving",
     load: () => import("./verify.js"),

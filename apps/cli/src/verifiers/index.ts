@@ -15,4 +15,6 @@ export type Verifier = (
 export const VERIFIERS = new Map<string, () => Promise<{ default: Verifier }>>([
   ["conic", () => import("./conic.js")],
   ["function", () => import("./function.js")],
+  ["maxcut", () => import("./maxcut.js")],
+  ["theta", () => import("./theta.js")],
 ]);

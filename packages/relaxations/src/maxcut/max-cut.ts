@@ -1,0 +1,66 @@
+import { InputError, Random } from "@minorant/matrix";
+import { runSteps, runStepsAsync, type Solution, type Steps } from "@minorant/problem";
+import { type LowRankOptions, lowRank } from "@minorant/spectral";
+import { type GraphInput, weightTriangle } from "../graph/triangle.js";
+import { maxCutRelaxation } from "./relaxation.js";
+import { findCut } from "./search.js";
+
+export interface MaxCutOptions extends Omit<LowRankOptions, "traceBound" | "rankOneTerms"> {
+  /** The moves of the tabu search, or 0 for none. By default they take a fraction of a second on a graph of moderate size. */
+  readonly tabuMoves?: number;
+}
+
+/**
+ * `objective` is Σx with Diag(x) − L/4 ⪰ 0, which no cut exceeds. `bound` is the value of the factor in `duals`, and
+ * `status` and `gap` say how near the two are: they speak of the relaxation, not of the cut.
+ */
+export interface MaxCutResult extends Solution {
+  /** The weight of the best cut found. */
+  readonly incumbent: number;
+  /** Its side, 1 or −1, for each node. */
+  readonly assignment: Int8Array;
+}
+
+/** Tight enough for a bound that is several per cent above the cut. */
+const DEFAULT_TOLERANCE = 1e-5;
+
+/** The semidefinite bound on the maximum cut (Goemans and Williamson, 1995), and a good cut. */
+export function maxCut(graph: GraphInput, options: MaxCutOptions = {}): MaxCutResult {
+  return runSteps(maxCutSteps(graph, options), options);
+}
+
+/** As `maxCut`, but lets the event loop run. */
+export async function maxCutAsync(graph: GraphInput, options: MaxCutOptions = {}): Promise<MaxCutResult> {
+  return runStepsAsync(maxCutSteps(graph, options), options);
+}
+
+function* maxCutSteps(graph: GraphInput, options: MaxCutOptions): Steps<MaxCutResult> {
+  const began = performance.now();
+  const { tabuMoves, tolerance = DEFAULT_TOLERANCE, seed = 0 } = options;
+  if (tabuMoves !== undefined && !(Number.isInteger(tabuMoves) && tabuMoves >= 0)) {
+    throw new InputError(`The option tabuMoves must be a whole number, 0 or more, but it is ${tabuMoves}.`);
+  }
+  const weights = weightTriangle(graph);
+  const solution = yield* lowRank(maxCutRelaxation(weights), { ...options, tolerance });
+  const { method, iterations, objective, bound, gap, duals } = solution;
+  const solved = performance.now();
+  const block = duals?.semidefinite[0];
+  const factor = block?.kind === "factor" ? block : { rank: 0, values: new Float64Array(0) };
+  const target = weights.values.every(Number.isInteger) ? Math.floor(objective) : objective;
+  const search = findCut(weights, factor, { target, tabuMoves, random: new Random(seed + 1) });
+  let step = search.next();
+  while (!step.done) {
+    // The limit on iterations is one on the relaxation.
+    const stop = yield { method, iterations, objective, bound, gap };
+    step = search.next(stop !== undefined && stop !== "iteration_limit");
+  }
+  const ended = performance.now();
+  const timings = { ...solution.timings, cut: (ended - solved) / 1000 };
+  return {
+    ...solution,
+    seconds: (ended - began) / 1000,
+    timings,
+    incumbent: step.value.value,
+    assignment: step.value.sides,
+  };
+}
