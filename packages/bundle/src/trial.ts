@@ -4,7 +4,7 @@ import { metricTimes } from "./proximal/metric.js";
 import type { BundleState, Trial } from "./state.js";
 
 /** The subproblem's duality gap may be this share of the predicted descent, or of the tolerance. */
-const SUBPROBLEM_ACCURACY = 1e-2;
+const SUBPROBLEM_ACCURACY = 0.03;
 
 /** Minimises the model plus the proximal term. Adaptive penalties grow until the candidate satisfies their models. */
 export function solveTrial(state: BundleState, tolerance: number): Trial {
