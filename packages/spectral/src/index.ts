@@ -1,4 +1,11 @@
+export type { EigenRequest, RitzPairs } from "./data/block.js";
+export type { CoefficientMatrix, Coefficients, MatrixBlock } from "./data/coefficients.js";
+export type { SpectralOracle } from "./data/oracle-block.js";
+export type { PrimalMatrix } from "./data/primal.js";
 export type { RankOneTerm } from "./form/form.js";
 export { type LowRankOptions, type LowRankPlan, lowRank, planLowRank } from "./lowrank/low-rank.js";
 export type { LowRankSnapshot } from "./lowrank/search.js";
+export type { SpectralChange } from "./model/change.js";
+export { type MaxEigenvalue, type MaxEigenvalueOptions, maxEigenvalue } from "./model/max-eigenvalue.js";
+export { type SpectralBundleOptions, spectralBundle } from "./model/spectral-bundle.js";
 export { certifyFeasible, type FeasibilityOptions } from "./proof/check.js";
