@@ -125,6 +125,27 @@ importers:
         specifier: workspace:^
         version: link:../matrix
 
+  packages/conic:
+    dependencies:
+      '@minorant/cones':
+        specifier: workspace:^
+        version: link:../cones
+      '@minorant/kernels':
+        specifier: workspace:^
+        version: link:../kernels
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
+      '@minorant/qp':
+        specifier: workspace:^
+        version: link:../qp
+
   packages/formats:
     dependencies:
       '@minorant/matrix':

@@ -91,7 +91,14 @@ export class SemidefiniteCone implements Cone {
     this.write(this.congruence(point, this.read(v), this.work), into);
   }
 
+  /** By way of the scaled space, which keeps the rounding errors small in the directions in which Z is. */
   applyInverseScaling(v: Float64Array, into: Float64Array): void {
+    const scaled = this.congruence(this.frame.transpose(), this.read(v), this.work);
+    this.write(this.congruence(this.frame, scaled, this.work), into);
+  }
+
+  /** `applyInverseScaling` at half the cost, with errors of the size ε‖H⁻¹‖‖v‖ in every direction. */
+  applyInversePoint(v: Float64Array, into: Float64Array): void {
     this.write(this.congruence(this.inversePoint, this.read(v), this.work), into);
   }
 

@@ -4,6 +4,7 @@ export { Heap, sharedArena } from "./heap.js";
 export { type LowRankKernels, lowRankModule } from "./lowrank/index.js";
 export { KernelModule, setSimdEnabled, type Views } from "./module.js";
 export { type PanelKernels, panelModule } from "./panel/index.js";
+export { SCHUR_LANES, type SchurKernels, schurModule, schurWorkBytes } from "./schur/index.js";
 export { type SupernodalKernels, supernodalModule } from "./supernodal/index.js";
 export { SupernodalPanel, SupernodalPlan } from "./supernodal/layout.js";
 export { type VectorKernels, vectorModule } from "./vector/index.js";

@@ -1,4 +1,4 @@
-import { analyzeSparse, SparseCholesky } from "@minorant/linalg";
+import { analyzeSparse, SparseLdl } from "@minorant/linalg";
 import { InputError, SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import type { ConeSpec, ConicProblem, QuadraticTerm } from "./problem.js";
 import { type AffineForm, CURVATURE_NOISE, completeSquares, type Squares } from "./squares.js";
@@ -23,19 +23,28 @@ export function requireConvex(problem: ConicProblem): void {
   conicForm(problem);
 }
 
-/** A Cholesky factorisation of ±Q, with the diagonal raised by a small share of itself. */
+/** The rounding of a number with six digits. Only between two bounds can so much negative curvature do little harm. */
+const BOXED_NOISE = 5e-6;
+
+/** A Cholesky factorisation of ±Q, scaled to a unit diagonal that is then raised by the noise in each row's entries. */
 function requireConvexObjective(problem: ConicProblem): void {
-  const { quadratic, sense, variableNames } = problem;
+  const { quadratic, sense, lower, upper, variableNames } = problem;
   if (!quadratic || quadratic.nonzeros === 0) return;
   const sign = senseSign(problem);
   const scales = problem.costs.map((_, j) => Math.sqrt(Math.abs(quadratic.get(j, j))));
   const scaled = new Float64Array(quadratic.nonzeros);
+  const shifts = new Float64Array(scales.length).fill(CURVATURE_NOISE);
+  const isBoxed = (j: number) => upper[j] - lower[j] < INFINITE_BOUND;
   let at = 0;
   quadratic.forEach((value, i, j) => {
-    scaled[at++] = value === 0 ? 0 : (sign * value) / (scales[i] * scales[j]);
+    scaled[at] = value === 0 ? 0 : (sign * value) / (scales[i] * scales[j]);
+    const noise = i !== j && isBoxed(i) && isBoxed(j) ? BOXED_NOISE * Math.min(1, Math.abs(scaled[at])) : 0;
+    shifts[i] += noise;
+    shifts[j] += noise;
+    at++;
   });
-  const factor = new SparseCholesky(analyzeSparse(quadratic));
-  if (factor.tryFactorize(scaled, { shift: CURVATURE_NOISE })) return;
+  const factor = new SparseLdl(analyzeSparse(quadratic), { signs: new Int8Array(scales.length).fill(1) });
+  if (factor.tryFactorize(scaled, { staticRegularization: shifts })) return;
   const variable = variableNames?.[factor.failedPivot] ?? factor.failedPivot;
   const [wanted, found] = sense === "minimize" ? ["convex", "downwards"] : ["concave", "upwards"];
   throw new NonconvexError(

@@ -16,8 +16,8 @@ export interface Squares {
   readonly rest: Map<number, number>;
 }
 
-/** Curvature below this share of the diagonal is put down to the rounding of the data, as in a file with six digits. */
-export const CURVATURE_NOISE = 1e-5;
+/** Curvature below this share of the diagonal is put down to the rounding of the data. */
+export const CURVATURE_NOISE = 1e-9;
 /** A pivot below this share of the diagonal, or a remainder below this share of its terms, is zero. */
 const RANK_TOLERANCE = 1e-12;
 /** The largest group of coupled variables for which a dense matrix is formed. */

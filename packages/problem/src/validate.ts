@@ -108,7 +108,9 @@ function validateBlock(name: string, block: SemidefiniteBlock, dimension: number
   validateTriangle(name, rows, columns, values, order);
   requireLength(`variables in the entries of ${name}`, variables, values.length);
   const owner = `A variable of ${name}`;
-  for (let k = 0; k < variables.length; k++) requireWithin(owner, variables[k], -1, dimension);
+  for (let k = 0; k < variables.length; k++) {
+    if (variables[k] < -1 || variables[k] >= dimension) requireWithin(owner, variables[k], -1, dimension);
+  }
   const k = findRepeat(rows, columns, order, variables);
   if (k < 0) return;
   const matrix = variables[k] < 0 ? "the constant" : `the matrix of variable ${variables[k]}`;
@@ -132,7 +134,12 @@ function findRepeat(rows: Int32Array, columns: Int32Array, order: number, groups
   // Keys beyond 2⁵³ are rounded, so equal keys only name suspects.
   const keyOf = (k: number) => ((groups ? groups[k] + 1 : 0) * order + columns[k]) * order + rows[k];
   const keys = new Float64Array(rows.length);
-  for (let k = 0; k < keys.length; k++) keys[k] = keyOf(k);
+  let ascending = true;
+  for (let k = 0; k < keys.length; k++) {
+    keys[k] = keyOf(k);
+    if (k > 0 && keys[k] <= keys[k - 1]) ascending = false;
+  }
+  if (ascending) return -1;
   keys.sort();
   const suspects = new Set<number>();
   for (let k = 1; k < keys.length; k++) if (keys[k] === keys[k - 1]) suspects.add(keys[k]);

@@ -1,4 +1,6 @@
 export { ActiveSetSolver } from "./active-set/solver.js";
 export { InteriorPointSolver, type InteriorPointSolverOptions } from "./interior/solver.js";
+export { type KktPlan, type KktStructure, planKkt } from "./kkt/plan.js";
+export { KktSystem } from "./kkt/system.js";
 export type { Metric, ModelBlock, StepRows, Subproblem, SubproblemSolution, SubproblemSolver } from "./subproblem.js";
 export { addVector, type SparseVector, type Vector, vectorDot } from "./vector.js";

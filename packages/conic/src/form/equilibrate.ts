@@ -1,0 +1,120 @@
+import { type SparseMatrix, svecLength } from "@minorant/matrix";
+import type { StandardForm } from "./standard-form.js";
+
+/** The original x is `primal · columns · x`, and the original z is `dual · rows · z`. */
+export interface Scales {
+  readonly rows: Float64Array;
+  readonly columns: Float64Array;
+  readonly primal: number;
+  readonly dual: number;
+}
+
+type Data = Omit<StandardForm, "scales" | "objectiveOf" | "pointOf">;
+
+/** Each pass halves the logarithm of the imbalance. */
+const MAX_PASSES = 8;
+/** The passes end once no row or column moves by more than this factor. */
+const BALANCED = 1.3;
+
+/**
+ * Scales the data in place by the method of Ruiz (2001), until the largest entry of each row and column of A is near 1.
+ * The rows of one curved cone or block share a factor. Then b and the objective are each divided by a typical size.
+ */
+export function equilibrate(data: Data): Scales {
+  const { matrix, blockMatrix, quadratic, costs, constants, layout } = data;
+  const rows = new Float64Array(constants.length).fill(1);
+  const columns = new Float64Array(costs.length).fill(1);
+  const rowSizes = new Float64Array(rows.length);
+  const columnSizes = new Float64Array(columns.length);
+  for (let pass = 0, move = Infinity; pass < MAX_PASSES && move > BALANCED; pass++) {
+    rowSizes.fill(0);
+    columnSizes.fill(0);
+    measure(matrix, layout.firstBound, rows, columns, rowSizes, columnSizes);
+    measure(blockMatrix, rows.length, rows, columns, rowSizes, columnSizes);
+    for (const { start, dimension } of layout.curved) share(rowSizes, start, start + dimension);
+    for (const { start, order } of data.blocks) share(rowSizes, start, start + svecLength(order));
+    move = Math.max(rebalance(rows, rowSizes), rebalance(columns, columnSizes));
+  }
+  matrix.forEach((_, i, j) => {
+    if (i >= layout.firstBound) rows[i] = 1 / columns[j];
+  });
+  scaleMatrix(matrix, rows, columns, 1);
+  scaleMatrix(blockMatrix, rows, columns, 1);
+  for (let i = 0; i < rows.length; i++) constants[i] *= rows[i];
+  for (let j = 0; j < columns.length; j++) costs[j] *= columns[j];
+
+  const primal = primalSize(data);
+  scaleMatrix(quadratic, columns, columns, primal);
+  const dual = Math.max(typicalSize(costs), typicalSize(quadratic.values)) || 1;
+  for (let i = 0; i < rows.length; i++) constants[i] /= primal;
+  for (let j = 0; j < columns.length; j++) costs[j] /= dual;
+  for (let k = 0; k < quadratic.values.length; k++) quadratic.values[k] /= dual;
+  return { rows, columns, primal, dual };
+}
+
+/** Raises the sizes to the largest scaled entries in the rows before `end`. */
+function measure(
+  { columnStarts, rowIndices, values }: SparseMatrix,
+  end: number,
+  rows: Float64Array,
+  columns: Float64Array,
+  rowSizes: Float64Array,
+  columnSizes: Float64Array,
+): void {
+  for (let j = 0; j < columns.length; j++) {
+    for (let k = columnStarts[j]; k < columnStarts[j + 1] && rowIndices[k] < end; k++) {
+      const i = rowIndices[k];
+      const size = Math.abs(values[k]) * rows[i] * columns[j];
+      if (size > rowSizes[i]) rowSizes[i] = size;
+      if (size > columnSizes[j]) columnSizes[j] = size;
+    }
+  }
+}
+
+function share(sizes: Float64Array, start: number, end: number): void {
+  let largest = 0;
+  for (let i = start; i < end; i++) if (sizes[i] > largest) largest = sizes[i];
+  sizes.fill(largest, start, end);
+}
+
+/** Returns the largest factor by which a scale moved. */
+function rebalance(scales: Float64Array, sizes: Float64Array): number {
+  let imbalance = 1;
+  for (let i = 0; i < scales.length; i++) {
+    if (sizes[i] === 0) continue;
+    scales[i] /= Math.sqrt(sizes[i]);
+    imbalance = Math.max(imbalance, sizes[i], 1 / sizes[i]);
+  }
+  return Math.sqrt(imbalance);
+}
+
+function scaleMatrix(matrix: SparseMatrix, rows: Float64Array, columns: Float64Array, factor: number): void {
+  const { columnStarts, rowIndices, values } = matrix;
+  for (let j = 0; j < columns.length; j++) {
+    const scale = factor * columns[j];
+    for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) values[k] *= rows[rowIndices[k]] * scale;
+  }
+}
+
+/** The size of what x = 0 leaves unmet. A bound that x = 0 satisfies may be huge, and says little about the solution. */
+function primalSize({ constants, layout, matrix }: Data): number {
+  const isSlack = (i: number) => i >= layout.firstInequality && i < matrix.rows && constants[i] > 0;
+  const demanded = typicalSize(constants.map((value, i) => (isSlack(i) ? 0 : value)));
+  const slacks = constants.filter((_, i) => isSlack(i)).sort();
+  const median = slacks.length ? slacks[slacks.length >> 1] : 0;
+  return demanded || median || 1;
+}
+
+/** The root mean square of the entries that are not zero. */
+function typicalSize(values: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  let sum = 0;
+  let count = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] === 0) continue;
+    sum += (values[i] / largest) ** 2;
+    count++;
+  }
+  return count === 0 ? 0 : largest * Math.sqrt(sum / count);
+}

@@ -1,0 +1,3 @@
+export { estimateInteriorPoint, type InteriorPointCost } from "./estimate.js";
+export { type InteriorPointOptions, interiorPoint } from "./interior-point.js";
+export type { ReformulationOptions } from "./reformulation.js";

@@ -1,0 +1,87 @@
+import { InputError } from "@minorant/matrix";
+import {
+  type ConicProblem,
+  type RunOptions,
+  requireConvex,
+  type Solution,
+  type Steps,
+  validateProblem,
+} from "@minorant/problem";
+import { NO_VALUES, type Outcome } from "./judge.js";
+import type { ReformulationOptions } from "./reformulation.js";
+import { Run, type RunSettings } from "./run.js";
+
+export interface InteriorPointOptions extends RunOptions, ReformulationOptions {
+  /** In bytes, 4 GiB by default. A problem that needs more is refused with a `LimitError` before its factor is allocated. */
+  readonly memoryLimit?: number;
+}
+
+const METHOD = "interior";
+const DEFAULT_TOLERANCE = 1e-8;
+const DEFAULT_MEMORY_LIMIT = 2 ** 32;
+
+/**
+ * The primal-dual interior-point method, for `runSteps` or `runStepsAsync` to drive. They apply the limits, the signal and
+ * the callback. A problem that is malformed, not convex or has integer variables is refused at once.
+ */
+export function interiorPoint(problem: ConicProblem, options: InteriorPointOptions = {}): Steps<Solution> {
+  const { tolerance = DEFAULT_TOLERANCE, memoryLimit = DEFAULT_MEMORY_LIMIT } = options;
+  if (!(tolerance > 0 && tolerance < 1))
+    throw new InputError(`The tolerance must lie between 0 and 1, not ${tolerance}.`);
+  if (!(memoryLimit > 0))
+    throw new InputError(`The memory limit must be a positive number of bytes, not ${memoryLimit}.`);
+  validateProblem(problem);
+  if (problem.integers.length > 0) {
+    throw new InputError(
+      `The interior-point method cannot keep ${problem.integers.length} variables integer. Relax them, or use an integer solver.`,
+    );
+  }
+  requireConvex(problem);
+  return solve(problem, { ...options, tolerance, memoryLimit });
+}
+
+function* solve(problem: ConicProblem, settings: RunSettings): Steps<Solution> {
+  const began = performance.now();
+  const counter = { iterations: 0 };
+  let outcome = crossedBounds(problem) ?? (yield* drive(new Run(problem, settings), counter));
+  if (outcome.status === "dual_infeasible") {
+    // A ray proves the problem unbounded only if there is a feasible point to start it from.
+    const feasibility = { ...problem, costs: new Float64Array(problem.costs.length), offset: 0, quadratic: undefined };
+    const { status, x, dualRay } = yield* drive(new Run(feasibility, settings), counter, NO_VALUES);
+    if (status === "optimal") outcome = { ...outcome, status: "unbounded", x };
+    if (status === "infeasible") outcome = { ...NO_VALUES, status, dualRay };
+  }
+  return { ...outcome, method: METHOD, iterations: counter.iterations, seconds: (performance.now() - began) / 1000 };
+}
+
+/** Reports between the pieces of a run's work, with the run's own values unless others are given. */
+function* drive(run: Run, counter: { iterations: number }, values?: Run["progress"]): Steps<Outcome> {
+  const before = counter.iterations;
+  const work = run.work();
+  for (;;) {
+    const piece = work.next();
+    counter.iterations = before + run.iterations;
+    if (piece.done) return piece.value;
+    const reason = yield { method: METHOD, iterations: counter.iterations, ...(values ?? run.progress) };
+    if (reason) return run.abandon(reason);
+  }
+}
+
+/** A lower bound above its upper bound is a proof by itself, which needs no multipliers. */
+function crossedBounds({ lower, upper, rows, conic, semidefinite, variableNames }: ConicProblem): Outcome | undefined {
+  const variable = lower.findIndex((bound, j) => bound > upper[j]);
+  const row = rows.lower.findIndex((bound, i) => bound > rows.upper[i]);
+  if (variable < 0 && row < 0) return undefined;
+  const place = variable >= 0 ? `variable ${variableNames?.[variable] ?? variable}` : `row ${rows.names?.[row] ?? row}`;
+  return {
+    status: "infeasible",
+    ...NO_VALUES,
+    warnings: [`The lower bound of ${place} exceeds its upper bound.`],
+    dualRay: {
+      bounds: new Float64Array(lower.length),
+      rows: new Float64Array(rows.lower.length),
+      conic: new Float64Array(conic.offset.length),
+      semidefinite: semidefinite.map(({ order }) => ({ kind: "factor", order, rank: 0, values: new Float64Array(0) })),
+    },
+  };
+}

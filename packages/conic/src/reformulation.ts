@@ -1,0 +1,49 @@
+import type { ConicProblem } from "@minorant/problem";
+import { decompose } from "./reductions/chordal.js";
+import { Dualization } from "./reductions/dualize.js";
+import { normalize } from "./reductions/normalize.js";
+import { dualIsSmaller } from "./reductions/ownership.js";
+import { presolve } from "./reductions/presolve.js";
+import type { Point, Reduction } from "./reductions/reduction.js";
+
+/** Which reductions to apply. */
+export interface ReformulationOptions {
+  /** Remove fixed variables, and empty, singleton, redundant and forcing rows. It is on by default. */
+  readonly presolve?: boolean;
+  /** Solve the dual problem. By default that is done where its Schur complement is smaller, as it is for matrix variables. */
+  readonly dualize?: boolean;
+  /** Split large sparse semidefinite blocks along the cliques of a chordal extension, where that saves work. On by default. */
+  readonly chordal?: boolean;
+}
+
+/** The chain of reductions from a problem to the one that the method solves. */
+export class Reformulation {
+  private readonly reductions: Reduction[];
+  problem: ConicProblem;
+
+  constructor(original: ConicProblem, options: ReformulationOptions) {
+    this.reductions = [normalize(original)];
+    this.problem = this.reductions[0].problem;
+    if (options.presolve ?? true) this.apply(presolve(this.problem));
+    if (options.dualize ?? dualIsSmaller(this.problem)) this.apply(new Dualization(this.problem));
+    if (options.chordal ?? true) this.apply(decompose(this.problem));
+  }
+
+  restore(point: Point, weight: number): Point {
+    return this.reductions.reduceRight((current, reduction) => reduction.restore(current, weight), point);
+  }
+
+  /** The original objective and bound, from those of the reduced problem. */
+  valuesOf(objective: number, bound: number): { objective: number; bound: number } {
+    const sign = this.reductions.reduce((product, { negated }) => (negated ? -product : product), 1);
+    return this.reductions.some(({ dualized }) => dualized)
+      ? { objective: sign * bound, bound: sign * objective }
+      : { objective: sign * objective, bound: sign * bound };
+  }
+
+  private apply(reduction: Reduction | undefined): void {
+    if (!reduction) return;
+    this.reductions.push(reduction);
+    this.problem = reduction.problem;
+  }
+}
