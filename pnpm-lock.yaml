@@ -243,12 +243,18 @@ importers:
       '@minorant/bundle':
         specifier: workspace:^
         version: link:../bundle
+      '@minorant/conic':
+        specifier: workspace:^
+        version: link:../conic
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix
       '@minorant/problem':
         specifier: workspace:^
         version: link:../problem
+      '@minorant/spectral':
+        specifier: workspace:^
+        version: link:../spectral
 
   packages/spectral:
     dependencies:

@@ -1,5 +1,6 @@
 import { type ConicProblem, INFINITE_BOUND } from "@minorant/problem";
 import { noConicRows, toMatrix, toQuadraticTerms } from "./assemble.js";
+import { lineAt } from "./input/decode.js";
 import { Entries } from "./input/entries.js";
 import { ParseError, quote } from "./input/errors.js";
 import type { Scanner } from "./input/scanner.js";
@@ -60,6 +61,7 @@ export class Draft {
       throw new ParseError(reason, this.scanner.options.name);
     }
     for (const entries of [linear, quadratic, rowQuadratic]) entries.sumRepeats();
+    this.reportQuadraticLines();
     return {
       ...(this.name && { name: this.name }),
       sense: this.sense,
@@ -80,6 +82,22 @@ export class Draft {
       conic: noConicRows(costs.length),
       semidefinite: [],
     };
+  }
+
+  private reportQuadraticLines(): void {
+    const { scanner, quadratic, rowQuadratic } = this;
+    const { onQuadratic } = scanner.options;
+    if (!onQuadratic) return;
+    const starts = new Map<number | undefined, number>(
+      quadratic.count > 0 ? [[undefined, quadratic.positions[0]]] : [],
+    );
+    for (let k = rowQuadratic.count - 1; k >= 0; k--) starts.set(rowQuadratic.owners[k], rowQuadratic.positions[k]);
+    let [line, counted] = [1, 0];
+    for (const [row, position] of [...starts].sort(([, a], [, b]) => a - b)) {
+      line += lineAt(scanner.bytes.subarray(counted), position - counted) - 1;
+      counted = position;
+      onQuadratic(row, line);
+    }
   }
 
   /** x ∈ {0} ∪ [l, u] is l·z ≤ x ≤ u·z with a new binary z. */

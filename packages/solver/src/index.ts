@@ -1,3 +1,6 @@
 export * from "@minorant/bundle";
+export type { ProblemInput, Solution } from "@minorant/problem";
+export type { Choice } from "./auto.js";
 export { type BoundCounts, type Inspection, inspect, type Magnitudes } from "./inspect.js";
+export { type SolveOptions, solve, solveAsync } from "./solve.js";
 export { type Claim, type Verification, verify } from "./verify.js";

@@ -7,6 +7,7 @@ import {
   type ProblemInput,
   requireConvex,
 } from "@minorant/problem";
+import { type Choice, chooseMethod } from "./auto.js";
 
 /** How many variables or rows have which bounds. */
 export interface BoundCounts {
@@ -38,6 +39,8 @@ export interface Inspection {
   readonly blocks: readonly number[];
   readonly nonzeros: Readonly<Record<"rows" | "quadratic" | "conic" | "semidefinite", number>>;
   readonly scaling: Readonly<Partial<Record<"costs" | "matrix" | "quadratic" | "constants" | "bounds", Magnitudes>>>;
+  /** What `solve` would run, with integrality dropped. Absent for a nonconvex problem. */
+  readonly choice?: Choice;
   readonly warnings: readonly string[];
 }
 
@@ -82,8 +85,14 @@ export function inspect(input: ProblemInput): Inspection {
       semidefinite: semidefinite.reduce((sum, { values }) => sum + values.length, 0),
     },
     scaling,
+    ...(!nonconvexity && { choice: choiceFor(problem) }),
     warnings: nonconvexity ? [nonconvexity, ...spreads] : spreads,
   };
+}
+
+function choiceFor(problem: ConicProblem): Choice {
+  const { method, reason } = chooseMethod({ ...problem, integers: new Int32Array(0) });
+  return { method, reason };
 }
 
 function kindOf({ quadratic, rows, conic, semidefinite }: ConicProblem): string {

@@ -1,5 +1,6 @@
 import { DimensionError } from "@minorant/matrix";
 import {
+  type Certificate,
   type Check,
   type CheckOptions,
   type ConicProblem,
@@ -13,6 +14,7 @@ import {
   requireConvex,
   type Solution,
 } from "@minorant/problem";
+import { certifyFeasible } from "@minorant/spectral";
 
 /** What a solution claims, and its evidence. */
 export type Claim = Pick<Solution, "status"> & Partial<Solution>;
@@ -87,11 +89,24 @@ class Verifier {
     ) {
       this.confirmed.push(`The objective at the point is ${objective}.`);
     } else this.failures.push(`The objective at the point is ${objective}, but the solution states ${stated}.`);
+    this.checkCertificate(x, solution.certificate);
     if (status !== "optimal" || this.failures.length > 0) return;
     if (this.problem.integers.length > 0)
       this.unchecked.push("Optimality: a search over integers leaves no short proof.");
     else if (duals) this.checkOptimal(x, duals, solution.bound);
     else this.failures.push("The solution has no multipliers, so nothing shows that it is optimal.");
+  }
+
+  /** A certificate says that the point is feasible exactly, so that its objective is a bound. */
+  private checkCertificate(x: Float64Array, stated: Certificate = "none"): void {
+    if (stated === "none" || this.failures.length > 0) return;
+    const found =
+      this.problem.semidefinite.length > 0 ? certifyFeasible(this.problem, x, { seed: freshSeed() }) : "none";
+    if (found === "none")
+      this.failures.push(`The bound is stated as ${stated}, but the point is not feasible beyond rounding.`);
+    else this.confirmed.push(`The objective is a bound, as the point is feasible exactly (${found}).`);
+    if (found === "probabilistic" && stated === "proven")
+      this.unchecked.push("The proof: its factor does not fit here.");
   }
 
   /** Returns the objective. */
@@ -122,6 +137,11 @@ class Verifier {
     if (holds) this.confirmed.push(error > 0 ? `${claim}, to a relative ${error.toExponential(1)}.` : `${claim}.`);
     else this.failures.push(...failures);
   }
+}
+
+/** A probabilistic check holds only for a start that the author of the point could not know. */
+function freshSeed(): number {
+  return Math.floor(Math.random() * 2 ** 31);
 }
 
 /** Crossed bounds need no multipliers. */

@@ -9,6 +9,11 @@ interface ListedCommand {
 
 export const COMMANDS: readonly ListedCommand[] = [
   {
+    name: "solve",
+    summary: "Solve an SDPA, MPS, QPS, LP, CBF, QPLIB or JSON problem",
+    load: () => import("./solve.js"),
+  },
+  {
     name: "minimize",
     summary: "Minimise the convex function that an ES module exports",
     load: () => import("./minimize.js"),

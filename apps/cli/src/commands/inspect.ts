@@ -30,7 +30,8 @@ export default {
   },
 } satisfies CommandDefinition;
 
-function structureFacts({ name, kind, sense, convex, variables, rows, cones, blocks, nonzeros }: Inspection): Fact[] {
+function structureFacts(inspection: Inspection): Fact[] {
+  const { name, kind, sense, convex, variables, rows, cones, blocks, nonzeros, choice } = inspection;
   const total = Object.values(nonzeros).reduce((sum, count) => sum + count);
   const facts: Fact[] = [
     ["name", name ?? ""],
@@ -43,6 +44,7 @@ function structureFacts({ name, kind, sense, convex, variables, rows, cones, blo
     ],
     ["semidefinite", describeBlocks(blocks)],
     ["nonzeros", breakdown(total, nonzeros)],
+    [variables.integer > 0 ? "with --relax" : "method", choice ? `${choice.method}. ${choice.reason}` : ""],
   ];
   return facts.filter(([, value]) => value !== "");
 }

@@ -24,6 +24,7 @@ export default solvingCommand<Flags>({
       const { value, point, ...summary } = await minimizeAsync(problem, options);
       return {
         solution: { kind: "function", ...summary, objective: value, bound: NaN, x: point },
+        labels: { bound: "model's estimate" },
         variables: Number.isNaN(value) ? undefined : { values: point },
       };
     } catch (error) {

@@ -1,5 +1,6 @@
-import { printable } from "@minorant/formats";
-import { MinorantError, NumericalError } from "@minorant/matrix";
+import { ParseError, printable } from "@minorant/formats";
+import { InputError, MinorantError, NumericalError } from "@minorant/matrix";
+import { NonconvexError } from "@minorant/problem";
 import { EXIT } from "./command.js";
 import { paint, printError, printJson } from "./terminal.js";
 
@@ -15,4 +16,11 @@ export function reportFailure(error: unknown, json: boolean, known: object = {})
   if (json)
     printJson({ status: isBadInput ? "invalid_input" : "numerical_failure", objective: null, ...known, message });
   return isBadInput ? EXIT.badInput : EXIT.noAnswer;
+}
+
+/** Puts the file's name, and the line of a nonconvex term, before a fault that a method has found in its content. */
+export function locateError(error: unknown, path: string, quadraticLines?: Map<number | undefined, number>): unknown {
+  if (!(error instanceof InputError)) return error;
+  const line = error instanceof NonconvexError ? quadraticLines?.get(error.row) : undefined;
+  return new ParseError(error.message, path, line);
 }

@@ -37,6 +37,8 @@ export interface ReadOptions {
   readonly limits?: Partial<Limits>;
   /** Told of each reading that the file's author may not expect. */
   readonly onWarning?: (message: string) => void;
+  /** Told the line on which each quadratic term starts, so that a later `NonconvexError` can be traced to it. */
+  readonly onQuadratic?: (row: number | undefined, line: number) => void;
 }
 
 export function resolveLimits(given: Partial<Limits> = {}): Limits {

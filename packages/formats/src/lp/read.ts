@@ -187,6 +187,7 @@ class LpParser {
     const first = entries.count;
     while (!tokens.accept("]")) {
       if (entries.count > first && !tokens.is("+", "-")) tokens.expected('a sign or "]"');
+      const { start } = tokens;
       const coefficient = this.sign() * (tokens.is("number") ? this.number("a coefficient") : 1);
       tokens.accept("*");
       const i = this.variable();
@@ -195,6 +196,7 @@ class LpParser {
         tokens.expected('"^ 2" or "*"');
       const j = isSquare ? i : this.variable();
       entries.addLower(i, j, coefficient, Math.max(row, 0));
+      entries.positions[entries.count - 1] = start;
     }
     const isDivided = tokens.accept("/");
     if (row === OBJECTIVE && !isDivided)

@@ -56,6 +56,7 @@ export class QuadraticSections {
       }
       const value = keyword === "QCMATRIX" ? 2 * values[k] : values[k];
       if (!Number.isFinite(value)) scanner.fail(`${describe(k)} overflows.`, positions[k]);
+      scanner.position = positions[k];
       (owners[k] < 0 ? draft.quadratic : draft.rowQuadratic).add(rows[k], columns[k], value, owners[k]);
     }
   }

@@ -1,0 +1,46 @@
+import { type InteriorPointOptions, interiorPoint } from "@minorant/conic";
+import { InputError } from "@minorant/matrix";
+import {
+  type ConicProblem,
+  createProblem,
+  type ProblemInput,
+  runSteps,
+  runStepsAsync,
+  type Solution,
+  type Steps,
+} from "@minorant/problem";
+import { type LowRankOptions, lowRank, type SpectralBundleOptions, spectralBundle } from "@minorant/spectral";
+import { automaticSteps } from "./auto.js";
+
+const METHODS = { auto: automaticSteps, interior: interiorPoint, lowrank: lowRank, bundle: spectralBundle };
+
+/** Each method takes the options that it has, and passes over the others. */
+export interface SolveOptions
+  extends InteriorPointOptions,
+    Pick<LowRankOptions, "traceBound" | "rank">,
+    Pick<SpectralBundleOptions, "adaptiveTrace" | "maxSubspaceSize"> {
+  /** `auto`, the default, chooses from the structure and an estimate of the cost, and gives its `reason`. */
+  readonly method?: keyof typeof METHODS;
+}
+
+/** Solves a convex problem without integer variables, or proves that it has no solution. */
+export function solve(problem: ProblemInput, options: SolveOptions = {}): Solution {
+  return runSteps(stepsFor(createProblem(problem), options), options);
+}
+
+/** Like `solve`, but the event loop runs between the steps, so that a page stays live and a signal can arrive. */
+export async function solveAsync(problem: ProblemInput, options: SolveOptions = {}): Promise<Solution> {
+  return runStepsAsync(stepsFor(createProblem(problem), options), options);
+}
+
+function stepsFor(problem: ConicProblem, options: SolveOptions): Steps<Solution> {
+  const { method = "auto" } = options;
+  if (!Object.hasOwn(METHODS, method)) {
+    throw new InputError(`The method must be one of ${Object.keys(METHODS).join(", ")}, but it is ${method}.`);
+  }
+  if (problem.integers.length > 0) {
+    const advice = "Use optimize from @minorant/integer, or pass integers: [] to relax them.";
+    throw new InputError(`The problem has ${problem.integers.length} integer variables. ${advice}`);
+  }
+  return METHODS[method](problem, options);
+}
