@@ -41,6 +41,8 @@ export default defineConfig({
   esbuildOptions(options) {
     options.conditions = ["@minorant/source"];
     options.lineLimit = 200;
+    // A script cannot call `import()`, so that of one of Node's modules has to become `require`.
+    options.supported = { "dynamic-import": false };
   },
   async onSuccess() {
     writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
