@@ -66,9 +66,9 @@ export abstract class NonsymmetricCone implements Cone {
       combine(1 / mu, deltaZ, 0, z, deltaZ);
     }
     combine(1, deltaZ, -inner(deltaZ, s) / gap, z, deltaZ);
-    const axis = cross(z, deltaZ, r);
+    const axis = normalTo(z, deltaZ, s, deltaS, r);
     const axisScale = Math.sqrt(mu / inner(axis, oracle.solveHessian(axis, t)));
-    const dualAxis = cross(s, deltaS, t);
+    const dualAxis = normalTo(s, deltaS, z, deltaZ, t);
     const dualAxisScale = 1 / (axisScale * inner(axis, dualAxis));
     const deltaScale = 1 / Math.sqrt(inner(deltaS, deltaZ));
     this.writeSlack(1 / Math.sqrt(gap), s, root, 0);
@@ -146,6 +146,13 @@ export abstract class NonsymmetricCone implements Cone {
     const { sources, factors } = this.map;
     for (let i = 0; i < 3; i++) into[at + sources[i]] = scale * s[i] * factors[i];
   }
+}
+
+/** u × v. Near the boundary the two are almost parallel, so its rounding errors are taken out along their partners. */
+function normalTo(u: Triple, v: Triple, partnerOfU: Triple, partnerOfV: Triple, into: Triple): Triple {
+  cross(u, v, into);
+  combine(1, into, -inner(into, u) / inner(partnerOfU, u), partnerOfU, into);
+  return combine(1, into, -inner(into, v) / inner(partnerOfV, v), partnerOfV, into);
 }
 
 /** RR'v. */

@@ -5,7 +5,7 @@ import { primalError } from "./primal-error.js";
 import type { ConicProblem } from "./problem.js";
 import { relativeGap } from "./run.js";
 import type { Duals } from "./solution.js";
-import { halfQuadratic, INFINITE_BOUND, Sums, senseSign, Worst } from "./sums.js";
+import { halfQuadratic, INFINITE_BOUND, largestSize, Sums, senseSign, Worst } from "./sums.js";
 import { requireLength } from "./validate.js";
 
 export interface CheckOptions {
@@ -148,10 +148,6 @@ function withQuadraticCones(duals: Duals): Duals {
   joined.set(conic);
   joined.set(quadratic, conic.length);
   return { ...duals, conic: joined };
-}
-
-function largestSize(values: Float64Array): number {
-  return values.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
 }
 
 function refusal(failure: string): Check {

@@ -1,5 +1,5 @@
-import { DimensionError, InputError } from "@minorant/matrix";
-import { definiteShift, denseTriangle, projectOntoCones } from "./membership.js";
+import { DenseMatrix, DimensionError, InputError } from "@minorant/matrix";
+import { denseShift, projectOntoCones } from "./membership.js";
 import type { ConicProblem, SemidefiniteBlock } from "./problem.js";
 import type { BlockDual, Duals } from "./solution.js";
 import { INFINITE_BOUND, Sums } from "./sums.js";
@@ -77,7 +77,7 @@ export class Lagrangian {
   }
 }
 
-/** The entries of the multiplier, with its diagonal raised if it is not semidefinite. */
+/** The lower triangle of the multiplier, with its diagonal raised if it is not semidefinite. */
 function entriesOf(dual: BlockDual, order: number): (row: number, column: number) => number {
   const { kind, values } = dual;
   if (kind !== "dense" && kind !== "factor") throw new InputError(`A block's multiplier has the unknown kind ${kind}.`);
@@ -85,8 +85,8 @@ function entriesOf(dual: BlockDual, order: number): (row: number, column: number
     throw new DimensionError(`A block of order ${order} has a multiplier of order ${dual.order}.`);
   requireLength("entries in a block's multiplier", values, order * (dual.kind === "dense" ? order : dual.rank));
   if (kind === "dense") {
-    const shift = definiteShift(denseTriangle(order, values), 0);
-    return (i, j) => (values[i + j * order] + values[j + i * order]) / 2 + (i === j ? shift : 0);
+    const shift = denseShift(new DenseMatrix(order, order, values.slice()), 0);
+    return (i, j) => values[i + j * order] + (i === j ? shift : 0);
   }
   return (i, j) => {
     let sum = 0;

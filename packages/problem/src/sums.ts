@@ -46,6 +46,13 @@ export class Sums {
   }
 }
 
+/** NaN if any value is. */
+export function largestSize(values: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}
+
 /** 1 for a minimisation and −1 for a maximisation. */
 export function senseSign(problem: ConicProblem): number {
   return problem.sense === "minimize" ? 1 : -1;
@@ -60,7 +67,7 @@ export function halfQuadratic(triangle: SparseMatrix | undefined, x: Float64Arra
   return sum;
 }
 
-/** The largest error so far, and a function that names its place. NaN counts as infinite. */
+/** The largest error so far, and its place. NaN counts as infinite. */
 export class Worst {
   error = 0;
   private kind = "";

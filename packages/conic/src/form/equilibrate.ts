@@ -96,13 +96,19 @@ function scaleMatrix(matrix: SparseMatrix, rows: Float64Array, columns: Float64A
   }
 }
 
-/** The size of what x = 0 leaves unmet. A bound that x = 0 satisfies may be huge, and says little about the solution. */
+/** A bound beyond this is more likely to stand for infinity than to be reached. */
+const TOKEN_BOUND = 1e7;
+
+/** The size of what x = 0 leaves unmet. Failing that, the median of the bounds that it meets, which say less. */
 function primalSize({ constants, layout, matrix }: Data): number {
-  const isSlack = (i: number) => i >= layout.firstInequality && i < matrix.rows && constants[i] > 0;
-  const demanded = typicalSize(constants.map((value, i) => (isSlack(i) ? 0 : value)));
-  const slacks = constants.filter((_, i) => isSlack(i)).sort();
-  const median = slacks.length ? slacks[slacks.length >> 1] : 0;
-  return demanded || median || 1;
+  const demands = constants.slice();
+  const slacks: number[] = [];
+  for (let i = layout.firstInequality; i < matrix.rows; i++) {
+    if (constants[i] <= 0) continue;
+    demands[i] = 0;
+    if (constants[i] < TOKEN_BOUND) slacks.push(constants[i]);
+  }
+  return typicalSize(demands) || (Float64Array.from(slacks).sort()[slacks.length >> 1] ?? 1);
 }
 
 /** The root mean square of the entries that are not zero. */
