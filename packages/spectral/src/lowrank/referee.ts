@@ -13,8 +13,11 @@ const FIRST_CONFIDENCE = 0.8;
 /** A factor has settled once the gap is this many times its last gain, and this many times what its columns show. */
 const SETTLED_GAIN = 8;
 const SETTLED_RITZ = 3;
-/** Lanczos steps of a probe, for each iteration at this rank. */
+/** Lanczos steps of a probe, for each iteration at this rank, and the least ratio of the iterations at two probes. */
 const PROBE_STEPS = 0.7;
+const PROBE_SPACING = 1.4;
+/** Even eight columns leave a smaller relative gap than this, so there is no need to probe sooner. */
+const EARLY_GAP = 0.05;
 /** A run has stalled if its error has not halved in this many iterations, plus a multiple of those before. */
 const STALL_ITERATIONS = 4000;
 const STALL_MULTIPLE = 2;
@@ -31,6 +34,7 @@ export class Referee {
   private widened: number;
   private halved: number;
   private error = Infinity;
+  private probed = { age: 0, eigenvalue: Infinity };
 
   constructor(
     private readonly form: EigenvalueForm,
@@ -76,15 +80,18 @@ export class Referee {
       this.confidence /= 2;
       this.failures++;
     }
-    if (isFull && gain < 0.01 * (1 + Math.abs(value))) {
-      const probe = yield* this.certifier.estimate(point, ray, PROBE_STEPS * this.age);
-      this.eigenvalue = Math.max(this.eigenvalue, probe);
+    // An eigenvalue above this cannot be put down to a search that is still under way.
+    const suspicious = Math.max((0.8 * allowed) / ray.price, (SETTLED_GAIN * gain) / ray.price, SETTLED_RITZ * assessment.eigenvalue);
+    const mayBeSuspicious = this.probed.eigenvalue > suspicious && SETTLED_GAIN * gain < EARLY_GAP * (1 + Math.abs(lower));
+    if (isFull && mayBeSuspicious && this.age >= PROBE_SPACING * this.probed.age) {
+      const eigenvalue = yield* this.certifier.estimate(point, ray, PROBE_STEPS * this.age);
+      // A short probe can miss an eigenvalue that a longer one finds.
+      this.probed = { age: this.age, eigenvalue: eigenvalue * ray.price > allowed ? eigenvalue : Infinity };
+      this.eigenvalue = Math.max(this.eigenvalue, eigenvalue);
     }
     this.noteError(assessment, allowed);
-    const gap = this.eigenvalue * ray.price;
-    const isSettled = gap > SETTLED_GAIN * gain && this.eigenvalue > SETTLED_RITZ * assessment.eigenvalue;
-    const isHeldBack = gap > 0.8 * allowed && isSettled && (isFull || this.failures >= 2);
-    return isHeldBack ? this.nextRank(gap / allowed) : undefined;
+    const isHeldBack = this.eigenvalue > suspicious && (isFull || this.failures >= 2);
+    return isHeldBack ? this.nextRank((this.eigenvalue * ray.price) / allowed) : undefined;
   }
 
   /** The last word before `optimal`. Under a stated trace bound, `attempt` has priced the violation of a point that has one. */
@@ -105,10 +112,11 @@ export class Referee {
   private nextRank(excess: number): number {
     const { rank } = this.search;
     const { order, costs } = this.form;
-    const wanted = Math.max(1.3 * rank, Math.min(1.1 * excess * rank, 1.5 * typicalRank(order)));
+    const wanted = Math.max(1.2 * rank, Math.min(1.1 * excess * rank, 1.5 * typicalRank(order)));
     this.widened = this.search.iterations;
     this.confidence = FIRST_CONFIDENCE;
     this.failures = 0;
+    this.probed = { age: 0, eigenvalue: Infinity };
     this.previous = -Infinity;
     return Math.max(rank, roundRank(Math.min(wanted, sufficientRank(order, costs.length))));
   }
