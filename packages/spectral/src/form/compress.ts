@@ -9,8 +9,9 @@ export type Matrices = Pick<
 >;
 
 /** Puts the matrices of a block on their common pattern, in time and memory proportional to their entries. */
-export function compress(whole: SemidefiniteBlock, dimension: number): Matrices {
-  const { block, terms } = splitRankOne(whole, dimension);
+export function compress(whole: SemidefiniteBlock, costs: Float64Array): Matrices {
+  const dimension = costs.length;
+  const { block, terms } = splitRankOne(whole, costs);
   const { order, variables, rows, columns, values } = block;
   const sorted = sortBy(columns, order, sortBy(rows, order).entries);
   const columnStarts = new Int32Array(order + 1);

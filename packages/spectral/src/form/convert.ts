@@ -63,7 +63,7 @@ export function reduce(
   const lower = problem.lower.map(finiteOrInfinite);
   const upper = problem.upper.map(finiteOrInfinite);
   const { block, ...reduction } = extractBounds(stack, lower, upper, given);
-  const matrices = compress(block, lower.length);
+  const matrices = compress(block, problem.costs);
   const moved = given.map((term) => {
     const vector = new Float64Array(block.order);
     for (let i = 0; i < term.vector.length; i++) if (term.vector[i] !== 0) vector[reduction.places[i]] = term.vector[i];

@@ -71,3 +71,15 @@ export function measureResiduals(
   const infeasibility = Math.max(largest, Math.sqrt(square) / (1 + Math.sqrt(dot(form.costs, form.costs))));
   return { value, objective, residuals, trace, infeasibility };
 }
+
+/**
+ * ⟨C, X⟩ + y'(b − A(X)) + offset. At an optimal y this is a lower bound for any X ⪰ 0, so it takes back what X gains by
+ * being infeasible.
+ */
+export function lagrangianValue(
+  form: LinearMatrixProblem,
+  { objective, residuals }: PrimalMeasure,
+  y: Float64Array,
+): number {
+  return objective + form.offset + dot(y, residuals);
+}

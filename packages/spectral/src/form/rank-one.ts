@@ -5,22 +5,24 @@ import { EntryList } from "./stack.js";
 
 /** A vector of the full order pays once it replaces this many entries for each index. */
 const ENTRIES_PER_INDEX = 4;
+/** Each term costs a vector of the full order, however small its square is. */
+const MAX_SMALL_TERMS = 32;
 /** How far an entry may be from the product that stands for it: the rounding of that product. Proofs allow for it. */
 export const RANK_ONE_ERROR = 4 * Number.EPSILON;
 
 /** Takes the terms ±vv' out of the dense matrices of a block: a whole matrix of rank one, or a multiple of all ones. */
 export function splitRankOne(
   block: SemidefiniteBlock,
-  dimension: number,
+  costs: Float64Array,
 ): { block: SemidefiniteBlock; terms: RankOneTerm[] } {
   const { order, variables, rows, columns, values } = block;
-  const counts = new Int32Array(dimension + 1);
-  for (let k = 0; k < variables.length; k++) counts[variables[k] + 1]++;
   const terms: RankOneTerm[] = [];
   const rest = new EntryList();
-  const isSplit = new Uint8Array(dimension + 1);
-  for (const [variable, entries] of denseMatrices(block, counts)) {
-    const term = wholeTerm(block, variable, entries) ?? constantTerm(block, variable, entries, rest);
+  const isSplit = new Uint8Array(costs.length + 1);
+  for (const [variable, entries] of denseMatrices(block, costs)) {
+    const term =
+      wholeTerm(block, variable, entries) ??
+      (entries.length >= ENTRIES_PER_INDEX * order ? constantTerm(block, variable, entries, rest) : undefined);
     if (!term) continue;
     terms.push(term);
     isSplit[variable + 1] = 1;
@@ -32,13 +34,34 @@ export function splitRankOne(
   return { block: rest.toBlock(order), terms };
 }
 
-/** The entries of each matrix that has enough of them, and is not too sparse to hold a term. */
-function denseMatrices({ order, variables }: SemidefiniteBlock, counts: Int32Array): Map<number, Int32Array> {
+/**
+ * The number of entries of C and then of each Aᵢ, or 0 if it is not worth a look. A small full square is, if it has no
+ * cost: ⟨vv', X⟩ = 0 needs a treatment of its own.
+ */
+function candidateSizes({ order, variables, rows, columns }: SemidefiniteBlock, costs: Float64Array): Int32Array {
+  const counts = new Int32Array(costs.length + 1);
+  const diagonals = new Int32Array(counts.length);
+  for (let k = 0; k < variables.length; k++) {
+    counts[variables[k] + 1]++;
+    if (rows[k] === columns[k]) diagonals[variables[k] + 1]++;
+  }
+  for (let v = 0, squares = 0; v < counts.length; v++) {
+    const isSquare =
+      diagonals[v] > 1 && 2 * counts[v] === diagonals[v] * (diagonals[v] + 1) && v > 0 && costs[v - 1] === 0;
+    if (counts[v] < ENTRIES_PER_INDEX * order && !(isSquare && ++squares <= MAX_SMALL_TERMS)) counts[v] = 0;
+  }
+  return counts;
+}
+
+/** The entries of each matrix that may hold a term. */
+function denseMatrices(block: SemidefiniteBlock, costs: Float64Array): Map<number, Int32Array> {
+  const { variables } = block;
+  const counts = candidateSizes(block, costs);
   const matrices = new Map<number, Int32Array>();
   const starts = new Int32Array(counts.length).fill(-1);
   let total = 0;
   for (let v = 0; v < counts.length; v++) {
-    if (counts[v] < ENTRIES_PER_INDEX * order) continue;
+    if (counts[v] === 0) continue;
     starts[v] = total;
     total += counts[v];
   }

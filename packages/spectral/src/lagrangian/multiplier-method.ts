@@ -1,7 +1,7 @@
 import { dot, symmetricEigen } from "@minorant/linalg";
 import { DenseMatrix, type Random } from "@minorant/matrix";
 import { type EigenvalueForm, type Factor, restingPoint } from "../form/form.js";
-import { measureFactor } from "../form/primal.js";
+import { lagrangianValue, measureFactor } from "../form/primal.js";
 import { spreadRows } from "../lowrank/noise.js";
 import { largestRitzValue } from "../lowrank/pencil.js";
 import { type Precision, roundRank } from "../lowrank/rows.js";
@@ -124,8 +124,7 @@ export class MultiplierMethod implements FactorSearch {
     }
     const isFull = squares[squares.length - 1] > (SPARE_SHARE * measure.trace) / problem.primalUnit / squares.length;
     this.dropIdleColumns(squares);
-    const lagrangianValue = measure.objective + form.offset + dot(point, measure.residuals);
-    return { point, value, ray, eigenvalue, measure, lagrangian: lagrangianValue, isFull };
+    return { point, value, ray, eigenvalue, measure, lagrangian: lagrangianValue(form, measure, point), isFull };
   }
 
   widen(rank: number): void {

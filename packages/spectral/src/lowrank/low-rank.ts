@@ -1,8 +1,10 @@
 import { type ConicProblem, type Solution, type Steps, validateProblem } from "@minorant/problem";
 import { type Conversion, convert, type FormOptions, tryConvert } from "../form/convert.js";
-import { toSolution } from "../form/solution.js";
+import type { EigenvalueForm } from "../form/form.js";
+import { type Outcome, toSolution } from "../form/solution.js";
 import { estimateSeconds } from "./estimate.js";
 import { DEFAULT_TOLERANCE, type FactorOptions, LowRankRun } from "./steps.js";
+import { takeOver } from "./takeover.js";
 
 export interface LowRankOptions extends FactorOptions, FormOptions {}
 
@@ -21,12 +23,13 @@ export type LowRankPlan =
 
 /**
  * Solves a semidefinite program of bounded trace through a factor of its multiplier X = VV'. Its `x` is feasible, also
- * at a limit, and `optimal` means that the gap to X is within the tolerance, 1e-6 by default.
+ * at a limit, and `optimal` means that the gap to X is within the tolerance, 1e-6 by default. If the factor
+ * stalls, the spectral bundle method goes on from it.
  */
 export function lowRank(problem: ConicProblem, options: LowRankOptions = {}): Steps<Solution> {
   validateProblem(problem);
   const conversion = convert(problem, options);
-  return solutionSteps(conversion, new LowRankRun(conversion.form, options));
+  return solutionSteps(conversion, withTakeover(conversion.form, new LowRankRun(conversion.form, options), options));
 }
 
 /** Looks at a valid problem for a caller that chooses between methods. */
@@ -35,13 +38,16 @@ export function planLowRank(problem: ConicProblem, options: LowRankOptions = {})
   if (typeof conversion === "string") return { reason: conversion };
   return {
     ...estimateSeconds(conversion.form, options.tolerance ?? DEFAULT_TOLERANCE),
-    steps: (more) => solutionSteps(conversion, new LowRankRun(conversion.form, { ...options, ...more })),
+    steps: (more) => solutionSteps(conversion, new LowRankRun(conversion.form, { ...options, ...more }).steps()),
   };
 }
 
-function* solutionSteps(conversion: Conversion, run: LowRankRun): Steps<Solution> {
+function* withTakeover(form: EigenvalueForm, run: LowRankRun, options: FactorOptions): Steps<Outcome> {
+  return yield* takeOver(form, yield* run.steps(), options);
+}
+
+function* solutionSteps(conversion: Conversion, steps: Steps<Outcome>): Steps<Solution> {
   const { sign } = conversion;
-  const steps = run.steps();
   let step = steps.next();
   while (!step.done) {
     const { objective, bound } = step.value;

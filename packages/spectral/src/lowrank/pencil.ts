@@ -6,6 +6,8 @@ import { DenseMatrix } from "@minorant/matrix";
 const RESOLUTION = 1.15;
 /** Directions of V whose squared length is below this share of the whole are rounding noise. */
 const NOISE_SHARE = 1e-12;
+/** The rounding of M·V, for M of about norm 1. It couples such directions with the others. */
+const PRODUCT_NOISE = 1e-15;
 
 /**
  * With B = V'V and A = V'MV, about the largest Ritz value of M on the columns of V: the least t with t·B − A ≻ 0.
@@ -13,11 +15,13 @@ const NOISE_SHARE = 1e-12;
  */
 export function largestRitzValue(a: Float64Array, b: Float64Array, low: number, high: number): number {
   const trial = square(b);
-  const noise = NOISE_SHARE * traceOf(trial);
+  const { rows: order } = trial;
+  const trace = traceOf(trial);
+  const symmetric = a.map((entry, k) => (entry + a[(k % order) * order + Math.floor(k / order)]) / 2);
   while (high > RESOLUTION * low) {
     const t = Math.sqrt(low) * Math.sqrt(high);
-    for (let k = 0; k < a.length; k++) trial.data[k] = t * b[k] - a[k];
-    if (isPositiveDefinite(shifted(trial, t * noise))) high = t;
+    for (let k = 0; k < a.length; k++) trial.data[k] = t * b[k] - symmetric[k];
+    if (isPositiveDefinite(shifted(trial, trace * (NOISE_SHARE * t + PRODUCT_NOISE ** 2 / t)))) high = t;
     else low = t;
   }
   return high;

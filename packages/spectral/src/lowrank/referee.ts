@@ -81,8 +81,13 @@ export class Referee {
       this.failures++;
     }
     // An eigenvalue above this cannot be put down to a search that is still under way.
-    const suspicious = Math.max((0.8 * allowed) / ray.price, (SETTLED_GAIN * gain) / ray.price, SETTLED_RITZ * assessment.eigenvalue);
-    const mayBeSuspicious = this.probed.eigenvalue > suspicious && SETTLED_GAIN * gain < EARLY_GAP * (1 + Math.abs(lower));
+    const suspicious = Math.max(
+      (0.8 * allowed) / ray.price,
+      (SETTLED_GAIN * gain) / ray.price,
+      SETTLED_RITZ * assessment.eigenvalue,
+    );
+    const mayBeSuspicious =
+      this.probed.eigenvalue > suspicious && SETTLED_GAIN * gain < EARLY_GAP * (1 + Math.abs(lower));
     if (isFull && mayBeSuspicious && this.age >= PROBE_SPACING * this.probed.age) {
       const eigenvalue = yield* this.certifier.estimate(point, ray, PROBE_STEPS * this.age);
       // A short probe can miss an eigenvalue that a longer one finds.

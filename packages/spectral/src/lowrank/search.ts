@@ -25,10 +25,7 @@ export interface Assessment {
   /** The step along the ray that the columns of V show to be needed: a lower bound on the true one. */
   readonly eigenvalue: number;
   readonly measure: PrimalMeasure;
-  /**
-   * ⟨C, X⟩ + y'(b − A(X)) + offset. At an optimal y this is a lower bound for any X ⪰ 0, so it takes back what X gains
-   * by being infeasible.
-   */
+  /** The `lagrangianValue` of X at y. */
   readonly lagrangian: number;
   /** Whether V has no column to spare. Only then can its rank be what holds it back. */
   readonly isFull: boolean;

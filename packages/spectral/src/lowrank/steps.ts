@@ -8,6 +8,7 @@ import {
   type StopReason,
 } from "@minorant/problem";
 import type { EigenvalueForm } from "../form/form.js";
+import { lagrangianValue, type PrimalMeasure } from "../form/primal.js";
 import type { Outcome } from "../form/solution.js";
 import { MultiplierMethod } from "../lagrangian/multiplier-method.js";
 import type { CertifiedPoint } from "../proof/certifier.js";
@@ -28,13 +29,14 @@ export interface FactorOptions extends RunOptions {
 }
 
 export const DEFAULT_TOLERANCE = 1e-6;
-/** A stalled run is `near_optimal` within this many times the tolerance. */
+/** A stalled run is `near_optimal` within this many times the tolerance, or within this error whatever was asked for. */
 const NEAR = 100;
+const ALWAYS_NEAR = 1e-6;
 /** An assessment costs some ten iterations. They come after this many, and then after this share of those at this rank. */
 const FIRST_INTERVAL = 16;
 const INTERVAL_SHARE = 0.22;
 
-/** One run of the low-rank method on a form. A run that stalls ends as `near_optimal` or `numerical_failure`. */
+/** One run of the low-rank method on a form. A run that stalls ends with the status that its gap deserves. */
 export class LowRankRun {
   private readonly began = performance.now();
   private readonly timings = { factor: 0, proof: 0 };
@@ -46,7 +48,7 @@ export class LowRankRun {
   private stop: StopReason | undefined;
 
   constructor(
-    form: EigenvalueForm,
+    private readonly form: EigenvalueForm,
     private readonly options: FactorOptions,
   ) {
     const { tolerance = DEFAULT_TOLERANCE, rank, resume, seed } = options;
@@ -100,16 +102,14 @@ export class LowRankRun {
 
   /** Makes the point feasible, however wide the gap stays. */
   private *conclude(assessment: Assessment): Steps<Outcome> {
-    const { point, value, ray, measure, lagrangian } = assessment;
+    const { point, value, ray, measure } = assessment;
     const { eigenvalue, certifier } = this.referee;
     const allowance = 0.25 * Math.max(this.tolerance * (1 + Math.abs(value)), eigenvalue * ray.price);
     const certified = yield* this.drive(
       certifier.certify(point, { eigenvalue, allowance, ray, hurry: this.stop !== undefined }),
     );
-    const gaps = [measure.value, lagrangian].map((bound) => relativeGap(certified.value, bound));
-    const error = Math.max(...gaps, measure.infeasibility, certified.violation);
     return this.outcome(
-      this.stop ?? (error <= NEAR * this.tolerance ? "near_optimal" : "numerical_failure"),
+      this.stop ?? stalledStatus(this.form, certified, measure, this.tolerance),
       certified,
       assessment,
     );
@@ -142,4 +142,18 @@ export class LowRankRun {
       measure,
     };
   }
+}
+
+export function stalledStatus(
+  form: EigenvalueForm,
+  certified: CertifiedPoint,
+  measure: PrimalMeasure,
+  tolerance: number,
+): Status {
+  const gaps = [measure.value, lagrangianValue(form, measure, certified.point)].map((bound) =>
+    relativeGap(certified.value, bound),
+  );
+  const error = Math.max(...gaps, measure.infeasibility, certified.violation);
+  if (error <= tolerance && certified.certificate !== "none") return "optimal";
+  return error <= Math.max(NEAR * tolerance, ALWAYS_NEAR) ? "near_optimal" : "numerical_failure";
 }
