@@ -279,6 +279,10 @@ importers:
       '@minorant/qp':
         specifier: workspace:^
         version: link:../qp
+    devDependencies:
+      ml-matrix:
+        specifier: ^6.15.1
+        version: 6.15.1
 
 packages:
 

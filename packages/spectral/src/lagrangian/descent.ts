@@ -6,7 +6,10 @@ import type { Workspace } from "./workspace.js";
 /** Pairs that L-BFGS keeps. More save few steps, and each costs two passes over the factor. */
 const MEMORY = 5;
 /** The share of a row's length in Z that stands for its curvature. Most of that length acts on no column of V. */
-const SLACK_SHARE = 0.2;
+const SLACK_SHARE = 0.3;
+/** Short rows of Z and short columns of V may grow before the next restart, so these shares of the mean are added. */
+const LEAST_ROW = 0.1;
+const LEAST_COLUMN = 0.01;
 
 /** Preconditioned L-BFGS steps on the augmented Lagrangian, at one rank and in one precision. */
 export class Descent {
@@ -14,6 +17,8 @@ export class Descent {
   /** Pointers: V, and an array that is free between steps. */
   v: number;
   spare: number;
+  /** The mean length of the rows of Z at the last restart. */
+  slackSize = 1;
   private gradient: number;
   private nextGradient: number;
   private readonly lbfgs: Lbfgs;
@@ -64,12 +69,13 @@ export class Descent {
     this.lbfgs.forget();
     const { order, rank } = space;
     const lengths = rowLengths(lagrangian.slack, lagrangian.constraints.starts);
-    const floor = 0.1 * (lengths.reduce((sum, length) => sum + length, 0) / order || 1);
+    this.slackSize = lengths.reduce((sum, length) => sum + length, 0) / order || 1;
     const diagonal = space.view(this.lbfgs.preconditioner);
     for (let i = 0; i < order; i++) {
-      const own = SLACK_SHARE * (lengths[i] + floor);
+      const own = SLACK_SHARE * (lengths[i] + LEAST_ROW * this.slackSize);
       const stiffness = (2 * lagrangian.penalty * lagrangian.constraints.stiffness[i]) / order;
-      for (let c = 0; c < rank; c++) diagonal[i * rank + c] = 1 / (own + stiffness * squares[c]);
+      for (let c = 0; c < rank; c++)
+        diagonal[i * rank + c] = 1 / (own + stiffness * (squares[c] + (LEAST_COLUMN * order) / rank));
     }
   }
 

@@ -20,18 +20,20 @@ import { AugmentedLagrangian } from "./function.js";
 import { setNullMultipliers } from "./null-terms.js";
 import { eliminatePins, type Pins, restorePins } from "./pins.js";
 import { type ScaledProblem, scaleProblem } from "./scaling.js";
-import { Schedule } from "./schedule.js";
+import { firstPenalty, Schedule } from "./schedule.js";
 import { columnSquares } from "./workspace.js";
 
 /** Optimal factors of problems with many constraints have up to this many entries for each of them. */
 const ENTRIES_PER_CONSTRAINT = 3.7;
-/** Single precision ends when the rows of the gradient are this short. */
-const SINGLE_GRADIENT = 4e-6;
+/** Single precision ends when the rows of the gradient are this short. The penalty magnifies the residuals' rounding. */
+const singleNoise = (penalty: number) => 2e-7 * Math.max(20, penalty);
 /** The length of new columns. The line search soon finds the right one. */
 const NEW_COLUMNS = 0.03;
 /** A column may go once its squared length is below this share of the mean. Two such columns stay, to watch Z. */
 const IDLE_SHARE = 1e-5;
 const WATCHING_COLUMNS = 2;
+/** Until the residuals are this small for each row, the rank of the minimiser is below the optimal one. */
+const SETTLED_RESIDUAL = 1e-3;
 /** Idle columns are kept at this share, times the tolerance: harmless, but clear of rounding and able to grow again. */
 const LEAST_SHARE = 1e-3;
 /** The shares of the tolerance that go to the null terms' multipliers, and to the margin under a stated trace bound. */
@@ -47,6 +49,7 @@ export class MultiplierMethod implements FactorSearch {
   private readonly schedule = new Schedule();
   private readonly tolerance: number;
   private descent: Descent;
+  private residual = Infinity;
   private assessed: Factor = { rank: 0, values: new Float64Array(0) };
 
   constructor(
@@ -69,6 +72,7 @@ export class MultiplierMethod implements FactorSearch {
     const { norms, slackUnit, lower } = this.problem;
     center.set(lower);
     center.set(restingPoint(form).map((y, i) => (y * norms[i]) / slackUnit));
+    this.lagrangian.penalty = firstPenalty(this.pins.diagonalShare);
     const width = roundRank(rank ?? firstRank(form));
     const rows = new Float32Array(form.order * width);
     spreadRows(rows, 0, width, 1, random);
@@ -85,13 +89,14 @@ export class MultiplierMethod implements FactorSearch {
       this.descent.step();
       if (!schedule.isDue(++this.iterations)) continue;
       const gradient = this.descent.gradientNorm;
-      if (!schedule.isSolved(gradient, lagrangian.residualNorm(), lagrangian.penalty)) continue;
+      this.residual = lagrangian.residualNorm();
+      if (!schedule.isSolved(gradient, this.residual, lagrangian.penalty * this.descent.slackSize)) continue;
       lagrangian.recenter();
       lagrangian.penalty = schedule.nextPenalty(lagrangian.penalty);
       // Only now does y make V nearly stationary.
       if (this.iterations >= goal) return true;
       const { space, v } = this.descent;
-      const isNoisy = space.size === 4 && gradient < SINGLE_GRADIENT * Math.sqrt(form.order);
+      const isNoisy = space.size === 4 && gradient < singleNoise(lagrangian.penalty) * Math.sqrt(form.order);
       if (isNoisy) this.descent = this.load(space.view(v).slice(), space.rank, 8);
       else this.descent.refresh();
     }
@@ -181,7 +186,7 @@ export class MultiplierMethod implements FactorSearch {
     const { space, v } = this.descent;
     const mean = squares.reduce((sum, square) => sum + square, 0) / squares.length;
     const rank = roundRank(squares.filter((square) => square > IDLE_SHARE * mean).length + WATCHING_COLUMNS);
-    if (rank >= space.rank) {
+    if (rank >= space.rank || this.residual > SETTLED_RESIDUAL * Math.sqrt(space.order)) {
       this.descent.restart(squares);
       return;
     }

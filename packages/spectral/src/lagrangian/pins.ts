@@ -8,6 +8,8 @@ import { type EigenvalueForm, type LinearMatrixProblem, slackValues } from "../f
 export interface Pins {
   /** The variable that pins each entry of the pattern, or −1. */
   readonly owners: Int32Array;
+  /** The share of the diagonal that is pinned. */
+  readonly diagonalShare: number;
   /** The problem in which no other constraint has a pinned entry. Its y differs only at the pins. */
   readonly reduced: EigenvalueForm;
 }
@@ -15,6 +17,8 @@ export interface Pins {
 export function eliminatePins(form: EigenvalueForm): Pins {
   const { columnStarts, rowIndices, values, rows, columns: dimension } = form.coefficients;
   const owners = findOwners(form);
+  const diagonalShare =
+    form.constant.columnStarts.subarray(0, form.order).filter((p) => owners[p] >= 0).length / form.order;
   const costs = form.costs.slice();
   const starts = new Int32Array(dimension + 1);
   const places = new Int32Array(rowIndices.length);
@@ -31,9 +35,9 @@ export function eliminatePins(form: EigenvalueForm): Pins {
     }
     starts[i + 1] = count;
   }
-  if (count === form.coefficients.nonzeros) return { owners, reduced: form };
+  if (count === form.coefficients.nonzeros) return { owners, diagonalShare, reduced: form };
   const coefficients = new SparseMatrix(rows, dimension, starts, places.subarray(0, count), kept.subarray(0, count));
-  return { owners, reduced: { ...form, costs, coefficients } };
+  return { owners, diagonalShare, reduced: { ...form, costs, coefficients } };
 }
 
 function findOwners({ coefficients, lower, upper, rankOneTerms }: LinearMatrixProblem): Int32Array {

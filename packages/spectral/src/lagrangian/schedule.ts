@@ -4,12 +4,20 @@ const LENGTH_SHARE = 1 / 30;
 /** It takes at least and at most these multiples of that length. */
 const SHORTEST = 0.3;
 const LONGEST = 4;
-/** A minimisation ends when the gradient is this times √σ·‖r‖. With a looser end, y and V start to swing. */
+/** A minimisation ends when the gradient is this times √(σ·‖Z‖)·‖r‖. With a looser end, y and V start to swing. */
 const ACCURACY = 0.3;
 /** σ changes by this power of the ratio between the length wanted and the length taken. */
-const RESPONSE = 0.2;
+const RESPONSE = 0.1;
 /** Beyond this range, σ only magnifies rounding. */
 const PENALTY_RANGE = 1e7;
+
+/**
+ * A small first penalty lets columns of V die that have to grow back later, which is slow. Pins on the diagonal prevent
+ * that by themselves, and are stiff enough at a far smaller one. `pinned` is their share of the diagonal.
+ */
+export function firstPenalty(pinned: number): number {
+  return 25 ** (1 - pinned) * 0.6 ** pinned;
+}
 
 /**
  * Says when to move the multipliers, and steers the penalty σ. A large σ needs few moves but long minimisations, so σ
@@ -25,8 +33,9 @@ export class Schedule {
     return ++this.steps >= Math.max(2, SHORTEST * this.length);
   }
 
-  isSolved(gradient: number, residual: number, penalty: number): boolean {
-    return gradient <= ACCURACY * Math.sqrt(penalty) * residual || this.steps >= LONGEST * this.length;
+  /** `stiffness` is σ·‖Z‖. */
+  isSolved(gradient: number, residual: number, stiffness: number): boolean {
+    return gradient <= ACCURACY * Math.sqrt(stiffness) * residual || this.steps >= LONGEST * this.length;
   }
 
   /** Ends this minimisation. */
