@@ -225,9 +225,18 @@ importers:
 
   packages/relaxations:
     dependencies:
+      '@minorant/bundle':
+        specifier: workspace:^
+        version: link:../bundle
+      '@minorant/conic':
+        specifier: workspace:^
+        version: link:../conic
       '@minorant/formats':
         specifier: workspace:^
         version: link:../formats
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix
@@ -237,6 +246,10 @@ importers:
       '@minorant/spectral':
         specifier: workspace:^
         version: link:../spectral
+    devDependencies:
+      highs:
+        specifier: ^1.15.4
+        version: 1.15.4
 
   packages/solver:
     dependencies:

@@ -1,6 +1,7 @@
 import type { Benchmark } from "../benchmark.js";
 import { dimensions, metrics, sums, warmStart, weights } from "./bundle.js";
 import { kernels } from "./kernels.js";
+import { sparse } from "./sparse.js";
 
 /** Every benchmark, in the order in which the default set runs. */
 export const BENCHMARKS: readonly Benchmark[] = [
@@ -12,4 +13,5 @@ export const BENCHMARKS: readonly Benchmark[] = [
   sums,
   warmStart,
   dimensions,
+  sparse,
 ];

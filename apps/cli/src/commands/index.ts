@@ -25,6 +25,11 @@ export const COMMANDS: readonly ListedCommand[] = [
   },
   { name: "theta", summary: "Compute the Lovász number of a graph", load: () => import("./theta.js") },
   {
+    name: "relax",
+    summary: "Bound a hard problem by its Lagrangian dual, and find a good solution",
+    load: () => import("./relax.js"),
+  },
+  {
     name: "verify",
     summary: "Check a stored solution against its problem, without solving",
     load: () => import("./verify.js"),

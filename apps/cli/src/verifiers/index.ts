@@ -14,6 +14,9 @@ export type Verifier = (
 /** For each `kind` of solution. */
 export const VERIFIERS = new Map<string, () => Promise<{ default: Verifier }>>([
   ["conic", () => import("./conic.js")],
+  ["cover", () => import("./lagrangian.js")],
+  ["gap", () => import("./lagrangian.js")],
+  ["tsp", () => import("./lagrangian.js")],
   ["function", () => import("./function.js")],
   ["maxcut", () => import("./maxcut.js")],
   ["theta", () => import("./theta.js")],
