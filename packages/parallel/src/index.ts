@@ -1,0 +1,14 @@
+export { solveWithCheckpoints } from "./checkpoints/bundle.js";
+export { type CheckpointOptions, type SnapshotHooks, withCheckpoints } from "./checkpoints/keeper.js";
+export { CheckpointError, QueueError } from "./errors.js";
+export { type MinimizeModuleOptions, minimizeModule, type PlacementOptions, withOracles } from "./minimize.js";
+export type { ModuleProblem } from "./oracles/module.js";
+export type { QueueOptions } from "./queue/options.js";
+export {
+  attachSolve,
+  type RemoteSolve,
+  type RemoteSolveOptions,
+  type RemoteState,
+  submitSolve,
+} from "./queue/remote-solve.js";
+export { runWorker, type WorkerOptions } from "./queue/worker.js";

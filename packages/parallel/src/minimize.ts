@@ -1,0 +1,66 @@
+import { InputError } from "@minorant/matrix";
+import {
+  type BundleResult,
+  createBundleSolver,
+  type MinimizeOptions,
+  type MinimizeProblem,
+  OracleError,
+} from "@minorant/solver";
+import { solveWithCheckpoints } from "./checkpoints/bundle.js";
+import type { CheckpointOptions } from "./checkpoints/keeper.js";
+import { QueueError, requireCount } from "./errors.js";
+import { delegate } from "./oracles/delegate.js";
+import { loadProblem, locateModule, moduleFingerprint } from "./oracles/module.js";
+import { threadEvaluator } from "./oracles/threads.js";
+import { QueueEvaluator } from "./queue/evaluator.js";
+import type { QueueOptions } from "./queue/options.js";
+
+/** Where the oracles run: here, on `threads` worker threads, or on the workers of the Redis at the URL `redis`. */
+export interface PlacementOptions extends Partial<QueueOptions> {
+  /** 1 by default, which starts no thread. */
+  readonly threads?: number;
+}
+
+export type MinimizeModuleOptions = MinimizeOptions & PlacementOptions & CheckpointOptions;
+
+/**
+ * Gives `use` the problem that an ES module exports, with oracles that run elsewhere and return promises. They work
+ * until `use` is done. `fingerprint` identifies the module, for `solveWithCheckpoints`.
+ */
+export async function withOracles<Result>(
+  module: string | URL,
+  options: PlacementOptions,
+  use: (problem: MinimizeProblem, fingerprint: string) => Result | Promise<Result>,
+): Promise<Result> {
+  const { threads = 1, redis } = options;
+  requireCount("threads", threads);
+  if (redis !== undefined && threads > 1) {
+    throw new InputError("With redis, the oracles run on the workers. Give the threads to them.");
+  }
+  const path = locateModule(module);
+  const problem = await loadProblem(path);
+  const fingerprint = moduleFingerprint(path, problem);
+  const evaluator =
+    redis === undefined
+      ? await threadEvaluator(path, problem, threads)
+      : await QueueEvaluator.open(fingerprint, { ...options, redis });
+  try {
+    return await use(evaluator ? delegate(problem, evaluator) : problem, fingerprint);
+  } finally {
+    await evaluator?.close();
+  }
+}
+
+/** `minimizeAsync` for the problem that an ES module exports, with threads or a queue, and with checkpoints. */
+export function minimizeModule(module: string | URL, options: MinimizeModuleOptions = {}): Promise<BundleResult> {
+  return withOracles(module, options, async (problem, fingerprint) => {
+    const solver = createBundleSolver(problem, options);
+    try {
+      return await solveWithCheckpoints(solver, fingerprint, options);
+    } catch (error) {
+      if (!(error instanceof OracleError)) throw error;
+      // The solver blames the oracle that was waiting, but a lost queue is no fault of that function.
+      throw Object.assign(error.cause instanceof QueueError ? error.cause : error, { best: solver.best() });
+    }
+  });
+}

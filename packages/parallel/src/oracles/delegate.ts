@@ -1,0 +1,93 @@
+import type { MinimizeProblem, Oracle, OracleHint, OracleResult } from "@minorant/solver";
+import { type Outcome, unwrap } from "../errors.js";
+import { deserialize } from "../serialization.js";
+import { functionsOf, isOracle } from "./module.js";
+
+/** One evaluation of the function with this position in the sum. */
+export interface Call {
+  readonly index: number;
+  readonly point: Float64Array;
+  readonly hint: OracleHint;
+}
+
+/** A place where oracles run. */
+export interface Evaluator {
+  /** Splits the calls of one iteration into the batches that travel together. */
+  split<Item extends Call>(calls: readonly Item[]): Item[][];
+  /** Gives a serialised `Outcome` for each call of a batch. */
+  evaluate(batch: readonly Call[]): Promise<Uint8Array[]>;
+  close(): Promise<void>;
+}
+
+interface PendingCall extends Call {
+  resolve(answer: Uint8Array): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * The same problem, with oracles that ask `evaluator`. All else about a function, such as `combinePrimals`, still runs
+ * here. The solver asks all oracles before it waits for any, so the calls of one turn are those of one iteration.
+ */
+export function delegate(problem: MinimizeProblem, evaluator: Evaluator): MinimizeProblem {
+  let pending: PendingCall[] = [];
+  const flush = () => {
+    const calls = pending;
+    pending = [];
+    for (const batch of evaluator.split(calls)) void send(batch, evaluator);
+  };
+  return withEvaluations(problem, (_, index) => async (point, hint) => {
+    const answer = await new Promise<Uint8Array>((resolve, reject) => {
+      if (pending.push({ index, point, hint, resolve, reject }) === 1) queueMicrotask(flush);
+    });
+    return unwrap(deserialize(answer) as Outcome<OracleResult>);
+  });
+}
+
+async function send(batch: readonly PendingCall[], evaluator: Evaluator): Promise<void> {
+  // Most functions get the same point, and an array that occurs twice in a message is sent once.
+  let last = batch[0].point;
+  const calls = batch.map(({ index, point, hint }) => {
+    if (!isSame(point, last)) last = point;
+    return { index, point: last, hint };
+  });
+  try {
+    const answers = await evaluator.evaluate(calls);
+    for (const [k, call] of batch.entries()) call.resolve(answers[k]);
+  } catch (error) {
+    for (const call of batch) call.reject(error);
+  }
+}
+
+function isSame(a: Float64Array, b: Float64Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (!Object.is(a[i], b[i])) return false;
+  return true;
+}
+
+/** A view of the problem in which each oracle has another `evaluate`. */
+export function withEvaluations(
+  problem: MinimizeProblem,
+  replace: (oracle: Oracle, index: number) => Oracle["evaluate"],
+): MinimizeProblem {
+  const functions = functionsOf(problem).map((f, index) =>
+    isOracle(f) ? overlay(f, { evaluate: replace(f, index) }) : f,
+  );
+  return "functions" in problem && problem.functions
+    ? overlay(problem, { functions })
+    : (functions[0] as MinimizeProblem);
+}
+
+/** `target` with other values for some fields. It may be frozen, or an instance of a class with private fields. */
+function overlay<Target extends object>(target: Target, fields: object): Target {
+  const read = (key: string | symbol): unknown => {
+    const value: unknown = Reflect.get(target, key);
+    return typeof value === "function" ? value.bind(target) : value;
+  };
+  return new Proxy(
+    { ...target, ...fields },
+    {
+      get: (own, key) => (Object.hasOwn(fields, key) ? Reflect.get(own, key) : read(key)),
+      has: (own, key) => key in own || key in target,
+    },
+  );
+}

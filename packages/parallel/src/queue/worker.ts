@@ -1,0 +1,101 @@
+import { once } from "node:events";
+import { InputError } from "@minorant/matrix";
+import type { Job, Worker } from "bullmq";
+import { messageOf, requireCount } from "../errors.js";
+import { locateModule } from "../oracles/module.js";
+import { type Pool, startPool } from "../pool.js";
+import { Connection, within } from "./connection.js";
+import type { QueueOptions } from "./options.js";
+import { announce } from "./presence.js";
+import { evaluationQueue, PREFIX, SOLVE_QUEUE } from "./protocol.js";
+import { evaluateJob, solveJob } from "./services.js";
+
+export interface WorkerOptions extends Omit<QueueOptions, "patience"> {
+  /** The one module whose oracles this worker evaluates. Without it, the worker only solves whole problems. */
+  readonly module?: string | URL;
+  /** How many jobs of each of the two kinds run at a time. 1 by default. */
+  readonly threads?: number;
+  /** Ends the service. The jobs at work go to other workers. */
+  readonly signal?: AbortSignal;
+  /** Called once the worker takes jobs, with the address of Redis without its password. */
+  readonly onReady?: (address: string) => void;
+}
+
+/**
+ * In milliseconds. Jobs run on threads, so this one is always free to renew their locks, and a short lock is safe:
+ * a dead worker's job is retried within a few seconds, and a false alarm only does a job twice.
+ */
+const LOCKS = { lockDuration: 4000, lockRenewTime: 1000, stalledInterval: 1000, runRetryDelay: 250 };
+const CLOSING_MS = 1000;
+
+/** Serves evaluations and solves from a Redis until the signal. It outlasts any number of restarts of Redis. */
+export async function runWorker(options: WorkerOptions): Promise<void> {
+  const { threads = 1, signal = new AbortController().signal } = options;
+  requireCount("threads", threads);
+  const path = options.module === undefined ? undefined : locateModule(options.module);
+  const connection = await Connection.open(options);
+  const pools: Promise<Pool>[] = [];
+  const workers: Worker[] = [];
+  let withdraw: (() => Promise<unknown>) | undefined;
+  const start = (program: Parameters<typeof startPool>[0]) => pools[pools.push(startPool(program, threads)) - 1];
+  const serve = (queue: string, handle: (job: Job) => Promise<void>) =>
+    workers.push(consume(connection, queue, threads, handle));
+  try {
+    if (path !== undefined) {
+      const pool = await start("oracle-thread");
+      const module = { path, pool, fingerprint: await identify(pool, path, threads) };
+      serve(evaluationQueue(module.fingerprint), (job) => evaluateJob(job, module, connection, signal));
+    }
+    let solvers: Promise<Pool> | undefined;
+    serve(SOLVE_QUEUE, async (job) => {
+      solvers ??= start("solve-thread");
+      await solveJob(job, await solvers, connection, signal);
+    });
+    withdraw = await announce(
+      connection,
+      workers.map(({ name }) => name),
+      threads,
+    );
+    reportOutages(connection, signal);
+    options.onReady?.(connection.address);
+    if (!signal.aborted) await once(signal, "abort");
+  } finally {
+    const withdrawal = withdraw?.().catch(() => {});
+    await within(CLOSING_MS, Promise.allSettled(workers.map((worker) => worker.close(true))));
+    await connection.close(async () => withdrawal);
+    await Promise.all(pools.map(async (pool) => (await pool).destroy()));
+  }
+}
+
+/** Loads the module in every thread. */
+async function identify(pool: Pool, path: string, threads: number): Promise<string> {
+  try {
+    const tasks = Array.from({ length: threads }, () => pool.run({ path }, { name: "identify" }));
+    return (await Promise.all(tasks))[0];
+  } catch (cause) {
+    throw new InputError(messageOf(cause), { cause });
+  }
+}
+
+function consume(connection: Connection, queue: string, threads: number, handle: (job: Job) => Promise<void>): Worker {
+  const { redis, bullMq, options } = connection;
+  // The services count a job's lost workers themselves, because a job that BullMQ fails would have no reply.
+  const settings = { connection: redis, prefix: PREFIX, concurrency: threads, maxStalledCount: 2 ** 30, ...LOCKS };
+  return new bullMq.Worker(queue, handle, settings)
+    .on("error", (error) => connection.note(error))
+    .on("failed", (_, error) => options.onWarning?.(`A job failed: ${connection.note(error)}`));
+}
+
+function reportOutages(connection: Connection, signal: AbortSignal): void {
+  const { redis, address, options } = connection;
+  const watch = () =>
+    redis.once("close", () => {
+      if (signal.aborted) return;
+      options.onWarning?.(`Lost Redis at ${address}. Trying again until it is back.`);
+      redis.once("ready", () => {
+        options.onWarning?.(`Redis at ${address} is back.`);
+        watch();
+      });
+    });
+  watch();
+}

@@ -1,0 +1,11 @@
+import { defineConfig } from "tsup";
+
+// The two further entries are the programs of the worker threads: see src/pool.ts.
+export default defineConfig({
+  entry: ["src/index.ts", "src/oracle-thread.ts", "src/solve-thread.ts"],
+  format: "esm",
+  target: "node20",
+  removeNodeProtocol: false,
+  dts: true,
+  clean: true,
+});
