@@ -39,7 +39,7 @@ test("an oracle that fails is named, and the best point is still stored", () => 
   const result = minorantJson(`minimize ${path} --solution fails.json`);
   expect(result).toMatchObject({ code: 2, status: "invalid_input", objective: 4 });
   expect(result.message).toMatch(/fails\.mjs: Function 0, call 2: .*no licence/);
-  expect(result.stderr).not.toMatch(/\n +at /);
+  expect(result.stderr).toMatch(/no licence\n +at .*fails\.mjs:2:\d+\)\n$/);
   expect(JSON.parse(contentOf("fails.json")).x).toEqual([0, 0]);
 });
 

@@ -36,4 +36,5 @@ export const COMMANDS: readonly ListedCommand[] = [
   },
   { name: "inspect", summary: "Show a problem's sizes, structure and scaling", load: () => import("./inspect.js") },
   { name: "convert", summary: "Write a problem in another format", load: () => import("./convert.js") },
+  { name: "worker", summary: "Serve evaluations and solves for other machines", load: () => import("./worker.js") },
 ];

@@ -1,4 +1,5 @@
 import { maxCutAsync } from "@minorant/relaxations";
+import { addCheckpointFlags, checkpointed } from "../frame/checkpoints.js";
 import { numberOption } from "../frame/command.js";
 import { addGraphFlags, type GraphFlags, graphReader } from "../frame/inputs.js";
 import { formatCount, formatValue } from "../frame/numbers.js";
@@ -15,11 +16,14 @@ export default solvingCommand<Flags>({
     addGraphFlags(command)
       .argument("<graph>", "a Gset, DIMACS or Matrix Market file, or a list of edges")
       .option("--tabu-moves <count>", "search so long for a better cut, or not at all with 0", parseMoves);
+    addCheckpointFlags(command);
   },
   async solve([path], flags, session) {
     const graph = session.read(path, graphReader(flags));
     const { tolerance = 1e-5, ...options } = session.runOptions();
-    const { assignment, ...result } = await maxCutAsync(graph, { ...options, tolerance, tabuMoves: flags.tabuMoves });
+    const { assignment, ...result } = await checkpointed({ maxcut: graph }, flags, session, (hooks) =>
+      maxCutAsync(graph, { ...options, ...hooks, tolerance, tabuMoves: flags.tabuMoves }),
+    );
     const share = result.objective > 0 ? (100 * result.incumbent) / result.objective : 100;
     return {
       solution: { kind: "maxcut", ...result, tolerance, extras: { assignment, names: graph.names } },

@@ -4,7 +4,17 @@ import { NonconvexError } from "@minorant/problem";
 import { EXIT } from "./command.js";
 import { paint, printError, printJson } from "./terminal.js";
 
-/** Prints an error and returns the exit code. Only a fault of this program shows its stack. */
+/** A failure of the user's own code, with the lines of its stack. */
+export class UserCodeError extends InputError {
+  constructor(
+    message: string,
+    readonly frames: readonly string[],
+  ) {
+    super(message);
+  }
+}
+
+/** Prints an error and returns the exit code. Only a fault in code, this program's or the user's, shows its stack. */
 export function reportFailure(error: unknown, json: boolean, known: object = {}): number {
   const isOutOfMemory =
     error instanceof RangeError && /allocation failed|memory|Invalid (typed )?array/i.test(error.message);
@@ -13,6 +23,7 @@ export function reportFailure(error: unknown, json: boolean, known: object = {})
   const message = printable(isOutOfMemory ? `The problem does not fit in memory (${cause}).` : cause);
   printError(`${paint("error:", "red", 2)} ${message}\n`);
   if (error instanceof Error && !(error instanceof MinorantError) && !isOutOfMemory) printError(`${error.stack}\n`);
+  if (error instanceof UserCodeError) printError(error.frames.map((line) => `${printable(line)}\n`).join(""));
   if (json)
     printJson({ status: isBadInput ? "invalid_input" : "numerical_failure", objective: null, ...known, message });
   return isBadInput ? EXIT.badInput : EXIT.noAnswer;

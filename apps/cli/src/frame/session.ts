@@ -14,6 +14,9 @@ export interface SolvingFlags {
   readonly quiet?: boolean;
   readonly solution?: string;
   readonly report?: string;
+  /** These two come from `addCheckpointFlags`. */
+  readonly checkpoint?: string;
+  readonly resume?: string;
 }
 
 /** One run of a solving command: its clock, its input, its warnings and its progress. */

@@ -34,8 +34,12 @@ export function solvingCommand<Flags = unknown>(definition: SolvingDefinition<Fl
       addSolvingFlags(command);
     },
     async run(args: string[], flags: Flags & SolvingFlags) {
-      const outputs = [flags.solution, flags.report].filter((path) => path !== undefined);
-      for (const [k, path] of outputs.entries()) requireWritable(path, [...args, ...outputs.slice(0, k)]);
+      const { solution, report, checkpoint, resume } = flags;
+      const outputs = [solution, report, checkpoint].filter((path) => path !== undefined);
+      for (const [k, path] of outputs.entries()) {
+        const kept = resume === undefined || path === checkpoint ? [] : [resume];
+        requireWritable(path, [...args, ...kept, ...outputs.slice(0, k)]);
+      }
       const session = new Session(flags);
       try {
         const outcome = await definition.solve(args, flags, session).finally(() => session.clearProgress());

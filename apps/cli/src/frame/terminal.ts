@@ -34,13 +34,18 @@ export function print(text: string): void {
   writeAll(1, text);
 }
 
+/** A message about bad usage may quote a word of the command line, and that may be the URL of a Redis. */
+function withoutPasswords(text: string): string {
+  return text.includes("@") ? text.replace(/(rediss?:\/\/)(?!\[\[)[^\s"]*@/gi, "$1") : text;
+}
+
 export function printError(text: string): void {
-  writeAll(2, text);
+  writeAll(2, withoutPasswords(text));
 }
 
 /** One line of JSON. A number that is not finite is `null`, and no character in it can command a terminal. */
 export function printJson(value: object): void {
-  print(`${printable(JSON.stringify(value))}\n`);
+  print(`${withoutPasswords(printable(JSON.stringify(value)))}\n`);
 }
 
 export function printWarning(message: string): void {

@@ -1,0 +1,43 @@
+import { printable } from "@minorant/formats";
+import { runWorker } from "@minorant/parallel";
+import { type CommandDefinition, EXIT, parseCount } from "../frame/command.js";
+import { formatCount } from "../frame/numbers.js";
+import { REDIS_URL } from "../frame/queue.js";
+import { printError, printWarning } from "../frame/terminal.js";
+
+interface Flags {
+  readonly redis: string;
+  readonly module?: string;
+  readonly threads: number;
+  readonly quiet?: boolean;
+}
+
+export default {
+  examples: [
+    "worker --redis redis://localhost",
+    "worker --redis rediss://:PASSWORD@host --module dual.mjs --threads 8",
+  ],
+  setup(command) {
+    command
+      .requiredOption("--redis <url>", REDIS_URL)
+      .option("--module <file>", "evaluate the oracles of this module, and of no other")
+      .option("--threads <count>", "do so many evaluations, and so many solves, at a time", parseCount, 1)
+      .option("-q, --quiet", "print nothing but errors");
+  },
+  async run(_: string[], { redis, module, threads, quiet }: Flags) {
+    const ending = new AbortController();
+    for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => ending.abort(signal));
+    await runWorker({
+      redis,
+      module,
+      threads,
+      signal: ending.signal,
+      onWarning: quiet ? undefined : printWarning,
+      onReady(address) {
+        const work = module === undefined ? "solves" : `${printable(module)} and solves`;
+        if (!quiet) printError(`Serving ${work} for ${address} on ${formatCount(threads, "thread")}.\n`);
+      },
+    });
+    return ending.signal.reason === "SIGINT" ? EXIT.interrupted : EXIT.answer;
+  },
+} satisfies CommandDefinition;

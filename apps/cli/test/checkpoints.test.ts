@@ -1,0 +1,65 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Random } from "@minorant/matrix";
+import { expect, test } from "vitest";
+import { block, medianOptimum, medianSource } from "../../../packages/parallel/test/modules.js";
+import { until } from "../../../packages/parallel/test/redis.js";
+import { launch } from "./background.js";
+import { contentOf, file, minorant, minorantJson } from "./run.js";
+
+test("after kill -9 at random moments, a run resumes and does not start again", async () => {
+  const shape = { count: 3, dimension: 40 };
+  const before = `if (k === 0 && process.env.SLOW) { console.error("call"); ${block(40)} }`;
+  const path = file("killed.mjs", medianSource({ ...shape, before }));
+  const whole = minorantJson(`minimize ${path}`);
+  const line = `minimize ${path} --checkpoint killed.state --resume killed.state`;
+  const random = new Random(1);
+  for (let round = 0; round < 5; round++) {
+    const run = launch(line, { SLOW: "1" });
+    const versions = new Set<string>();
+    await until(
+      () =>
+        run.output.stdout || (run.output.stderr.includes("call") && versions.add(contentOf("killed.state")).size > 2),
+    );
+    await sleep(random.uniform(0, 100));
+    run.kill("SIGKILL");
+    await run.ended;
+    expect(run.output.stderr).not.toMatch(/error/);
+  }
+  const last = minorantJson(line);
+  expect(last).toMatchObject({ code: 0, status: "optimal", objective: expect.closeTo(medianOptimum(shape), 2) });
+  expect(last.oracleCalls).toBeLessThan(whole.oracleCalls - 3);
+});
+
+const ORDER = 61;
+const edges = Array.from({ length: ORDER }, (_, i) => `${i + 1} ${((i + 1) % ORDER) + 1} 1`);
+const cycle = file("cycle.txt", `${ORDER} ${ORDER}\n${edges.join("\n")}\n`);
+const cosine = Math.cos(Math.PI / ORDER);
+
+test.each([
+  [`maxcut ${cycle}`, (ORDER * (1 + cosine)) / 2],
+  [`theta ${cycle}`, (ORDER * cosine) / (1 + cosine)],
+])("%s goes on from its checkpoint", (command, optimum) => {
+  const state = `${command.replace(/\W/g, "")}.state`;
+  const whole = minorantJson(command);
+  const first = minorantJson(`${command} --checkpoint ${state} --max-iterations ${Math.floor(0.7 * whole.iterations)}`);
+  const second = minorantJson(`${command} --resume ${state}`);
+  expect([first.status, second.status]).toEqual(["iteration_limit", "optimal"]);
+  expect(second.objective).toBeCloseTo(optimum, 2);
+  expect(second.iterations).toBeLessThan(whole.iterations);
+});
+
+test("a checkpoint of another problem, or a file that is none, is refused and left as it is", () => {
+  minorant(`maxcut ${cycle} --checkpoint cut.state`);
+  const stored = contentOf("cut.state");
+  const heavier = file("heavier.txt", contentOf(cycle).replace("1 2 1", "1 2 2"));
+  for (const line of [
+    `theta ${cycle} --resume cut.state`,
+    `maxcut ${heavier} --checkpoint cut.state --resume cut.state`,
+  ]) {
+    expect(minorantJson(line)).toMatchObject({ code: 2, message: expect.stringMatching(/another problem/) });
+  }
+  expect(minorantJson(`maxcut ${cycle} --resume cut.state --solution cut.state`).message).toMatch(/already uses/);
+  expect(contentOf("cut.state")).toBe(stored);
+  expect(minorantJson(`maxcut ${cycle} --checkpoint ${file("notes.txt", "mine\n")}`).code).toBe(2);
+  expect(contentOf("notes.txt")).toBe("mine\n");
+});
