@@ -16,7 +16,7 @@ const SQUARE = [
 
 describe("relax", () => {
   it.each([
-    // The edges of a triangle, covered by its vertices.
+    // The edges of a triangle, covered by its vertices. The file could also be read by columns.
     { kind: "cover", key: "columns", text: "3 3\n2 2 2\n2 1 2\n2 2 3\n2 1 3\n", bound: 3, incumbent: 4 },
     // The cheap agent has room for one of the two jobs.
     { kind: "gap", key: "assignment", text: "2 2\n1 1\n5 7\n2 2\n2 2\n3 4\n", bound: 6, incumbent: 6 },
@@ -24,7 +24,8 @@ describe("relax", () => {
   ])(
     "bounds a $kind problem, and verify tells its solution from an altered one",
     ({ kind, key, text, bound, incumbent }) => {
-      const result = minorantJson(`relax ${kind} ${file(kind, text)} --solution ${kind}.json`);
+      const layout = kind === "cover" ? "--layout rows" : "";
+      const result = minorantJson(`relax ${kind} ${file(kind, text)} ${layout} --solution ${kind}.json`);
       expect(result).toMatchObject({ code: 0, status: "optimal", objective: expect.closeTo(bound, 4), incumbent });
       expect(minorant(`verify ${kind} ${kind}.json`).code).toBe(0);
       const stored = JSON.parse(contentOf(`${kind}.json`));

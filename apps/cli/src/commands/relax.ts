@@ -1,17 +1,23 @@
-import { Argument } from "commander";
+import type { CoverOptions } from "@minorant/formats";
+import { InputError } from "@minorant/matrix";
+import { Argument, Option } from "commander";
 import type { Session } from "../frame/session.js";
 import { solvingCommand } from "../frame/solving.js";
 import type { Outcome } from "../frame/summary.js";
 import { LAGRANGIAN_READERS } from "../relaxations/lagrangian.js";
 
+type Flags = Pick<CoverOptions, "layout">;
+
 /** What each kind does with its file. */
-const KINDS: Readonly<Record<string, (kind: string, path: string, session: Session) => Promise<Outcome>>> = {
+const KINDS: Readonly<
+  Record<string, (kind: string, path: string, session: Session, flags: Flags) => Promise<Outcome>>
+> = {
   cover: relaxLagrangian,
   gap: relaxLagrangian,
   tsp: relaxLagrangian,
 };
 
-export default solvingCommand({
+export default solvingCommand<Flags>({
   examples: [
     "relax cover crews.txt",
     "relax gap jobs.txt --time-limit 10",
@@ -20,16 +26,24 @@ export default solvingCommand({
   setup(command) {
     command
       .addArgument(new Argument("<kind>", "the kind of problem").choices(Object.keys(KINDS)))
-      .argument("<file>", "set covering (cover) or generalised assignment (gap) as in OR-Library, or TSPLIB (tsp)");
+      .argument("<file>", "set covering (cover) or generalised assignment (gap) as in OR-Library, or TSPLIB (tsp)")
+      .addOption(
+        new Option("--layout <how>", "cover: what the file lists, if both readings fit").choices(["rows", "columns"]),
+      );
   },
-  solve: ([kind, path], _, session) => KINDS[kind](kind, path, session),
+  solve([kind, path], flags, session) {
+    if (flags.layout && kind !== "cover") throw new InputError("The option --layout is only for relax cover.");
+    return KINDS[kind](kind, path, session, flags);
+  },
 });
 
-async function relaxLagrangian(kind: string, path: string, session: Session): Promise<Outcome> {
-  const { size, label, key, relax } = session.read(path, LAGRANGIAN_READERS[kind]);
+async function relaxLagrangian(kind: string, path: string, session: Session, { layout }: Flags): Promise<Outcome> {
+  const { size, label, key, relax } = session.read(path, (bytes, options) =>
+    LAGRANGIAN_READERS[kind](bytes, { ...options, layout }),
+  );
   const { bound, multipliers, solution, ...summary } = await relax(session.runOptions());
   return {
-    solution: { kind, ...summary, objective: bound, bound: NaN, x: multipliers, extras: { [key]: solution } },
+    solution: { kind, ...summary, objective: bound, bound: NaN, x: multipliers, extras: { [key]: solution, layout } },
     facts: [["problem", size]],
     labels: { objective: "lower bound", incumbent: label },
   };

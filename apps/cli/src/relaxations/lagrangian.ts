@@ -1,4 +1,4 @@
-import { readAssignment, readCover, readTsp } from "@minorant/formats";
+import { type CoverOptions, readAssignment, readCover, readTsp, type Source } from "@minorant/formats";
 import type { RunOptions } from "@minorant/problem";
 import {
   evaluateAssignment,
@@ -11,7 +11,6 @@ import {
   relaxCoverAsync,
   relaxTspAsync,
 } from "@minorant/relaxations";
-import type { Reader } from "../frame/files.js";
 import { formatCount } from "../frame/numbers.js";
 
 /** An instance that has been read, with what `relax` and `verify` do to it. */
@@ -25,7 +24,9 @@ interface LagrangianInstance {
 }
 
 /** The reader of each kind whose dual is polyhedral. */
-export const LAGRANGIAN_READERS: Readonly<Record<string, Reader<LagrangianInstance>>> = {
+export const LAGRANGIAN_READERS: Readonly<
+  Record<string, (bytes: Source, options: CoverOptions) => LagrangianInstance>
+> = {
   cover(bytes, options) {
     const instance = readCover(bytes, options);
     return {

@@ -11,7 +11,12 @@ const ROUNDING = 1e-10;
 
 /** Evaluates the dual function at the stored multipliers, and the cost of the stored solution. */
 export default ((path, { kind, status, x, objective, incumbent = NaN, extras }) => {
-  const { key, evaluate } = readInput(path, LAGRANGIAN_READERS[kind], printWarning);
+  const layout = (["rows", "columns"] as const).find((name) => name === extras?.layout);
+  const { key, evaluate } = readInput(
+    path,
+    (bytes, options) => LAGRANGIAN_READERS[kind](bytes, { ...options, layout }),
+    printWarning,
+  );
   const failed = (failure: string) => ({ holds: false, failures: [failure], confirmed: [], unchecked: [] });
   const listed = extras?.[key];
   const isList = listed instanceof Float64Array && listed.every((index) => index === (index | 0));
