@@ -80,21 +80,21 @@ class Verifier {
       this.failures.push("The solution has no point.");
       return;
     }
-    const objective = this.checkFeasible(x);
-    const stated = solution.objective ?? objective;
-    const terms = this.problem.costs.reduce((sum, cost, j) => sum + Math.abs(cost * x[j]), 0);
-    if (
-      Math.abs(objective - stated) <=
-      OBJECTIVE_TOLERANCE * (1 + Math.abs(objective)) + x.length * Number.EPSILON * terms
-    ) {
-      this.confirmed.push(`The objective at the point is ${objective}.`);
-    } else this.failures.push(`The objective at the point is ${objective}, but the solution states ${stated}.`);
+    this.checkObjective(x, this.checkFeasible(x), solution.objective);
     this.checkCertificate(x, solution.certificate);
-    if (status !== "optimal" || this.failures.length > 0) return;
-    if (this.problem.integers.length > 0)
-      this.unchecked.push("Optimality: a search over integers leaves no short proof.");
+    if (this.failures.length > 0) return;
+    if (status !== "optimal") this.unchecked.push(`The distance to the optimum: the status is ${status}.`);
+    else if (this.problem.integers.length > 0) this.unchecked.push("Optimality: a search leaves no short proof.");
     else if (duals) this.checkOptimal(x, duals, solution.bound);
     else this.failures.push("The solution has no multipliers, so nothing shows that it is optimal.");
+  }
+
+  private checkObjective(x: Float64Array, objective: number, stated = objective): void {
+    const terms = this.problem.costs.reduce((sum, cost, j) => sum + Math.abs(cost * x[j]), 0);
+    const allowance = OBJECTIVE_TOLERANCE * (1 + Math.abs(objective)) + x.length * Number.EPSILON * terms;
+    const fact = `The objective at the point is ${objective}`;
+    if (Math.abs(objective - stated) <= allowance) this.confirmed.push(`${fact}.`);
+    else this.failures.push(`${fact}, but the solution states ${stated}.`);
   }
 
   /** A certificate says that the point is feasible exactly, so that its objective is a bound. */

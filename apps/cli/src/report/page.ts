@@ -36,7 +36,7 @@ ${section("Where the time went", timeTable(solution))}
 ${section("Bounds", chart("Bounds against time", bounds, false))}
 ${section("Relative gap", chart("Gap against time", [series("gap")], true))}
 ${warnings && section("Warnings", html`<ul>${warnings}</ul>`)}
-${variables && section(variables.title, table(variables.facts))}
+${variables && section(variables.title, html`<div class="columns">${table(variables.facts)}</div>`)}
 </main>
 <footer>Minorant ${version}</footer>
 </html>

@@ -9,6 +9,7 @@ h1 { margin: 0 0 6px; font-size: 24px; }
 h2 { margin: 0 0 10px; font-size: 16px; }
 main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)); gap: 16px; margin: 20px 0; }
 section { padding: 16px 20px; background: var(--card); border: 1px solid var(--rule); border-radius: 8px; }
+section:has(.columns) { grid-column: 1 / -1; } .columns { columns: 280px; column-gap: 32px; } .columns th { width: 50%; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 4px 0; border-top: 1px solid var(--rule); text-align: left; vertical-align: top; }
 th { width: 32%; padding-right: 12px; color: var(--faint); font-weight: normal; }

@@ -137,7 +137,7 @@ function narrow(value: number): string {
   );
 }
 
-/** A reader adds the range to the side, so take the side, and the shortest range, that give the other bound back. */
+/** A reader adds the range to the side, so take the shortest side and range that give the other bound back. */
 function rowForm(label: string, lower: number, upper: number): { type: string; side: number; range: number } {
   if (lower > upper || lower === Infinity || upper === -Infinity) {
     throw new UnsupportedError(
@@ -148,10 +148,12 @@ function rowForm(label: string, lower: number, upper: number): { type: string; s
   if (lower === -Infinity)
     return upper === Infinity ? { type: "N", side: 0, range: 0 } : { type: "L", side: upper, range: 0 };
   if (upper === Infinity) return { type: "G", side: lower, range: 0 };
-  for (const range of [Number((upper - lower).toPrecision(10)), upper - lower]) {
-    if (lower + range === upper) return { type: "G", side: lower, range };
-    if (upper - range === lower) return { type: "L", side: upper, range };
-  }
+  const exact = [Number((upper - lower).toPrecision(10)), upper - lower].flatMap((range) => [
+    ...(lower + range === upper ? [{ type: "G", side: lower, range }] : []),
+    ...(upper - range === lower ? [{ type: "L", side: upper, range }] : []),
+  ]);
+  const [shortest] = exact.sort((a, b) => `${a.side}${a.range}`.length - `${b.side}${b.range}`.length);
+  if (shortest) return shortest;
   // The last bit is lost, so let it be that of the larger bound.
   const range = upper - lower;
   return Math.abs(lower) < Math.abs(upper) ? { type: "G", side: lower, range } : { type: "L", side: upper, range };
