@@ -1,4 +1,5 @@
-import { LimitError } from "@minorant/matrix";
+import { analyzeSparse, SparseCholesky } from "@minorant/linalg";
+import { LimitError, SparseMatrix } from "@minorant/matrix";
 import type { QuadraticTerm } from "./problem.js";
 
 /** Σ values[k]·x[indices[k]] + constant. */
@@ -20,6 +21,8 @@ export interface Squares {
 export const CURVATURE_NOISE = 1e-9;
 /** A pivot below this share of the diagonal, or a remainder below this share of its terms, is zero. */
 const RANK_TOLERANCE = 1e-12;
+/** From this many coupled variables on, a convex group is factorised as a sparse matrix. */
+const SPARSE_ORDER = 200;
 /** The largest group of coupled variables for which a dense matrix is formed. */
 const MAX_ORDER = 10000;
 
@@ -27,7 +30,8 @@ const MAX_ORDER = 10000;
 export function completeSquares(term: QuadraticTerm, linear: AffineForm, sign: number): Squares | undefined {
   const squares: Squares = { positive: [], rest: new Map(linear.indices.map((j, k) => [j, sign * linear.values[k]])) };
   for (const entries of coupledGroups(term)) {
-    if (!new Group(term, entries, sign, squares).reduce()) return undefined;
+    const group = restrict(term, entries, sign);
+    if (!takeCholeskySquares(group, squares) && !new Elimination(group, squares).reduce()) return undefined;
   }
   return squares;
 }
@@ -55,9 +59,43 @@ function coupledGroups({ first, second, values }: QuadraticTerm): Iterable<numbe
   return groups.values();
 }
 
-/** One component, as a dense matrix scaled to a unit diagonal, whose last column is the linear part. */
-class Group {
-  private readonly variables: number[];
+/** Some variables, and the lower triangle of sign·Q on them. */
+interface Group {
+  readonly variables: readonly number[];
+  readonly triangle: SparseMatrix;
+}
+
+function restrict({ first, second, values }: QuadraticTerm, entries: readonly number[], sign: number): Group {
+  const variables = [...new Set(entries.flatMap((k) => [first[k], second[k]]))].sort((a, b) => a - b);
+  const places = new Map(variables.map((j, i) => [j, i]));
+  const [rows, columns] = [first, second].map((indices) => entries.map((k) => places.get(indices[k]) ?? 0));
+  const signed = entries.map((k) => sign * values[k]);
+  return { variables, triangle: SparseMatrix.fromTriplets(variables.length, variables.length, rows, columns, signed) };
+}
+
+/** The columns of a sparse Cholesky factor, for a large group that has one. Its linear part stays as it is. */
+function takeCholeskySquares({ variables, triangle }: Group, squares: Squares): boolean {
+  const order = variables.length;
+  if (order < SPARSE_ORDER || (8 * triangle.nonzeros > order * order && order <= MAX_ORDER)) return false;
+  const raised = triangle.values.slice();
+  for (let j = 0; j < order; j++) {
+    const first = triangle.columnStarts[j];
+    if (triangle.rowIndices[first] === j && first < triangle.columnStarts[j + 1]) raised[first] *= 1 + RANK_TOLERANCE;
+  }
+  const cholesky = new SparseCholesky(analyzeSparse(triangle));
+  if (!cholesky.tryFactorize(raised)) return false;
+  const { columnStarts, rowIndices, values } = cholesky.toMatrix();
+  for (let j = 0; j < order; j++) {
+    const [first, end] = [columnStarts[j], columnStarts[j + 1]];
+    const indices = Array.from(rowIndices.subarray(first, end), (i) => variables[i]);
+    squares.positive.push({ indices, values: Array.from(values.subarray(first, end)), constant: 0 });
+  }
+  return true;
+}
+
+/** A group as a dense matrix scaled to a unit diagonal, whose last column is the linear part. */
+class Elimination {
+  private readonly variables: readonly number[];
   private readonly order: number;
   private readonly scales: Float64Array;
   /** Row i has its entries from i·(order + 1) on. */
@@ -65,26 +103,19 @@ class Group {
   /** The largest term that has gone into each entry of the linear part. */
   private readonly linearSizes: Float64Array;
 
-  constructor(
-    { first, second, values }: QuadraticTerm,
-    entries: number[],
-    sign: number,
-    private readonly squares: Squares,
-  ) {
-    this.variables = [...new Set(entries.flatMap((k) => [first[k], second[k]]))].sort((a, b) => a - b);
+  constructor({ variables, triangle }: Group, private readonly squares: Squares) {
+    this.variables = variables;
     const order = this.variables.length;
     if (order > MAX_ORDER) {
       throw new LimitError(
         `A quadratic row couples ${order} variables, but at most ${MAX_ORDER} fit. Write it as a cone.`,
       );
     }
-    const places = new Map(this.variables.map((j, i) => [j, i]));
     const matrix = new Float64Array(order * (order + 1));
-    for (const k of entries) {
-      const [i, j] = [places.get(first[k]) ?? 0, places.get(second[k]) ?? 0];
-      matrix[i * (order + 1) + j] = sign * values[k];
-      matrix[j * (order + 1) + i] = sign * values[k];
-    }
+    triangle.forEach((value, i, j) => {
+      matrix[i * (order + 1) + j] = value;
+      matrix[j * (order + 1) + i] = value;
+    });
     this.order = order;
     this.matrix = matrix;
     this.scales = Float64Array.from(this.variables, (_, i) =>

@@ -1,5 +1,6 @@
 import type { Benchmark } from "../benchmark.js";
 import { dimensions, metrics, sums, warmStart, weights } from "./bundle.js";
+import { netlib } from "./netlib.js";
 import { kernels } from "./kernels.js";
 import { sparse } from "./sparse.js";
 
@@ -14,4 +15,6 @@ export const BENCHMARKS: readonly Benchmark[] = [
   warmStart,
   dimensions,
   sparse,
+  // The interior-point method.
+  netlib,
 ];

@@ -1,3 +1,4 @@
+import { dot } from "@minorant/linalg";
 import { type KktPlan, KktSystem } from "@minorant/qp";
 import type { StandardForm } from "../form/standard-form.js";
 import type { ConeProduct } from "./cone-product.js";
@@ -146,12 +147,11 @@ export class LinearSystem {
     for (let k = 0; k < tripleCones.length; k++) {
       applyTransposed(nonsymmetric[tripleCones[k]].inverseRoot, triples, 3 * k, entries, first + 3 * k);
     }
-    for (const { start, inverseRoot: r } of nonsymmetric) {
+    for (const { start, root } of nonsymmetric) {
       const node = this.columns + start;
-      for (let i = 0, p = 0; i < 3; i++, p += 3) {
-        diagonal[node + i] = -1;
-        regularization[node + i] = REGULARIZATION * (r[p] ** 2 + r[p + 1] ** 2 + r[p + 2] ** 2);
-      }
+      diagonal.fill(-1, node, node + 3);
+      // The scaled rows' errors come back multiplied by R, so this is the most that they bear.
+      regularization.fill(REGULARIZATION / dot(root, root), node, node + 3);
     }
   }
 }
