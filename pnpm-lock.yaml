@@ -41,6 +41,12 @@ importers:
 
   apps/bench:
     dependencies:
+      '@minorant/conic':
+        specifier: workspace:^
+        version: link:../../packages/conic
+      '@minorant/formats':
+        specifier: workspace:^
+        version: link:../../packages/formats
       '@minorant/kernels':
         specifier: workspace:^
         version: link:../../packages/kernels
@@ -50,9 +56,15 @@ importers:
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../../packages/matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../../packages/problem
       '@minorant/solver':
         specifier: workspace:^
         version: link:../../packages/solver
+      highs:
+        specifier: ^1.15.4
+        version: 1.15.4
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1

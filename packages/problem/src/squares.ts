@@ -103,7 +103,10 @@ class Elimination {
   /** The largest term that has gone into each entry of the linear part. */
   private readonly linearSizes: Float64Array;
 
-  constructor({ variables, triangle }: Group, private readonly squares: Squares) {
+  constructor(
+    { variables, triangle }: Group,
+    private readonly squares: Squares,
+  ) {
     this.variables = variables;
     const order = this.variables.length;
     if (order > MAX_ORDER) {

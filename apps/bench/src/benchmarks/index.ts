@@ -1,7 +1,7 @@
 import type { Benchmark } from "../benchmark.js";
 import { dimensions, metrics, sums, warmStart, weights } from "./bundle.js";
-import { netlib } from "./netlib.js";
 import { kernels } from "./kernels.js";
+import { netlib } from "./netlib.js";
 import { sparse } from "./sparse.js";
 
 /** Every benchmark, in the order in which the default set runs. */
