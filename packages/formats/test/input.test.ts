@@ -112,7 +112,8 @@ describe("limits", () => {
     expect(() => readTable(zeros, { limits: { bytes: 100_000 } })).toThrow(/expands.*"bytes"/);
     expect(() => readTable("1 2\n1.0000000 2\n", { limits: { lineLength: 8 } })).toThrow(/line 2.*"lineLength"/);
     expect(() => readProblem(MPS, { limits: { entries: 2 } })).toThrow(/"entries"/);
-    expect(() => readProblem(MPS, { limits: { dimension: 2 } })).toThrow(/"dimension"/);
+    expect(() => readProblem(MPS, { limits: { names: 2 } })).toThrow(/"names"/);
+    expect(() => readGraph(GSET, { limits: { dimension: 2 } })).toThrow(/"dimension"/);
     expect(() => readProblem(MPS.replaceAll("NEED", "N".repeat(5000)))).toThrow(/"nameLength"/);
     expect(() => readProblem(`{"a":${"[".repeat(100_000)}`)).toThrow(/"nesting"/);
     expect(readGraph("9000000 1\n1 2 1\n", { limits: { unlisted: Infinity } }).nodes).toBe(9_000_000);

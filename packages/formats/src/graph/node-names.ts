@@ -2,13 +2,9 @@ import type { Entries } from "../input/entries.js";
 import { quote } from "../input/errors.js";
 import type { Scanner } from "../input/scanner.js";
 
-/** The most keys that a `Map` holds. Beyond it, names are compared only by their bytes. */
-const LARGEST_MAP = 2 ** 24;
-
 /** Makes one node of the names that are the same text in other bytes, as é is in Latin-1, UTF-8 and decomposed UTF-8. */
 export function mergeSpellings(spellings: readonly string[], { count, rows, columns }: Entries): string[] {
   const names = spellings.map((name) => name.replaceAll('""', '"').normalize());
-  if (names.length > LARGEST_MAP) return names;
   const nodes = new Map<string, number>();
   for (const name of names) if (!nodes.has(name)) nodes.set(name, nodes.size);
   if (nodes.size === names.length) return names;
@@ -27,7 +23,7 @@ export function warnOfOddNames(scanner: Scanner, names: string[], entries: Entri
     scanner.warn(`Most nodes are numbers, but ${quote(words[0])} is not. All are taken as names.`);
   }
   const seen = new Map<string, string>();
-  for (const name of names.slice(0, LARGEST_MAP)) {
+  for (const name of names) {
     const key = name.normalize("NFKC").toLowerCase().trim().replace(/\.$/, "");
     const similar = seen.get(key);
     seen.set(key, name);

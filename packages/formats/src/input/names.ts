@@ -26,7 +26,7 @@ export class NameTable {
     if (this.slots[slot] >= 0) return this.slots[slot];
     const index = this.size;
     this.scanner.limit("nameLength", end - start, "bytes in one name");
-    this.scanner.limit("dimension", index + 1, "names");
+    this.scanner.limit("names", index + 1, "names or more");
     this.slots[slot] = index;
     this.starts.push(start);
     this.ends.push(end);

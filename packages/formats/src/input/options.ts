@@ -9,6 +9,8 @@ export interface Limits {
   readonly bytes: number;
   /** Variables, rows, nodes, or the order of a matrix. */
   readonly dimension: number;
+  /** Named variables, rows or nodes. */
+  readonly names: number;
   /** Nonzeros or edges. */
   readonly entries: number;
   /** How far a declared size may exceed 16 for each byte of the file, so that memory follows the file's size. */
@@ -24,6 +26,8 @@ export interface Limits {
 export const DEFAULT_LIMITS: Limits = {
   bytes: 2 ** 30,
   dimension: 100_000_000,
+  // A `Map` holds at most 2²⁴ keys.
+  names: 16_000_000,
   entries: 250_000_000,
   unlisted: 2_000_000,
   lineLength: 2 ** 28,
