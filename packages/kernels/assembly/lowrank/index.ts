@@ -4,6 +4,7 @@ import { sparseRow, sumRows } from "./rows";
 import { measureRows, sweepRows } from "./sweep";
 
 export { multiplyPairs } from "./descent";
+export { touch } from "./sweep";
 
 export function sweep(
   size: usize,

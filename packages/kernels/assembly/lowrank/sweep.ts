@@ -122,3 +122,16 @@ function sumWide<T>(
   v128.store(into, s2, 32);
   v128.store(into, s3, 48);
 }
+
+/** WebAssembly has no prefetch, but a loop of bare loads keeps as many cache misses in flight as the processor can. */
+export function touch(matrix: usize, first: usize, last: usize, stride: usize, v: usize): i32 {
+  const starts = load<usize>(matrix);
+  const indices = load<usize>(matrix, 4);
+  const end = indices + (load<usize>(starts + (last << 2)) << 2);
+  let bits = 0;
+  for (let at = indices + (load<usize>(starts + (first << 2)) << 2); at < end; at += 4) {
+    const row = v + load<usize>(at) * stride;
+    for (let line = row & ~63; line < row + stride; line += 64) bits |= load<i32>(line);
+  }
+  return bits;
+}

@@ -40,6 +40,8 @@ export interface LowRankKernels {
     residuals: number,
     multipliers: number,
   ): void;
+  /** Brings the rows of V that these rows of the matrix name into the cache. A row is `stride` bytes long. */
+  touch(matrix: number, first: number, last: number, stride: number, v: number): void;
   /** into = matrix · V. */
   multiplySparse(
     size: number,

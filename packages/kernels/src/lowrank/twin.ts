@@ -74,6 +74,8 @@ export function twin(views: Views): LowRankKernels {
         }
       }
     },
+    // Plain loops are too slow to wait for memory.
+    touch: () => undefined,
     multiplySparse(size, matrix, weights, rows, rank, v, into) {
       const x = entries(size);
       for (let i = 0; i < rows; i++) {

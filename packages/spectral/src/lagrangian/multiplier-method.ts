@@ -20,14 +20,14 @@ import { AugmentedLagrangian } from "./function.js";
 import { setNullMultipliers } from "./null-terms.js";
 import { eliminatePins, type Pins, restorePins } from "./pins.js";
 import { type ScaledProblem, scaleProblem } from "./scaling.js";
-import { firstPenalty, Schedule } from "./schedule.js";
+import { balance, firstPenalty, Schedule } from "./schedule.js";
 import { columnSquares } from "./workspace.js";
 
 /** Optimal factors of problems with many constraints have up to this many entries for each of them. */
 const ENTRIES_PER_CONSTRAINT = 3.7;
 /** Single precision ends when the rows of the gradient are this short. The penalty magnifies the residuals' rounding. */
 const singleNoise = (penalty: number) => 2e-7 * Math.max(20, penalty);
-/** The length of new columns. The line search soon finds the right one. */
+/** The greatest length of new columns. Later they are so short that they add no more than the residuals there are. */
 const NEW_COLUMNS = 0.03;
 /** A column may go once its squared length is below this share of the mean. Two such columns stay, to watch Z. */
 const IDLE_SHARE = 1e-5;
@@ -106,7 +106,9 @@ export class MultiplierMethod implements FactorSearch {
   assess(): Assessment {
     const { form, problem, lagrangian } = this;
     const dimension = form.costs.length;
-    const y = lagrangian.vector("multipliers").slice();
+    // At a limit the last minimisation is unfinished, and its multipliers are worse than its centre.
+    const y = lagrangian.vector("center").slice();
+    lagrangian.vector("multipliers").set(y);
     const squares = this.turnToAxes();
     const [gram, images] = this.descent.pencil();
     const ritz = problem.slackUnit * largestRitzValue(images, gram, 1e-13, 1e4 * form.order);
@@ -128,16 +130,20 @@ export class MultiplierMethod implements FactorSearch {
       if (form.trace.hasInterior) problem.lower[dimension + 1] = (-MARGIN_SHARE * allowance) / (measure.trace * unit);
     }
     const isFull = squares[squares.length - 1] > (SPARE_SHARE * measure.trace) / problem.primalUnit / squares.length;
+    const priced = lagrangianValue(form, measure, point);
+    const primalError = Math.max(measure.infeasibility * (1 + Math.abs(value)), Math.abs(measure.value - priced));
+    lagrangian.penalty *= balance(this.iterations, primalError, ritz * measure.trace);
     this.dropIdleColumns(squares);
-    return { point, value, ray, eigenvalue, measure, lagrangian: lagrangianValue(form, measure, point), isFull };
+    return { point, value, ray, eigenvalue, measure, lagrangian: priced, isFull };
   }
 
   widen(rank: number): void {
     const { space, v } = this.descent;
     const rows = new Float64Array(space.order * rank);
     rows.set(space.view(v));
-    spreadRows(rows, space.rank, rank, NEW_COLUMNS * Math.sqrt(space.dot(v, v) / space.order), this.random);
-    this.descent = this.load(rows, rank, 4);
+    const share = Math.min(NEW_COLUMNS, Math.sqrt(this.tolerance + this.residual / Math.sqrt(space.order)));
+    spreadRows(rows, space.rank, rank, share * Math.sqrt(space.dot(v, v) / space.order), this.random);
+    this.descent = this.load(rows, rank, space.size);
   }
 
   factor(): Factor {

@@ -1,6 +1,6 @@
 import { addScaled, dot, norm } from "@minorant/linalg";
 import { type EigenvalueForm, type Factor, type RankOneTerm, slackValues, slackWeight } from "../form/form.js";
-import { multiplyAdd } from "../proof/lanczos.js";
+import { BandedProduct } from "../proof/banded-product.js";
 import { ROUNDOFF } from "../proof/slack.js";
 
 /** A vector whose part outside the span of the others is smaller than this adds nothing to it. */
@@ -54,11 +54,11 @@ export function setNullMultipliers(
 ): void {
   if (space.terms.length === 0) return;
   const { order } = form;
-  const slack = slackValues(form, y);
+  const slack = new BandedProduct(form, slackValues(form, y));
   let [inKernel, whole] = [0, 0];
   for (const q of space.basis) {
     const image = new Float64Array(order);
-    multiplyAdd(form, slack, q, 0, image);
+    slack.multiplyAdd(q, 0, image);
     for (const term of form.rankOneTerms) addScaled(slackWeight(term, y) * dot(term.vector, q), term.vector, image);
     whole += dot(image, image);
     for (let c = 0; c < factor.rank; c++) {

@@ -19,6 +19,12 @@ export function firstPenalty(pinned: number): number {
   return 25 ** (1 - pinned) * 0.6 ** pinned;
 }
 
+/** The factor for σ at an assessment. In a long run, it gives more weight to the side that lags far behind. */
+export function balance(iterations: number, primalError: number, dualError: number): number {
+  if (iterations < 1000) return 1;
+  return primalError > 3 * dualError ? 1.5 : dualError > 30 * primalError ? 1 / 1.5 : 1;
+}
+
 /**
  * Says when to move the multipliers, and steers the penalty σ. A large σ needs few moves but long minimisations, so σ
  * follows their length. That length grows with the run, so that hard problems get the large penalty that they need.

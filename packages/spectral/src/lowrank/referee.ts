@@ -10,6 +10,8 @@ import { type Assessment, type FactorSearch, sufficientRank, typicalRank } from 
 const USABLE_SHARE = 0.97;
 /** A proof is tried once the estimate needs at most this share of the room. Each failure halves it. */
 const FIRST_CONFIDENCE = 0.8;
+/** The columns of a full factor say little, so there a proof waits until the last gain is below this share of the gap allowed. */
+const FULL_GAIN = 0.35;
 /** A factor has settled once the gap is this many times its last gain, and this many times what its columns show. */
 const SETTLED_GAIN = 8;
 const SETTLED_RITZ = 3;
@@ -27,6 +29,8 @@ export class Referee {
   readonly certifier: Certifier;
   /** The best estimate of the step into the cone at the last assessment. */
   eigenvalue = 0;
+  /** The estimate of the value that a feasible point would have there. */
+  objective = Infinity;
   private confidence = FIRST_CONFIDENCE;
   private failures = 0;
   private previous = -Infinity;
@@ -58,45 +62,52 @@ export class Referee {
 
   /** A feasible point that closes the gap, a rank to go on with, or nothing if the search should just go on. */
   *examine(assessment: Assessment): Work<CertifiedPoint | number | undefined> {
-    const { point, value, ray, measure, lagrangian, isFull } = assessment;
+    const { value, ray, measure, lagrangian, isFull } = assessment;
     const lower = Math.min(measure.value, lagrangian);
     const allowed = (USABLE_SHARE * this.tolerance * (1 + Math.abs(lower))) / (1 + this.tolerance);
     const gain = Math.abs(lagrangian - this.previous);
     this.previous = lagrangian;
     this.eigenvalue = assessment.eigenvalue;
-    const room = (lower + allowed - value) / ray.price;
     const isFeasible = measure.infeasibility <= this.tolerance && Math.abs(measure.value - lagrangian) <= allowed;
-    const isPromising =
-      room >= ray.leastStep && assessment.eigenvalue <= this.confidence * room && !(isFull && gain > 2 * allowed);
-    if (isFeasible && isPromising) {
-      const result = yield* this.certifier.attempt(
-        point,
-        ray,
-        room,
-        1.2 * Math.max(0, assessment.eigenvalue) + 1e-3 * room,
-      );
-      if (typeof result !== "number" && this.closesGap(result, assessment)) return result;
-      if (typeof result === "number") this.eigenvalue = Math.max(this.eigenvalue, result);
-      this.confidence /= 2;
-      this.failures++;
+    if (isFeasible && !(isFull && gain > FULL_GAIN * allowed)) {
+      const certified = yield* this.tryProof(assessment, (lower + allowed - value) / ray.price);
+      if (certified) return certified;
     }
     // An eigenvalue above this cannot be put down to a search that is still under way.
     const suspicious = Math.max(
-      (0.8 * allowed) / ray.price,
-      (SETTLED_GAIN * gain) / ray.price,
+      Math.max(0.8 * allowed, SETTLED_GAIN * gain) / ray.price,
       SETTLED_RITZ * assessment.eigenvalue,
     );
-    const mayBeSuspicious =
-      this.probed.eigenvalue > suspicious && SETTLED_GAIN * gain < EARLY_GAP * (1 + Math.abs(lower));
-    if (isFull && mayBeSuspicious && this.age >= PROBE_SPACING * this.probed.age) {
-      const eigenvalue = yield* this.certifier.estimate(point, ray, PROBE_STEPS * this.age);
-      // A short probe can miss an eigenvalue that a longer one finds.
-      this.probed = { age: this.age, eigenvalue: eigenvalue * ray.price > allowed ? eigenvalue : Infinity };
-      this.eigenvalue = Math.max(this.eigenvalue, eigenvalue);
-    }
-    this.noteError(assessment, allowed);
+    const isEarly = SETTLED_GAIN * gain > EARLY_GAP * (1 + Math.abs(lower));
+    if (isFull && !isEarly && this.probed.eigenvalue > suspicious) yield* this.probe(assessment, allowed / ray.price);
+    // What a full factor still gains is part of the gap, although its columns do not show it.
+    this.objective = value + Math.max(ray.price * Math.max(ray.leastStep, this.eigenvalue), isFull ? gain : 0);
+    this.noteError(
+      Math.max(Math.abs(this.objective - measure.value) / allowed, measure.infeasibility / this.tolerance),
+    );
     const isHeldBack = this.eigenvalue > suspicious && (isFull || this.failures >= 2);
     return isHeldBack ? this.nextRank((this.eigenvalue * ray.price) / allowed) : undefined;
+  }
+
+  /** `room` is the longest step along the ray that keeps the gap within the tolerance. */
+  private *tryProof(assessment: Assessment, room: number): Work<CertifiedPoint | undefined> {
+    const { point, ray, eigenvalue } = assessment;
+    if (!(room >= ray.leastStep && eigenvalue <= this.confidence * room)) return undefined;
+    const result = yield* this.certifier.attempt(point, ray, room, 1.2 * Math.max(0, eigenvalue) + 1e-3 * room);
+    if (typeof result === "number") this.eigenvalue = Math.max(this.eigenvalue, result);
+    else if (this.closesGap(result, assessment)) return result;
+    this.confidence /= 2;
+    this.failures++;
+    return undefined;
+  }
+
+  /** Looks for an eigenvalue outside the columns of V. */
+  private *probe({ point, ray }: Assessment, harmless: number): Work<void> {
+    if (this.age < PROBE_SPACING * this.probed.age) return;
+    const eigenvalue = yield* this.certifier.estimate(point, ray, PROBE_STEPS * this.age);
+    // A short probe can miss an eigenvalue that a longer one finds.
+    this.probed = { age: this.age, eigenvalue: eigenvalue > harmless ? eigenvalue : Infinity };
+    this.eigenvalue = Math.max(this.eigenvalue, eigenvalue);
   }
 
   /** The last word before `optimal`. Under a stated trace bound, `attempt` has priced the violation of a point that has one. */
@@ -105,10 +116,9 @@ export class Referee {
     return isRestricted || [measure.value, lagrangian].every((bound) => relativeGap(value, bound) <= this.tolerance);
   }
 
-  private noteError({ value, ray, measure }: Assessment, allowed: number): void {
-    const gap = Math.abs(value + ray.price * Math.max(ray.leastStep, this.eigenvalue) - measure.value);
-    const error = Math.max(gap / allowed, measure.infeasibility / this.tolerance, 1);
-    if (!(error < this.error / 2)) return;
+  /** The error is in units of the tolerance. */
+  private noteError(error: number): void {
+    if (!(error < this.error / 2 && this.error > 1)) return;
     this.error = error;
     this.halved = this.search.iterations;
   }
@@ -123,6 +133,8 @@ export class Referee {
     this.failures = 0;
     this.probed = { age: 0, eigenvalue: Infinity };
     this.previous = -Infinity;
-    return Math.max(rank, roundRank(Math.min(wanted, sufficientRank(order, costs.length))));
+    const next = Math.max(rank, roundRank(Math.min(wanted, sufficientRank(order, costs.length))));
+    if (next > rank) this.error = Infinity;
+    return next;
   }
 }

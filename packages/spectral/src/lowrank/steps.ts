@@ -78,13 +78,9 @@ export class LowRankRun {
       referee.eigenvalue = assessment.eigenvalue;
       const verdict = this.stop ? undefined : yield* this.drive(referee.examine(assessment));
       if (typeof verdict === "object") return this.outcome("optimal", verdict, assessment);
-      const objective =
-        assessment.value + assessment.ray.price * Math.max(referee.eigenvalue, assessment.ray.leastStep);
-      this.estimate = {
-        objective,
-        bound: assessment.measure.value,
-        gap: relativeGap(objective, assessment.measure.value),
-      };
+      const objective = Number.isFinite(referee.objective) ? referee.objective : Number.NaN;
+      const { value: bound } = assessment.measure;
+      if (!this.stop) this.estimate = { objective, bound, gap: relativeGap(objective, bound) };
       if (this.stop || referee.hasStalled) return yield* this.conclude(assessment);
       if (verdict !== undefined) search.widen(verdict);
     }

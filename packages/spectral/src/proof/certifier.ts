@@ -1,7 +1,7 @@
 import { dot } from "@minorant/linalg";
 import { Random } from "@minorant/matrix";
 import type { Certificate } from "@minorant/problem";
-import type { EigenvalueForm } from "../form/form.js";
+import { type EigenvalueForm, restingPoint } from "../form/form.js";
 import { CholeskyProof, type Work } from "./cholesky.js";
 import { LanczosBracket } from "./lanczos.js";
 import { computeSlack, discBound, ROUNDOFF } from "./slack.js";
@@ -40,6 +40,10 @@ export interface CertifyOptions {
 
 /** Flops of a factorisation that take as long as one entry of a Lanczos step. */
 const FLOPS_PER_ENTRY = 12;
+/** Even a run that has been stopped may try several factorisations of this size. */
+const QUICK_FLOPS = 1e9;
+/** Where the estimate turns out too low, the bracket may stay as wide as this share of its error. */
+const LOOSENESS = 0.2;
 /** Entries between two yields, and in all once the run has been stopped. */
 const SLICE_ENTRIES = 2e7;
 const HURRIED_ENTRIES = 4e8;
@@ -78,25 +82,29 @@ export class Certifier {
     { eigenvalue, allowance, hurry = false, ray = traceRay(this.form) }: CertifyOptions,
   ): Work<CertifiedPoint> {
     this.hurry = hurry;
+    // A method that has broken down still owes a bound.
+    if (!y.every(Number.isFinite))
+      return yield* this.certify(restingPoint(this.form), { eigenvalue: 0, allowance: 1, hurry });
     if (this.form.trace.kind === "stated") return yield* this.certifyInPlace(y, ray, allowance);
     const slack = computeSlack(this.form, y);
     const sure = discBound(this.form, slack, ray.metric);
     let room = Math.max(allowance / ray.price, ROUNDOFF * Math.abs(sure), Number.MIN_VALUE);
     let lower = Math.max(eigenvalue, ray.leastStep);
     let bracket: LanczosBracket | undefined;
-    const start = () => new LanczosBracket(this.form, slack, ray.metric, this.random);
+    yield* this.prepare();
     for (; lower + room < sure; room *= 4) {
-      const verdict = this.hurry && !bracket ? false : yield* this.prove(y, ray, lower + room);
+      // A run that has been stopped has time for one dear factorisation, so that one must not fail.
+      const isCautious = this.hurry && (this.proof?.flops ?? Infinity) > QUICK_FLOPS;
+      const verdict = isCautious ? undefined : yield* this.prove(y, ray, lower + room);
       if (verdict) return verdict;
-      bracket ??= start();
-      if (verdict === undefined) {
-        yield* this.narrow(bracket, (low, high) => high - low <= room);
-        const upper = bracket.upper();
-        return upper < sure ? this.pointAt(y, ray, upper, "probabilistic") : this.pointAt(y, ray, sure, "proven");
-      }
-      yield* this.narrow(bracket, (low, high) => high - low <= room, bracket.steps + this.stepsWorth(bracket, 1));
+      bracket ??= new LanczosBracket(this.form, slack, ray.metric, this.random);
+      const limit = verdict === undefined ? MAX_STEPS : bracket.steps + this.stepsWorth(bracket, 1);
+      yield* this.narrow(bracket, (low, high) => high - low <= Math.max(room, LOOSENESS * (low - eigenvalue)), limit);
       lower = Math.max(lower, bracket.lower());
-      if (this.hurry) room = Math.max(room, (Math.min(bracket.upper(), sure) - lower) / 4);
+      if (verdict === false) continue;
+      const upper = bracket.upper();
+      if (upper < sure) return (yield* this.prove(y, ray, upper)) || this.pointAt(y, ray, upper, "probabilistic");
+      break;
     }
     return this.pointAt(y, ray, sure, "proven");
   }

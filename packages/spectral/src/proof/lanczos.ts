@@ -1,6 +1,7 @@
 import { addScaled, dot, norm } from "@minorant/linalg";
 import { GrowableArray, type Random } from "@minorant/matrix";
 import type { LinearMatrixProblem } from "../form/form.js";
+import { BandedProduct } from "./banded-product.js";
 import { ROUNDOFF, type Slack } from "./slack.js";
 
 /** The chance that the upper bound of one run is too low, over all its steps. */
@@ -15,7 +16,7 @@ const BISECTIONS = 60;
 export class LanczosBracket {
   /** The entries that one step visits. */
   readonly cost: number;
-  private readonly values: Float64Array;
+  private readonly product: BandedProduct;
   private readonly terms: { weight: number; vector: Float64Array }[];
   private readonly alphas = new GrowableArray(Float64Array);
   private readonly betas = new GrowableArray(Float64Array);
@@ -31,7 +32,7 @@ export class LanczosBracket {
     metric: Float64Array | undefined,
     random: Random,
   ) {
-    const { order, constant, entryColumns, rankOneTerms } = data;
+    const { order, rankOneTerms } = data;
     const scales = new Float64Array(order).fill(1);
     let error = 0;
     for (let i = 0; i < order; i++) {
@@ -39,15 +40,12 @@ export class LanczosBracket {
       error = Math.max(error, slack.errors[i] * scales[i] ** 2);
     }
     this.error = error;
-    this.values = new Float64Array(slack.values.length);
-    for (let p = 0; p < this.values.length; p++) {
-      this.values[p] = -slack.values[p] * scales[constant.rowIndices[p]] * scales[entryColumns[p]];
-    }
+    this.product = new BandedProduct(data, slack.values, -1, scales);
     this.terms = rankOneTerms.map(({ vector }, t) => ({
       weight: -slack.weights[t],
       vector: vector.map((value, i) => value * scales[i]),
     }));
-    this.cost = 2 * this.values.length + (3 + 2 * this.terms.length) * order;
+    this.cost = 2 * slack.values.length + (3 + 2 * this.terms.length) * order;
     this.previous = new Float64Array(order);
     this.current = random.normalVector(order);
     divide(this.current, norm(this.current));
@@ -66,7 +64,7 @@ export class LanczosBracket {
     for (let step = 0; step < steps && !this.isExhausted; step++) {
       const { current, previous: next } = this;
       const before = this.steps > 0 ? this.betas.data[this.steps - 1] : 0;
-      multiplyAdd(this.data, this.values, current, -before, next);
+      this.product.multiplyAdd(current, -before, next);
       for (const { weight, vector } of this.terms) addScaled(weight * dot(vector, current), vector, next);
       const alpha = dot(current, next);
       const beta = norm(addScaled(-alpha, current, next));
@@ -114,30 +112,6 @@ export class LanczosBracket {
     if (!isAbove(far)) return Infinity;
     // In floating point, the recurrence is exact for a matrix whose eigenvalues have spread into clusters this narrow.
     return bisect(-far, far, isAbove) + this.error + 16 * ROUNDOFF * this.steps * this.radius;
-  }
-}
-
-/** y = M·x + beta · y, for the lower triangle of M on the common pattern. */
-export function multiplyAdd(
-  { constant }: LinearMatrixProblem,
-  values: Float64Array,
-  x: Float64Array,
-  beta: number,
-  y: Float64Array,
-): void {
-  const { columnStarts, rowIndices } = constant;
-  // Backwards, so that an entry of y is scaled before any column adds to it.
-  for (let j = x.length - 1; j >= 0; j--) {
-    const entry = x[j];
-    const end = columnStarts[j + 1];
-    let p = columnStarts[j];
-    let sum = beta * y[j] + values[p] * entry;
-    for (p++; p < end; p++) {
-      const i = rowIndices[p];
-      sum += values[p] * x[i];
-      y[i] += values[p] * entry;
-    }
-    y[j] = sum;
   }
 }
 

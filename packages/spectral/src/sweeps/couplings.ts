@@ -2,13 +2,15 @@ import type { EigenvalueForm } from "../form/form.js";
 import { type LowRankHeap, layOutRows, store, storePattern } from "../lowrank/rows.js";
 import type { Ray } from "../proof/certifier.js";
 import type { FixedDiagonal } from "./fixed-diagonal.js";
-import { orderRows } from "./row-order.js";
+import { isScattered, orderRows } from "./row-order.js";
 
 /** The problem of maximising Σ wᵢⱼ vᵢ'vⱼ over unit rows, with wᵢⱼ = Cᵢⱼ √(dᵢdⱼ), in a heap and in the order of the sweeps. */
 export interface Couplings {
   /** The row of each index of the form. */
   readonly places: Int32Array;
   readonly starts: Int32Array;
+  /** Whether the graph is large, and neighbours are far apart even in that order, as in a random graph. */
+  readonly isScattered: boolean;
   /** Pointers: the kernels' matrix; w in doubles; w over sᵢ = Σⱼ |wᵢⱼ| in singles; and √sᵢ. */
   readonly matrix: number;
   readonly weights: number;
@@ -45,6 +47,7 @@ export function storeCouplings(heap: LowRankHeap, form: EigenvalueForm, fixed: F
   return {
     places,
     starts,
+    isScattered: isScattered(starts, indices),
     matrix,
     weights,
     singles,

@@ -78,3 +78,14 @@ function breadthFirst(lower: SparseMatrix): Int32Array {
   }
   return queue;
 }
+
+/** Whether a fifth of the neighbours in a large pattern are more than a sixteenth of the order apart. */
+export function isScattered(starts: Int32Array, indices: Int32Array): boolean {
+  const order = starts.length - 1;
+  if (order <= CACHED_ORDER) return false;
+  let far = 0;
+  for (let i = 0; i < order; i++) {
+    for (let k = starts[i]; k < starts[i + 1]; k++) if (16 * Math.abs(indices[k] - i) > order) far++;
+  }
+  return 5 * far > indices.length;
+}

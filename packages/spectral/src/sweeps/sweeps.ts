@@ -19,8 +19,10 @@ import { Relaxation } from "./relaxation.js";
 
 /** Rows in one call of a kernel: few enough for a sum in single precision, and for the compiler to step in early. */
 const SWEEP_ROWS = 512;
-/** Rows of V and of Z·V that are held in doubles at a time. */
+/** Rows whose neighbours are fetched together, and that are held in doubles together. */
 const BLOCK_ROWS = 32;
+/** Beyond so many multiplications, a Gram matrix is first tried on a sample of the rows. */
+const GRAM_WORK = 1e8;
 /** Single precision ends when the moves are this short, a hundred times its rounding. */
 const SINGLE_MOVE = 8e-6;
 /** The length of new columns: long enough not to wait for them to grow, short enough to keep what has been found. */
@@ -60,8 +62,11 @@ export class Sweeps implements FactorSearch {
     this.v = this.heap.top;
     if (resume) this.restore(resume);
     else {
-      // A loose tolerance needs no more than the rank at which short cycles relax.
-      const guess = Math.min(typicalRank(order) + 2, 0.5 / Math.sqrt(tolerance), sufficientRank(order, order));
+      const guess = Math.min(
+        typicalRank(order) + 2,
+        neededRank(tolerance, this.couplings.isScattered),
+        sufficientRank(order, order),
+      );
       this.reshape(roundRank(rank ?? guess), 4);
       spreadRows(this.rows, 0, this.rank, 1, random);
       this.normalize();
@@ -72,25 +77,10 @@ export class Sweeps implements FactorSearch {
     if (this.size === 4 && this.move < SINGLE_MOVE) this.useDoubles();
     const until = Math.min(goal, limit);
     const { order, constant } = this.form;
-    const { heap, couplings, relaxation, v } = this;
     for (let work = 0; work < SLICE_WORK && this.iterations < until; this.iterations++) {
-      const { size, weights, rank } = this;
-      let moved = 0;
-      for (let i = 0; i < order; i += SWEEP_ROWS) {
-        moved += heap.kernels.sweep(
-          size,
-          couplings.matrix,
-          weights,
-          i,
-          Math.min(order, i + SWEEP_ROWS),
-          rank,
-          v,
-          this.work,
-          relaxation.omega,
-        );
-      }
-      relaxation.record(moved);
-      work += (2 * constant.nonzeros + 4 * order) * rank;
+      const moved = this.sweep();
+      this.relaxation.record(moved);
+      work += (2 * constant.nonzeros + 4 * order) * this.rank;
       this.move = Math.sqrt(moved / order);
     }
     return this.iterations >= goal;
@@ -99,7 +89,7 @@ export class Sweeps implements FactorSearch {
   assess(): Assessment {
     const { form, fixed, heap } = this;
     const { ray, places } = this.couplings;
-    const { gram, images } = this.measure();
+    const { eigenvalue, isFull } = this.inspect();
     const multipliers = heap.doubles(this.multipliers, form.order);
     const point = restingPoint(form);
     let objective = 0;
@@ -120,7 +110,6 @@ export class Sweeps implements FactorSearch {
     const value = dot(form.costs, point) + form.offset;
     // Σ multipliers is the objective of the rows once they are normalised, to second order in their rounding.
     const measure = { value: value - surplus, objective, residuals, infeasibility: 0, trace };
-    const eigenvalue = largestRitzValue(images, gram, 1e-13, 2);
     return {
       point,
       value,
@@ -128,7 +117,7 @@ export class Sweeps implements FactorSearch {
       eigenvalue,
       measure,
       lagrangian: measure.value,
-      isFull: hasNoShortColumn(gram, SPARE_SHARE),
+      isFull,
     };
   }
 
@@ -169,6 +158,22 @@ export class Sweeps implements FactorSearch {
       parameter: this.relaxation.omega,
       multipliers: new Float64Array(0),
     };
+  }
+
+  /** Returns the sum of the squared moves. */
+  private sweep(): number {
+    const { size, weights, rank, v, work } = this;
+    const { kernels } = this.heap;
+    const { order } = this.form;
+    const { matrix, isScattered } = this.couplings;
+    const rows = isScattered ? BLOCK_ROWS : SWEEP_ROWS;
+    let moved = 0;
+    for (let i = 0; i < order; i += rows) {
+      const end = Math.min(order, i + rows);
+      if (isScattered) kernels.touch(matrix, i, end, rank * size, v);
+      moved += kernels.sweep(size, matrix, weights, i, end, rank, v, work, this.relaxation.omega);
+    }
+    return moved;
   }
 
   private get rows(): Float32Array | Float64Array {
@@ -219,22 +224,38 @@ export class Sweeps implements FactorSearch {
     }
   }
 
-  /** Fills the multipliers. Returns V'SV and −V'ZV, where S is the ray's metric. */
-  private measure(): { gram: Float64Array; images: Float64Array } {
+  /** Fills the multipliers, and looks at the columns. Those of a full factor show little, so a sample does for it. */
+  private inspect(): Pick<Assessment, "eigenvalue" | "isFull"> {
+    const spacing = Math.ceil((this.form.order * this.rank ** 2) / GRAM_WORK);
+    if (spacing > 1 && hasNoShortColumn(this.measure(spacing).gram, SPARE_SHARE))
+      return { eigenvalue: 0, isFull: true };
+    const { gram, images } = this.measure(1);
+    return { eigenvalue: largestRitzValue(images, gram, 1e-13, 2), isFull: hasNoShortColumn(gram, SPARE_SHARE) };
+  }
+
+  /** Returns V'SV and −V'ZV, where S is the ray's metric, summed over one in `spacing` blocks of rows. */
+  private measure(spacing: number): { gram: Float64Array; images: Float64Array } {
     const { heap, size, rank, v } = this;
-    const { matrix, weights, roots } = this.couplings;
+    const { matrix, weights, roots, isScattered } = this.couplings;
     const { order } = this.form;
     const [rows, residuals, gram] = [0, 1, 2].map((k) => this.work + 8 * k * BLOCK_ROWS * rank);
     const images = gram + 8 * rank * rank;
     heap.doubles(gram, 2 * rank * rank).fill(0);
     for (let i = 0; i < order; i += BLOCK_ROWS) {
       const count = Math.min(BLOCK_ROWS, order - i);
+      if (isScattered) heap.kernels.touch(matrix, i, i + count, rank * size, v);
       heap.kernels.measure(size, matrix, weights, i, i + count, rank, v, roots, rows, residuals, this.multipliers);
+      if (i % (spacing * BLOCK_ROWS) !== 0) continue;
       heap.kernels.addDense(8, rank, count, rank, rows, 1, rank, rows, gram);
       heap.kernels.addDense(8, rank, count, rank, rows, 1, rank, residuals, images);
     }
     return { gram: heap.doubles(gram, rank * rank), images: heap.doubles(images, rank * rank) };
   }
+}
+
+/** The rank that a loose tolerance needs: the gap falls as 1/rank on a random graph, and as its square on a grid. */
+function neededRank(tolerance: number, isScattered: boolean): number {
+  return isScattered ? 0.08 / tolerance : 0.5 / Math.sqrt(tolerance);
 }
 
 function squareAt(rows: Float32Array | Float64Array, first: number, length: number): number {
