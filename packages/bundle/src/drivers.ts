@@ -2,8 +2,9 @@
 import { InputError } from "@minorant/matrix";
 import type { Progress, RunMonitor, Status, StopReason } from "@minorant/problem";
 import type { Reply, Request } from "./loop.js";
+import { isPromise } from "./models/response.js";
 import type { BundleState } from "./state.js";
-import { type Answer, isPromise } from "./terms/term.js";
+import type { Answer } from "./terms/term.js";
 
 type Loop = Generator<Request, Status, Reply>;
 

@@ -9,6 +9,8 @@ export interface BundleReport extends Readonly<BundleStatistics> {
   /** The stability centre, from which the steps start. */
   readonly center: Float64Array;
   readonly centerValue: number;
+  /** The relative precision that the oracles were asked for at the centre. */
+  readonly centerPrecision: number;
   /** The point evaluated last. */
   readonly candidate: Float64Array | undefined;
   readonly candidateValue: number;
@@ -40,6 +42,7 @@ export function report(state: BundleState): BundleReport {
     ground: data,
     center: state.center.slice(),
     centerValue: state.centerValue,
+    centerPrecision: state.centerPrecision ?? Number.NaN,
     candidate: candidate?.point.slice(),
     candidateValue: candidate?.value ?? Number.NaN,
     lastStep: state.lastStep,

@@ -220,6 +220,14 @@ describe("bad oracles", () => {
     expect(() => minimize({ dimension: 1, start: 1, upper: 9, evaluate })).toThrow(/not convex/);
   });
 
+  it("lets the functions of a sum share one array", () => {
+    const subgradient = new Float64Array(1);
+    const functions = [1, 2, 7].map((target) => ({
+      evaluate: ([y]) => ({ value: Math.abs(y - target), subgradient: subgradient.fill(Math.sign(y - target)) }),
+    }));
+    expect(minimize({ dimension: 1, functions }).value).toBeCloseTo(6, 6);
+  });
+
   it("is not disturbed by an oracle that overwrites its point and reuses its arrays", () => {
     const subgradient = new Float64Array(4);
     const evaluate = (y) => {

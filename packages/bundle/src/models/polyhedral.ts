@@ -10,11 +10,11 @@ import type {
   OracleHint,
   PreparedChange,
 } from "../interfaces.js";
-import type { Oracle, OracleResult } from "../oracle.js";
+import type { Oracle } from "../oracle.js";
 import { type BundleEntry, CutBundle } from "./cut-bundle.js";
 import { absoluteDot, cutValue, type PrimalCombiner, renumbering } from "./cuts.js";
 import { combineNumbers } from "./primals.js";
-import { readEntries, readResponse, VALUE_SLACK } from "./response.js";
+import { isPromise, type Reading, readEntries, readResponse, VALUE_SLACK } from "./response.js";
 
 /** How the cuts of an oracle follow a change. */
 export interface OracleChange<Primal> {
@@ -29,7 +29,7 @@ export type CutCarrier<Primal> = (cut: Cut<Primal>) => Cut<Primal> | undefined;
 const ROUNDING_SLACK = 1e-12;
 
 /** The maximum of the minorants that an oracle has returned. */
-export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChange<Primal>, OracleResult<Primal>> {
+export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChange<Primal>, Reading<Primal>> {
   readonly bundle: CutBundle<Primal>;
   readonly combinePrimals: PrimalCombiner<Primal>;
   private received: Cut<Primal>[] = [];
@@ -42,12 +42,15 @@ export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChang
     this.bundle = new CutBundle(dimension, this.combinePrimals, maxBundleSize);
   }
 
-  query(point: Float64Array, hint: OracleHint): OracleResult<Primal> | Promise<OracleResult<Primal>> {
-    return this.oracle.evaluate(point.slice(), hint);
+  /** The answer is copied at once, because the next oracle of a sum may write into the same arrays. */
+  query(point: Float64Array, hint: OracleHint): Reading<Primal> | Promise<Reading<Primal>> {
+    const result = this.oracle.evaluate(point.slice(), hint);
+    return isPromise(result)
+      ? Promise.resolve(result).then((settled) => readResponse(point, settled))
+      : readResponse(point, result);
   }
 
-  receive(point: Float64Array, response: OracleResult<Primal>): Evaluation<Primal> {
-    const { value, cuts } = readResponse(point, response);
+  receive(_: Float64Array, { value, cuts }: Reading<Primal>): Evaluation<Primal> {
     this.received = cuts;
     return { value, cut: cuts[0] };
   }

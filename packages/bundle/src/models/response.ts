@@ -11,11 +11,17 @@ export const VALUE_SLACK = 1e-6;
 /** A cut is lowered by its usual rounding error, or one from a distant point could cut off the minimum. */
 const OFFSET_MARGIN = Number.EPSILON;
 
-/** Checks an oracle's answer, and returns its value with cuts of our own, the highest first. */
-export function readResponse<Primal>(
-  point: Float64Array,
-  result: OracleResult<Primal>,
-): { value: number; cuts: Cut<Primal>[] } {
+/** An oracle's value, with cuts of our own, the highest first. */
+export interface Reading<Primal> {
+  readonly value: number;
+  readonly cuts: Cut<Primal>[];
+}
+
+export const isPromise = (value: unknown): value is Promise<unknown> =>
+  typeof (value as Partial<Promise<unknown>> | undefined)?.then === "function";
+
+/** Checks and copies an oracle's answer. */
+export function readResponse<Primal>(point: Float64Array, result: OracleResult<Primal>): Reading<Primal> {
   if (typeof result !== "object" || result === null) {
     throw new InputError(`it returned ${String(result)}, and not { value, subgradient }.`);
   }

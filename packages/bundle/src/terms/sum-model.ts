@@ -1,9 +1,10 @@
 import { InputError } from "@minorant/matrix";
 import type { ModelBlock } from "@minorant/qp";
 import type { Center, Cut, CuttingModel, Evaluation, ModelChange, OracleHint, PreparedChange } from "../interfaces.js";
+import { isPromise } from "../models/response.js";
 import { CommonBundle, type CommonSnapshot, canJoin } from "./common-bundle.js";
 import type { FunctionChange } from "./options.js";
-import { type Answer, isPromise, type Term, type VariableChange } from "./term.js";
+import type { Answer, Term, VariableChange } from "./term.js";
 
 /** Settings of the common bundle. With `localModels: Infinity` there is none. */
 export interface SumBundleOptions {

@@ -2,6 +2,7 @@ import { DimensionError, InputError } from "@minorant/matrix";
 import { IndexChange } from "@minorant/modifications";
 import { addVector, type ModelBlock } from "@minorant/qp";
 import type { Center, Cut, CuttingModel, Evaluation, ModelChange, OracleHint, PreparedChange } from "../interfaces.js";
+import { isPromise } from "../models/response.js";
 import { type Oracle, OracleError } from "../oracle.js";
 import { AffineMap } from "./affine-map.js";
 import {
@@ -29,9 +30,6 @@ export interface VariableChange {
   readonly oldToNew: Int32Array;
   readonly center: Float64Array;
 }
-
-export const isPromise = (value: unknown): value is Promise<unknown> =>
-  typeof (value as Partial<Promise<unknown>> | undefined)?.then === "function";
 
 /** One summand, factor · f(Ay + b) or its penalty. It carries points to f's model, and cuts back. */
 export class Term<Primal = unknown> {
