@@ -1,6 +1,7 @@
 import { estimateInteriorPoint, interiorPoint } from "@minorant/conic";
+import { LimitError } from "@minorant/matrix";
 import type { ConicProblem, Solution, Steps, StopReason } from "@minorant/problem";
-import { planLowRank } from "@minorant/spectral";
+import { lowRank, planLowRank } from "@minorant/spectral";
 import type { SolveOptions } from "./solve.js";
 
 /** Up to these sizes, nothing is gained by giving up the interior-point method's accuracy and its rays. */
@@ -57,23 +58,32 @@ function rounded(seconds: number): number {
   return Number(seconds.toPrecision(1));
 }
 
-/** Runs the chosen method. If a low-rank run stalls or spends its budget, the interior-point method starts afresh. */
+/** Runs the chosen method, and a second one if a low-rank run stalls or spends its budget. */
 export function* automaticSteps(problem: ConicProblem, options: SolveOptions): Steps<Solution> {
   const { reason, attempt } = chooseMethod(problem, options);
   if (!attempt) return { ...(yield* interiorPoint(problem, options)), reason };
   const isSpent = (iterations: number) => iterations >= FEWEST_ITERATIONS && iterations >= attempt.budget();
   const [first, stop] = yield* continued(attempt.steps(), 0, isSpent);
-  if (stop || first.status === "optimal" || attempt.budget() === Infinity) return { ...first, reason };
-  const [second, secondStop] = yield* continued(interiorPoint(problem, options), first.iterations);
-  const isFirstBetter = first.certificate !== "none" && !isSettled(second) && !(errorOf(second) <= errorOf(first));
-  const weakened = first.status === "iteration_limit" ? "numerical_failure" : first.status;
-  return {
-    ...(isFirstBetter ? { ...first, status: secondStop ?? weakened } : second),
-    iterations: first.iterations + second.iterations,
-    seconds: first.seconds + second.seconds,
-    timings: { ...(second.timings ?? { interiorPoint: second.seconds }), lowRank: first.seconds },
-    reason: `${reason} Low rank did not reach the tolerance, so interior point ran after it.`,
-  };
+  if (stop || first.status === "optimal") return { ...first, reason };
+  const [name, method] =
+    attempt.budget() < Infinity ? ["interior point", interiorPoint] : ["the bundle method", lowRank];
+  // A spent budget is no limit of the caller's.
+  const status = first.status === "iteration_limit" ? "numerical_failure" : first.status;
+  try {
+    const [second, secondStop] = yield* continued(method(problem, options), first.iterations);
+    const isFirstBetter = first.certificate !== "none" && !isSettled(second) && !(errorOf(second) <= errorOf(first));
+    return {
+      ...(isFirstBetter ? { ...first, status: secondStop ?? status } : second),
+      iterations: first.iterations + second.iterations,
+      seconds: first.seconds + second.seconds,
+      timings: { ...(second.timings ?? { [name]: second.seconds }), firstAttempt: first.seconds },
+      reason: `${reason} Low rank did not reach the tolerance, so ${name} ran after it.`,
+    };
+  } catch (error) {
+    // The estimate of the memory can be too low, and that must not cost the bound that is already there.
+    if (!(error instanceof LimitError)) throw error;
+    return { ...first, status, reason, warnings: [...(first.warnings ?? []), error.message] };
+  }
 }
 
 function isSettled({ status }: Solution): boolean {

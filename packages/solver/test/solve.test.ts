@@ -62,6 +62,12 @@ describe("auto", () => {
     expect(solution.objective).toBeGreaterThanOrEqual(cycleBound(601));
   });
 
+  test("a stalled factor keeps its proven bound where interior point does not fit", () => {
+    const solution = solve(cycleRelaxation(61), { memoryLimit: 1000, tolerance: 1e-15 });
+    expect(solution).toMatchObject({ certificate: "proven", objective: expect.closeTo(cycleBound(61), 6) });
+    expect(solution.status).not.toBe("optimal");
+  });
+
   test("interior point takes over when the factor cannot reach the tolerance", () => {
     const counts: number[] = [];
     const solution = solve(cycleRelaxation(501), {
