@@ -117,6 +117,15 @@ describe("relaxAssignment", () => {
     expect(relaxAssignment(instance, { resume: result, maxIterations: 0 }).bound).toBeGreaterThanOrEqual(result.bound);
   });
 
+  it("ends at a tolerance that rounding puts out of reach", () => {
+    for (const seed of range(6)) {
+      const instance = randomInstance(4, 30, 0.7, new Random(seed));
+      const { status, bound } = relaxAssignment(instance, { tolerance: 1e-15, maxIterations: 3000 });
+      expect(status).toBe("near_optimal");
+      expect(bound).toBeCloseTo(relaxAssignment(instance).bound, 3);
+    }
+  });
+
   it("handles no jobs and no agents, and refuses bad data", () => {
     const random = new Random(4);
     expect(relaxAssignment(randomInstance(2, 0, 1, random))).toMatchObject({

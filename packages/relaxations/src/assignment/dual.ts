@@ -7,6 +7,8 @@ import type { Knapsack } from "./knapsack.js";
 
 /** The bundle method's own test ends a run at this share of the tolerance, unless a fractional solution comes first. */
 const TOLERANCE_SHARE = 1e-3;
+/** Below this the test would wait for a descent that rounding hides. */
+const LEAST_TOLERANCE = 1e-11;
 /** Iterations between two looks at the fractional solution. */
 const CHECK_INTERVAL = 5;
 
@@ -41,7 +43,8 @@ export class AssignmentDual {
       if (iterations % CHECK_INTERVAL === 0) this.offerFractionalSolution();
       return ledger.isSolved || ledger.bound > limit;
     };
-    const steps = this.solver.steps({ tolerance: TOLERANCE_SHARE * Math.min(ledger.tolerance, FEASIBILITY) });
+    const tolerance = TOLERANCE_SHARE * Math.min(ledger.tolerance, FEASIBILITY);
+    const steps = this.solver.steps({ tolerance: Math.max(tolerance, LEAST_TOLERANCE) });
     const { status } = yield* ledger.follow("bundle", steps, isOver);
     if (ledger.bound > limit) return "infeasible";
     this.offerFractionalSolution();

@@ -11,7 +11,9 @@ import { AssignmentSearch } from "./search.js";
 /** Sweeps of the heuristic: before the dual, so that a run that is cut short has a solution, and after each dive. */
 const EARLY_SWEEPS = 300;
 const LATE_SWEEPS = 700;
-const DIVES = 4;
+/** A dive costs about as much as the dual itself, so the dives stop once they have covered so many entries of the costs. */
+const DIVE_COSTS = 6e4;
+const MAX_DIVES = 4;
 const SWEEPS_PER_STEP = 100;
 
 /**
@@ -49,7 +51,8 @@ function* assignmentSteps(instance: AssignmentInstance, options: LagrangianOptio
   const start = dualAt(instance, prices.jobs).value > ledger.bound ? prices.jobs : ledger.multipliers;
   const dual = new AssignmentDual(instance, start, ledger);
   const status = yield* ledger.time("bundle", dual.maximize(limit));
-  for (let k = 0; k < DIVES && status !== "infeasible" && !ledger.isTight(unit) && !ledger.stop; k++) {
+  const dives = Math.min(MAX_DIVES, DIVE_COSTS / instance.costs.length);
+  for (let k = 0; k < dives && status !== "infeasible" && !ledger.isTight(unit) && !ledger.stop; k++) {
     yield* search(yield* ledger.time("heuristic", dive(instance, dual.shares(), random, ledger)), LATE_SWEEPS);
   }
   return ledger.result(status);
