@@ -234,10 +234,16 @@ importers:
       '@minorant/solver':
         specifier: workspace:^
         version: link:../solver
+      '@minorant/spectral':
+        specifier: workspace:^
+        version: link:../spectral
       piscina:
         specifier: ^5.4.0
         version: 5.4.0
     devDependencies:
+      '@minorant/relaxations':
+        specifier: workspace:^
+        version: link:../relaxations
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43

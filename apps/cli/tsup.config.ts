@@ -47,6 +47,7 @@ const THREAD_ENTRIES = {
   worker: join(dirname(resolve("piscina")), "worker.js"),
   "oracle-thread": "src/threads/oracle.ts",
   "solve-thread": "src/threads/solve.ts",
+  "sweep-thread": "src/threads/sweep.ts",
 };
 
 // Everything is bundled from source, so that dist needs no node_modules. It is CommonJS because only that can start

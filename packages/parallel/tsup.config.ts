@@ -1,8 +1,8 @@
 import { defineConfig } from "tsup";
 
-// The two further entries are the programs of the worker threads: see src/pool.ts.
+// The further entries are the programs of the worker threads: see src/pool.ts.
 export default defineConfig({
-  entry: ["src/index.ts", "src/oracle-thread.ts", "src/solve-thread.ts"],
+  entry: ["src/index.ts", "src/oracle-thread.ts", "src/solve-thread.ts", "src/sweep-thread.ts"],
   format: "esm",
   target: "node20",
   removeNodeProtocol: false,

@@ -1,10 +1,17 @@
 import type { KernelModule, Views } from "./module.js";
+import { MAX_PAGES } from "./shared.js";
 
 const PAGE_BYTES = 65536;
 /** Blocks start on a cache line, which also suits 16-byte SIMD loads. */
 const ALIGNMENT = 64;
 /** The end of WebAssembly's 32-bit address space. */
 const MAX_BYTES = 2 ** 32 - PAGE_BYTES;
+
+/** It can be posted to a thread, where `new WebAssembly.Instance(code, { env: { memory } })` exports the kernels. */
+export interface SharedKernels {
+  readonly code: WebAssembly.Module;
+  readonly memory: WebAssembly.Memory;
+}
 
 /**
  * A memory with the kernels that work on it. The garbage collector frees it with its owner.
@@ -17,12 +24,20 @@ export class Heap<Kernels> implements Views {
   i32: Int32Array;
   /** The first free byte. Set it back to an earlier value to release the blocks allocated since. */
   top = 0;
+  /** For a heap that threads share: what another thread needs to make its own instance of the kernels. */
+  readonly shared: SharedKernels | undefined;
   private readonly memory: WebAssembly.Memory | undefined;
 
-  /** `plain` asks for the twin, which starts faster and so wins on tiny problems. */
-  constructor(module: KernelModule<Kernels>, { plain = false } = {}) {
-    const code = plain ? null : module.simdCode();
-    this.memory = code ? new WebAssembly.Memory({ initial: 1 }) : undefined;
+  /**
+   * `plain` asks for the twin, which starts faster and so wins on tiny problems. `shared` asks for a memory that threads
+   * can share, where the runtime has one.
+   */
+  constructor(module: KernelModule<Kernels>, { plain = false, shared = false } = {}) {
+    const sharedCode = shared && !plain ? module.sharedCode() : null;
+    const code = plain ? null : (sharedCode ?? module.simdCode());
+    const limits = sharedCode ? { initial: 1, maximum: MAX_PAGES, shared } : { initial: 1 };
+    this.memory = code ? new WebAssembly.Memory(limits) : undefined;
+    this.shared = sharedCode && this.memory ? { code: sharedCode, memory: this.memory } : undefined;
     const buffer = this.memory?.buffer ?? new ArrayBuffer(0);
     this.f64 = new Float64Array(buffer);
     this.f32 = new Float32Array(buffer);

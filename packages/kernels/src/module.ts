@@ -1,3 +1,5 @@
+import { withSharedMemory } from "./shared.js";
+
 /** Typed views of one memory. A kernel's pointers are byte offsets into it. */
 export interface Views {
   readonly f64: Float64Array;
@@ -16,6 +18,7 @@ export function setSimdEnabled(enabled: boolean): void {
 export class KernelModule<Kernels> {
   /** `undefined` until first use; `null` where the runtime refuses the code. */
   private compiled: WebAssembly.Module | null | undefined;
+  private compiledShared: WebAssembly.Module | null | undefined;
 
   /**
    * A twin must read the views anew in each call, because they are replaced when the memory grows.
@@ -30,17 +33,31 @@ export class KernelModule<Kernels> {
   /** The compiled code, or `null` if the twin has to run. */
   simdCode(): WebAssembly.Module | null {
     if (!simdWanted) return null;
-    if (this.compiled === undefined) {
-      this.compiled = (this.relaxedBase64 === undefined ? null : compile(this.relaxedBase64)) ?? compile(this.base64);
-    }
+    if (this.compiled === undefined) this.compiled = this.compile(decode);
     return this.compiled;
+  }
+
+  /** The same code for a memory that threads share, or `null` where there is none. */
+  sharedCode(): WebAssembly.Module | null {
+    if (!simdWanted || typeof SharedArrayBuffer === "undefined") return null;
+    if (this.compiledShared === undefined) this.compiledShared = this.compile((text) => withSharedMemory(decode(text)));
+    return this.compiledShared;
+  }
+
+  private compile(toBytes: (base64: string) => Uint8Array<ArrayBuffer>): WebAssembly.Module | null {
+    const relaxed = this.relaxedBase64 === undefined ? null : compile(toBytes(this.relaxedBase64));
+    return relaxed ?? compile(toBytes(this.base64));
   }
 }
 
-function compile(base64: string): WebAssembly.Module | null {
+function decode(base64: string): Uint8Array<ArrayBuffer> {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+function compile(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module | null {
   try {
     return new WebAssembly.Module(bytes);
   } catch {

@@ -12,3 +12,4 @@ export {
   submitSolve,
 } from "./queue/remote-solve.js";
 export { runWorker, type WorkerOptions } from "./queue/worker.js";
+export { withSweepThreads } from "./sweeps.js";

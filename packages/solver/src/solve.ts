@@ -17,7 +17,7 @@ const METHODS = { auto: automaticSteps, interior: interiorPoint, lowrank: lowRan
 /** Each method takes the options that it has, and passes over the others. */
 export interface SolveOptions
   extends InteriorPointOptions,
-    Pick<LowRankOptions, "traceBound" | "rank">,
+    Pick<LowRankOptions, "traceBound" | "rank" | "helpers">,
     Pick<SpectralBundleOptions, "adaptiveTrace" | "maxSubspaceSize"> {
   /** `auto`, the default, chooses from the structure and an estimate of the cost, and gives its `reason`. */
   readonly method?: keyof typeof METHODS;

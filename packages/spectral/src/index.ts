@@ -9,3 +9,4 @@ export type { SpectralChange } from "./model/change.js";
 export { type MaxEigenvalue, type MaxEigenvalueOptions, maxEigenvalue } from "./model/max-eigenvalue.js";
 export { type SpectralBundleOptions, spectralBundle } from "./model/spectral-bundle.js";
 export { certifyFeasible, type FeasibilityOptions } from "./proof/check.js";
+export { helpSweeps, type SweepHelpers, type SweepShare } from "./sweeps/team.js";

@@ -10,8 +10,8 @@ export const RANK_STEP = 8;
 /** Below this many entries of the pattern, the twins are done before a WebAssembly memory is set up. */
 const PLAIN_ENTRIES = 64;
 
-export function createHeap(pattern: SparseMatrix): LowRankHeap {
-  return new Heap(lowRankModule, { plain: pattern.nonzeros < PLAIN_ENTRIES });
+export function createHeap(pattern: SparseMatrix, shared = false): LowRankHeap {
+  return new Heap(lowRankModule, { plain: pattern.nonzeros < PLAIN_ENTRIES, shared });
 }
 
 export function roundRank(rank: number): number {

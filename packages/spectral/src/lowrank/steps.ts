@@ -15,6 +15,7 @@ import type { CertifiedPoint } from "../proof/certifier.js";
 import type { Work } from "../proof/cholesky.js";
 import { findFixedDiagonal } from "../sweeps/fixed-diagonal.js";
 import { Sweeps } from "../sweeps/sweeps.js";
+import type { SweepHelpers } from "../sweeps/team.js";
 import { Referee } from "./referee.js";
 import type { Assessment, FactorSearch, LowRankSnapshot } from "./search.js";
 import { validateSnapshot } from "./snapshot.js";
@@ -26,6 +27,8 @@ export interface FactorOptions extends RunOptions {
   readonly onSnapshot?: (capture: () => LowRankSnapshot) => void;
   /** Goes on from a snapshot of a run on the same problem. */
   readonly resume?: LowRankSnapshot;
+  /** Further threads for the sweeps of a large problem with a fixed diagonal. They do not change the result. */
+  readonly helpers?: SweepHelpers;
 }
 
 export const DEFAULT_TOLERANCE = 1e-6;
@@ -51,13 +54,13 @@ export class LowRankRun {
     private readonly form: EigenvalueForm,
     private readonly options: FactorOptions,
   ) {
-    const { tolerance = DEFAULT_TOLERANCE, rank, resume, seed } = options;
+    const { tolerance = DEFAULT_TOLERANCE, rank, resume, seed, helpers } = options;
     if (rank !== undefined && !(Number.isInteger(rank) && rank > 0)) {
       throw new InputError(`The option rank must be a positive whole number, but it is ${rank}.`);
     }
     const fixed = findFixedDiagonal(form);
     if (resume) validateSnapshot(resume, form, fixed ? "sweeps" : "lagrangian");
-    const start = { tolerance, rank: rank && Math.min(rank, form.order + 1), resume };
+    const start = { tolerance, rank: rank && Math.min(rank, form.order + 1), resume, helpers };
     const random = new Random(seed);
     this.tolerance = tolerance;
     this.search = fixed ? new Sweeps(form, fixed, random, start) : new MultiplierMethod(form, random, start);

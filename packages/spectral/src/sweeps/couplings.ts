@@ -1,6 +1,7 @@
 import type { EigenvalueForm } from "../form/form.js";
 import { type LowRankHeap, layOutRows, store, storePattern } from "../lowrank/rows.js";
 import type { Ray } from "../proof/certifier.js";
+import { findWaits } from "./chunks.js";
 import type { FixedDiagonal } from "./fixed-diagonal.js";
 import { isScattered, orderRows } from "./row-order.js";
 
@@ -11,6 +12,8 @@ export interface Couplings {
   readonly starts: Int32Array;
   /** Whether the graph is large, and neighbours are far apart even in that order, as in a random graph. */
   readonly isScattered: boolean;
+  /** The order in which threads may take chunks of rows, for a heap that they share: see `findWaits`. */
+  readonly waits: Int32Array | undefined;
   /** Pointers: the kernels' matrix; w in doubles; w over sᵢ = Σⱼ |wᵢⱼ| in singles; and √sᵢ. */
   readonly matrix: number;
   readonly weights: number;
@@ -48,6 +51,7 @@ export function storeCouplings(heap: LowRankHeap, form: EigenvalueForm, fixed: F
     places,
     starts,
     isScattered: isScattered(starts, indices),
+    waits: heap.shared && findWaits(starts, indices),
     matrix,
     weights,
     singles,

@@ -13,12 +13,12 @@ import {
   sufficientRank,
   typicalRank,
 } from "../lowrank/search.js";
+import { chunkCount, type SweepPlan, sweepChunk } from "./chunks.js";
 import { type Couplings, storeCouplings } from "./couplings.js";
 import type { FixedDiagonal } from "./fixed-diagonal.js";
 import { Relaxation } from "./relaxation.js";
+import { SMALLEST_SHARED_ORDER, type SweepHelpers, sharedSweep } from "./team.js";
 
-/** Rows in one call of a kernel: few enough for a sum in single precision, and for the compiler to step in early. */
-const SWEEP_ROWS = 512;
 /** Rows whose neighbours are fetched together, and that are held in doubles together. */
 const BLOCK_ROWS = 32;
 /** Beyond so many multiplications, a Gram matrix is first tried on a sample of the rows. */
@@ -42,6 +42,7 @@ export class Sweeps implements FactorSearch {
   private move = Infinity;
   private readonly heap: LowRankHeap;
   private readonly couplings: Couplings;
+  private readonly sharedSweep: ((plan: SweepPlan) => number) | undefined;
   private readonly relaxation = new Relaxation();
   /** Pointers. V comes last in the heap, so that it can grow in place. */
   private readonly multipliers: number;
@@ -53,11 +54,17 @@ export class Sweeps implements FactorSearch {
     private readonly form: EigenvalueForm,
     private readonly fixed: FixedDiagonal,
     private readonly random: Random,
-    { tolerance, rank, resume }: { tolerance: number; rank?: number; resume?: LowRankSnapshot },
+    {
+      tolerance,
+      rank,
+      resume,
+      helpers,
+    }: { tolerance: number; rank?: number; resume?: LowRankSnapshot; helpers?: SweepHelpers },
   ) {
     const { order } = form;
-    this.heap = createHeap(form.constant);
+    this.heap = createHeap(form.constant, Boolean(helpers?.count) && order >= SMALLEST_SHARED_ORDER);
     this.couplings = storeCouplings(this.heap, form, fixed);
+    this.sharedSweep = helpers && sharedSweep(this.heap, this.couplings.waits, helpers);
     this.multipliers = this.heap.allocate(8 * order);
     this.v = this.heap.top;
     if (resume) this.restore(resume);
@@ -166,13 +173,10 @@ export class Sweeps implements FactorSearch {
     const { kernels } = this.heap;
     const { order } = this.form;
     const { matrix, isScattered } = this.couplings;
-    const rows = isScattered ? BLOCK_ROWS : SWEEP_ROWS;
+    const plan = { order, size, matrix, weights, rank, v, work, omega: this.relaxation.omega, isScattered };
+    if (this.sharedSweep) return this.sharedSweep(plan);
     let moved = 0;
-    for (let i = 0; i < order; i += rows) {
-      const end = Math.min(order, i + rows);
-      if (isScattered) kernels.touch(matrix, i, end, rank * size, v);
-      moved += kernels.sweep(size, matrix, weights, i, end, rank, v, work, this.relaxation.omega);
-    }
+    for (let chunk = 0; chunk < chunkCount(order); chunk++) moved += sweepChunk(kernels, plan, chunk);
     return moved;
   }
 

@@ -1,0 +1,1 @@
+import "@minorant/parallel/sweep-thread";
