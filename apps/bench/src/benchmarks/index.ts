@@ -1,5 +1,6 @@
 import type { Benchmark } from "../benchmark.js";
 import { dimensions, metrics, sums, warmStart, weights } from "./bundle.js";
+import { formats } from "./formats.js";
 import { kernels } from "./kernels.js";
 import { netlib } from "./netlib.js";
 import { sparse } from "./sparse.js";
@@ -17,4 +18,6 @@ export const BENCHMARKS: readonly Benchmark[] = [
   sparse,
   // The interior-point method.
   netlib,
+  // Files.
+  formats,
 ];

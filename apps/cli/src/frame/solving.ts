@@ -78,7 +78,10 @@ async function conclude(found: Outcome, subject: string, flags: SolvingFlags, se
     tolerance: flags.tol,
     ...found.solution,
     seconds: session.seconds,
-    timings: { ...(session.readingSeconds > 0 && { reading: session.readingSeconds }), ...found.solution.timings },
+    timings: {
+      ...(session.readingSeconds > 0 && { reading: session.readingSeconds }),
+      ...(found.solution.timings ?? { solving: found.solution.seconds }),
+    },
     warnings: session.warnings.length > 0 ? session.warnings : undefined,
   };
   const outcome = { ...found, solution };

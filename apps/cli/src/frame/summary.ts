@@ -55,7 +55,7 @@ export function resultFacts({ solution, facts = [], labels }: Outcome): Fact[] {
 }
 
 /** Below this share of the largest value, an entry is an interior-point method's way to say 0. */
-const NEGLIGIBLE = 1e-9;
+const NEGLIGIBLE = 1e-7;
 
 /** All the variables if `most` lines hold them, and otherwise the first that are not zero. */
 export function variableFacts({ variables }: Outcome, most: number): { title: string; facts: Fact[] } | undefined {
