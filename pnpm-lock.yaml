@@ -203,10 +203,6 @@ importers:
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1
-    devDependencies:
-      fast-check:
-        specifier: ^4.11.1
-        version: 4.11.1
 
   packages/matrix:
     dependencies:
