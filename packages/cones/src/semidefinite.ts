@@ -30,6 +30,8 @@ export class SemidefiniteCone implements Cone {
   private readonly work: DenseMatrix;
   private readonly product: DenseMatrix;
   private s: Float64Array;
+  /** Whether the step that is kept is the predictor. */
+  private predicting = false;
 
   constructor(
     readonly order: number,
@@ -83,6 +85,7 @@ export class SemidefiniteCone implements Cone {
     scaleColumns(frame, (j) => 1 / Math.sqrt(lambda[j]));
     rankUpdate(frame, { into: this.inversePoint });
     this.s = s;
+    this.predicting = true;
     return true;
   }
 
@@ -121,9 +124,22 @@ export class SemidefiniteCone implements Cone {
     for (let k = 0; k < dual.length; k++) dual[k] = -target[k] - slack[k];
   }
 
-  /** `maxStep` for the step that is kept. */
+  /** `maxStep` for the step that is kept. One factorisation settles the common case that the limit holds. */
   stepLength(limit: number): number {
-    return this.distanceToBoundary(this.scaledDualStep, this.distanceToBoundary(this.slackStep, limit));
+    let length = limit;
+    for (const step of [this.slackStep, this.scaledDualStep]) {
+      const end = this.endOf(step, length);
+      if (isPositiveDefinite(end)) continue;
+      const values = symmetricEigenvalues(end);
+      const slackLength = length / (1 - Math.min(0, values[0]));
+      // The predictor has ΔZ̃ = −Λ − ΔS̃, so the other end of the same spectrum limits Z.
+      if (this.predicting) {
+        const top = (values[this.order - 1] - 1) / length;
+        return step === this.slackStep ? slackLength / Math.max(1, slackLength * (1 + top)) : slackLength;
+      }
+      length = slackLength;
+    }
+    return length;
   }
 
   /** Turns to the corrector of the step that is kept, with that share of its second-order term. Writes H⁻¹d. */
@@ -138,6 +154,7 @@ export class SemidefiniteCone implements Cone {
   }
 
   private setStep(ds: Float64Array, dz: Float64Array): void {
+    this.predicting = false;
     this.congruence(this.frame.transpose(), this.read(ds), this.slackStep);
     const inverse = this.inverseFrame();
     this.congruence(inverse.transpose(), this.read(dz), this.scaledDualStep);
@@ -151,6 +168,7 @@ export class SemidefiniteCone implements Cone {
   /** D̃ = Λ − μΛ⁻¹ + Λ \ (ΔS̃ ∘ ΔZ̃), where the Lyapunov solve Λ \ divides entry (i, j) by (λᵢ + λⱼ)/2. */
   private aim(mu: number, share: number): void {
     const { order, lambda } = this;
+    this.predicting = false;
     const product = multiply(this.slackStep, this.scaledDualStep, { into: this.product }).data;
     const target = this.target.data;
     for (let j = 0; j < order; j++) {
@@ -163,18 +181,18 @@ export class SemidefiniteCone implements Cone {
     }
   }
 
-  /** The largest t ≤ limit with Λ + t·step ⪰ 0. One factorisation settles the common case that the limit holds. */
-  private distanceToBoundary(step: DenseMatrix, limit: number): number {
+  /** The lower triangle of I + length·Λ^(−1/2)·step·Λ^(−1/2). */
+  private endOf(step: DenseMatrix, length: number): DenseMatrix {
     const { order, lambda, work } = this;
     const { data } = work;
     const weights = this.product.data;
     for (let i = 0; i < order; i++) weights[i] = 1 / Math.sqrt(lambda[i]);
     for (let j = 0; j < order; j++) {
-      const factor = limit * weights[j];
+      const factor = length * weights[j];
       for (let i = j, at = j * (order + 1); i < order; i++, at++) data[at] = factor * weights[i] * step.data[at];
       data[j * (order + 1)] += 1;
     }
-    return isPositiveDefinite(work) ? limit : limit / (1 - Math.min(0, symmetricEigenvalues(work)[0]));
+    return work;
   }
 
   /** MVM'. `into` may be V. */

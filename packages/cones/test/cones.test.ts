@@ -1,5 +1,5 @@
-import { dot, norm, symmetricEigenvalues } from "@minorant/linalg";
-import { InputError, Random, smat } from "@minorant/matrix";
+import { dot, norm, rankUpdate, symmetricEigenvalues } from "@minorant/linalg";
+import { InputError, Random, smat, svec } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import {
@@ -135,6 +135,27 @@ describe.each(cases)("the %s cone", (_, cone, inside, insideDual) => {
       const step = cone.maxStep(ds, dz, 3);
       expect(holds(0.999 * step)).toBe(true);
       expect(step === 3 || !holds(1.001 * step)).toBe(true);
+    }));
+});
+
+describe("the step that a semidefinite cone keeps", () => {
+  it("is that of the centring condition, for the predictor and the corrector", () =>
+    forSeeds((random) => {
+      const [cone, plain] = [new SemidefiniteCone(3), new SemidefiniteCone(3)];
+      const [s, z] = [0, 1].map(() => svec(rankUpdate(random.normalMatrix(3, 6))));
+      const [dz, d, image] = [0, 1, 2].map(() => new Float64Array(6));
+      d.set(s);
+      for (const each of [cone, plain]) each.setScaling(s, z);
+      for (let round = 0; round < 2; round++) {
+        const ds = plus(random.normalMatrix(6, 1).data, random.normal(), s);
+        cone.setSlackStep(ds);
+        cone.dualStep(dz);
+        plain.applyScaling(dz, image);
+        expect(norm(plus(plus(ds, 1, image), 1, d))).toBeLessThan(1e-8 * norm(d));
+        expect(cone.stepLength(1)).toBeCloseTo(plain.maxStep(ds, dz, 1), 8);
+        cone.correctStep(0.3, 1, image);
+        plain.corrector(0.3, ds, dz, d);
+      }
     }));
 });
 

@@ -1,9 +1,9 @@
 import { type ConicProblem, checkDualRay, checkRay, checkSolution, type Duals, type Solution } from "@minorant/problem";
 import type { StandardForm } from "./form/standard-form.js";
 import type { Iterate, Measures } from "./method/iterate.js";
-import { largestSize } from "./method/vectors.js";
 import type { Point } from "./reductions/reduction.js";
 import type { Reformulation } from "./reformulation.js";
+import { largestSize } from "./vectors.js";
 
 /** A solution without the fields that describe the run. */
 export type Outcome = Omit<Solution, "method" | "iterations" | "seconds">;

@@ -1,4 +1,4 @@
-import { Random, SparseBuilder } from "@minorant/matrix";
+import { Random, SparseBuilder, SparseMatrix } from "@minorant/matrix";
 import type { ProblemInput } from "@minorant/problem";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
@@ -181,6 +181,22 @@ describe("linear programs", () => {
     const lower = Float64Array.from({ length: 2 * count }, (_, i) => (i < count ? i : count - i));
     const input = { costs: [1, 0], lower: 0, rows: { matrix: builder.build(2 * count, 2), lower } };
     expectOptimum(solve(input, { memoryLimit: 2 ** 22 }), (count - 1) / 2);
+  });
+});
+
+describe("a quadratic program", () => {
+  it("copes with columns whose coefficients span many orders of magnitude", () => {
+    // The shortest x with a'x = 1 has the squared length 1/a'a.
+    const row = Float64Array.from({ length: 2000 }, (_, j) => ((j + 1) / 2000) ** 4 / 2000);
+    const quadratic = SparseMatrix.fromDiagonal(row.map(() => 2));
+    const solution = solve({
+      costs: row.map(() => 0),
+      lower: 0,
+      quadratic,
+      rows: { matrix: [row], lower: 1, upper: 1 },
+    });
+    expectOptimum(solution, 1 / row.reduce((sum, value) => sum + value * value, 0));
+    expect(solution.iterations).toBeLessThan(20);
   });
 });
 

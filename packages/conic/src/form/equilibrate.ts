@@ -1,4 +1,5 @@
 import { type SparseMatrix, svecLength } from "@minorant/matrix";
+import { largestSize } from "../vectors.js";
 import type { StandardForm } from "./standard-form.js";
 
 /** The original x is `primal · columns · x`, and the original z is `dual · rows · z`. */
@@ -26,11 +27,16 @@ export function equilibrate(data: Data): Scales {
   const columns = new Float64Array(costs.length).fill(1);
   const rowSizes = new Float64Array(rows.length);
   const columnSizes = new Float64Array(columns.length);
+  // P has its own unit. Relative to its largest entry, it keeps a column with tiny coefficients from being blown up.
+  const curvature = largestSize(quadratic.values);
+  const relative = quadratic.clone();
+  for (let k = 0; k < relative.values.length; k++) relative.values[k] /= curvature || 1;
   for (let pass = 0, move = Infinity; pass < MAX_PASSES && move > BALANCED; pass++) {
     rowSizes.fill(0);
     columnSizes.fill(0);
     measure(matrix, layout.firstBound, rows, columns, rowSizes, columnSizes);
     measure(blockMatrix, rows.length, rows, columns, rowSizes, columnSizes);
+    measure(relative, columns.length, columns, columns, columnSizes, columnSizes);
     for (const { start, dimension } of layout.curved) share(rowSizes, start, start + dimension);
     for (const { start, order } of data.blocks) share(rowSizes, start, start + svecLength(order));
     move = Math.max(rebalance(rows, rowSizes), rebalance(columns, columnSizes));
@@ -113,8 +119,7 @@ function primalSize({ constants, layout, matrix }: Data): number {
 
 /** The root mean square of the entries that are not zero. */
 function typicalSize(values: Float64Array): number {
-  let largest = 0;
-  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  const largest = largestSize(values);
   let sum = 0;
   let count = 0;
   for (let i = 0; i < values.length; i++) {

@@ -1,6 +1,6 @@
 import { dot, multiplySymmetric } from "@minorant/linalg";
 import type { StandardForm } from "../form/standard-form.js";
-import { addProduct, addTransposedProduct, combine, largestSize, type Vectors } from "./vectors.js";
+import { addProduct, addTransposedProduct, combine, largestSize, type Vectors } from "../vectors.js";
 
 /** How near an iterate is to each of the three outcomes, judged on the scaled data. */
 export interface Measures {

@@ -1,11 +1,11 @@
 import { dot } from "@minorant/linalg";
 import { type KktPlan, KktSystem } from "@minorant/qp";
 import type { StandardForm } from "../form/standard-form.js";
+import type { Vectors } from "../vectors.js";
 import type { ConeProduct } from "./cone-product.js";
 import type { KktLayout } from "./kkt-layout.js";
 import { SchurComplement } from "./schur.js";
 import type { SchurPlan } from "./schur-plan.js";
-import type { Vectors } from "./vectors.js";
 
 /** On equilibrated data, this keeps dependent rows and variables apart, and refinement removes its effect in a step or two. */
 const REGULARIZATION = 1e-11;

@@ -1,9 +1,9 @@
 import { dot } from "@minorant/linalg";
 import type { StandardForm } from "../form/standard-form.js";
+import { addProduct, addTransposedProduct, combine, partialDot, type Vectors, vectors } from "../vectors.js";
 import type { ConeProduct } from "./cone-product.js";
 import type { Iterate } from "./iterate.js";
 import type { LinearSystem } from "./linear-system.js";
-import { addProduct, addTransposedProduct, combine, partialDot, type Vectors, vectors } from "./vectors.js";
 
 /** The pivot is about as large as the complementarity, and has errors of this share of the terms that cancel in it. */
 const PIVOT_NOISE = 1e-12;

@@ -1,5 +1,6 @@
 import type { KktPlan } from "@minorant/qp";
 import type { StandardForm } from "../form/standard-form.js";
+import { combine, partialDot } from "../vectors.js";
 import { ConeProduct } from "./cone-product.js";
 import { Iterate } from "./iterate.js";
 import type { KktLayout } from "./kkt-layout.js";
@@ -8,7 +9,6 @@ import { type Direction, direction, Newton } from "./newton.js";
 import { Refinement } from "./refinement.js";
 import type { SchurPlan } from "./schur-plan.js";
 import { startAtCenter } from "./start.js";
-import { combine, partialDot } from "./vectors.js";
 
 type Work<Result> = Generator<unknown, Result, unknown>;
 
@@ -16,6 +16,7 @@ type Work<Result> = Generator<unknown, Result, unknown>;
 const LARGE_ORDER = 200;
 /** The share of the way to the boundary that a step takes. A curved boundary leaves less room to recover. */
 const POLYHEDRAL_FRACTION = 0.995;
+const FINAL_FRACTION = 0.9999;
 const CURVED_FRACTION = 0.99;
 /** With semidefinite blocks the share falls to this as the step gets short (Toh, Todd and Tütüncü, 1999). */
 const CAUTIOUS_FRACTION = 0.85;
@@ -80,7 +81,7 @@ export class PathFollower {
     }
     const sigma = (1 - this.maxStep(affine, 1)) ** (cones.semidefinite.length > 0 ? 2 : 3);
     yield* this.correct(sigma, mu, 1);
-    if (cones.semidefinite.length === 0) this.recenter(sigma, mu);
+    if (cones.semidefinite.length === 0 && 2 * cones.nonnegative.degree > cones.degree) this.recenter(sigma, mu);
     let length = this.settle(mu);
     if (length < SHORT_STEP && this.accurate) {
       yield* this.correct(Math.max(sigma, CENTERING_SIGMA), mu, 0);
@@ -94,11 +95,17 @@ export class PathFollower {
     const { step, cones } = this;
     if (this.refinement.refine(step, mu / this.firstMu))
       for (const cone of cones.semidefinite) cone.setSlackStep(step.s);
-    const longest = cones.all.length > 1 ? CURVED_FRACTION : POLYHEDRAL_FRACTION;
-    const shortest = cones.semidefinite.length > 0 ? CAUTIOUS_FRACTION : longest;
-    const boundary = this.maxStep(step, 1 / longest);
-    const fraction = shortest + (longest - shortest) * Math.min(boundary, 1);
-    return this.stayCentral(Math.min(1, fraction * boundary));
+    const boundary = this.maxStep(step, 1 / CURVED_FRACTION);
+    return this.stayCentral(Math.min(1, boundary * this.fractionOf(boundary)));
+  }
+
+  private fractionOf(boundary: number): number {
+    const { all, semidefinite } = this.cones;
+    if (semidefinite.length > 0)
+      return CAUTIOUS_FRACTION + (CURVED_FRACTION - CAUTIOUS_FRACTION) * Math.min(boundary, 1);
+    if (all.length > 1) return CURVED_FRACTION;
+    // A boundary just at the full step is the sign of the last, superlinear phase.
+    return Math.max(POLYHEDRAL_FRACTION, Math.min(FINAL_FRACTION, 1 - Math.abs(1 - boundary)));
   }
 
   /** The step to σμ, with a `share` of the predictor's second-order term. */
