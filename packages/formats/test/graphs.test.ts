@@ -131,3 +131,9 @@ test("a first line of unknown words that never recur gives a warning", () => {
     expect.stringContaining("--header"),
   ]);
 });
+
+test("thousands of names keep their numbers", () => {
+  const { names, from, to } = readGraph(Array.from({ length: 5000 }, (_, k) => `n${k >> 1} n${k + 1}\n`).join(""));
+  expect(names).toEqual(Array.from({ length: 5001 }, (_, k) => `n${k}`));
+  expect(from.every((node, k) => node === k >> 1 && to[k] === k + 1)).toBe(true);
+});
