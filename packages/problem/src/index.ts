@@ -9,6 +9,7 @@ export {
 } from "./checks.js";
 export { type ConicForm, conicForm, NonconvexError, requireConvex } from "./convexity.js";
 export { createProblem, type MatrixInput, type ProblemInput } from "./create.js";
+export { projectOntoCones } from "./membership.js";
 export type { ConeSpec, ConicProblem, ConicRows, QuadraticTerm, RangedRows, SemidefiniteBlock } from "./problem.js";
 export { type Progress, RunMonitor, type RunOptions, relativeGap, runSteps, runStepsAsync, type Steps } from "./run.js";
 export type { BlockDual, Duals, Solution } from "./solution.js";

@@ -1,0 +1,192 @@
+import {
+  type ConicProblem,
+  checkDualRay,
+  checkRay,
+  checkSolution,
+  type Duals,
+  objectiveAt,
+  type RunOptions,
+  type Solution,
+  type Steps,
+} from "@minorant/problem";
+import type { Model } from "highs";
+import { requireHighs, type Settings, withModel } from "../highs/runtime.js";
+import { CALLBACK, LARGEST_COUNT, MODEL_STATUS, Watch } from "../highs/watch.js";
+import { type Basis, readBasis, requireBasis, setBasis } from "./basis.js";
+import { linearProgram, restoreDuals } from "./linear-form.js";
+
+export interface SimplexOptions extends RunOptions {
+  /** The basis to start from, such as that of a similar problem. */
+  readonly basis?: Basis;
+}
+
+export interface SimplexSolution extends Solution {
+  /** From the simplex method, with an optimal or nearly optimal solution. */
+  readonly basis?: Basis;
+}
+
+type Outcome = Pick<SimplexSolution, "status"> & Partial<SimplexSolution>;
+
+const DEFAULT_TOLERANCE = 1e-7;
+/** A solution that misses the tolerance by no more than this factor is `near_optimal`. */
+const NEARLY = 1e3;
+/** Presolve hides rays, and its answers may be off after scaling, so a claim that fails its check is tried again. */
+const ATTEMPTS: readonly Settings[] = [
+  {},
+  { presolve: "off", primal_feasibility_tolerance: 1e-9, dual_feasibility_tolerance: 1e-9 },
+  {
+    presolve: "off",
+    primal_feasibility_tolerance: 1e-10,
+    dual_feasibility_tolerance: 1e-10,
+    simplex_scale_strategy: 0,
+  },
+];
+
+/** HiGHS's dual simplex method. Every claim is checked on `problem`. */
+export function* simplex(problem: ConicProblem, options: SimplexOptions = {}): Steps<SimplexSolution> {
+  const run = new SimplexRun(problem, options);
+  const { watch } = run;
+  let outcome: Outcome = run.withoutPivots() ?? { status: "numerical_failure" };
+  for (let attempt = 0; attempt < ATTEMPTS.length && !isClaim(outcome) && !watch.stop; ) {
+    watch.stop ??= yield run.progress(0);
+    const next = watch.stop ? { status: watch.stop } : run.attempt(ATTEMPTS[attempt]);
+    if (!next) continue;
+    if (isClaim(next) || outcome.status !== "near_optimal") outcome = next;
+    attempt++;
+  }
+  return { ...run.progress(0), seconds: watch.seconds, ...outcome };
+}
+
+function isClaim({ status }: Outcome): boolean {
+  return status === "optimal" || status === "infeasible" || status === "unbounded";
+}
+
+class SimplexRun {
+  readonly watch: Watch;
+  private readonly linear: ConicProblem;
+  private readonly check: { tolerance: number };
+  private basis: Basis | undefined;
+  private iterations = 0;
+
+  constructor(
+    private readonly problem: ConicProblem,
+    private readonly options: SimplexOptions,
+  ) {
+    requireHighs();
+    this.watch = new Watch(options);
+    this.linear = linearProgram(problem, "The simplex method");
+    this.check = { tolerance: options.tolerance ?? DEFAULT_TOLERANCE };
+    this.basis = options.basis;
+    if (this.basis) requireBasis(this.basis, this.linear);
+  }
+
+  progress(pivots: number) {
+    return { method: "simplex", iterations: this.iterations + pivots, objective: NaN, bound: NaN, gap: NaN };
+  }
+
+  /** HiGHS has no ray for crossed bounds or for an empty row that fails, and no solution without variables. */
+  withoutPivots(): Outcome | undefined {
+    const { matrix, lower, upper } = this.linear.rows;
+    const used = new Uint8Array(matrix.rows);
+    matrix.forEach((value, i) => {
+      if (value !== 0) used[i] = 1;
+    });
+    const y = lower.map((bound, i) => (used[i] ? 0 : bound > 0 ? 1 : upper[i] < 0 ? -1 : 0));
+    const refuted = this.refuted(y);
+    if (refuted || matrix.columns > 0) return refuted;
+    const x = new Float64Array(0);
+    return this.solved(x, restoreDuals(this.problem, x, y), { variables: [], rows: Array.from(y, () => "basic") });
+  }
+
+  /** Returns nothing if a slice of time ran out. The next call goes on from the basis that was reached. */
+  attempt(settings: Settings): Outcome | undefined {
+    const { watch } = this;
+    const pivots = Math.min(LARGEST_COUNT, (this.options.maxIterations ?? Infinity) - this.iterations);
+    const all = { solver: "simplex", simplex_iteration_limit: pivots, ...watch.settings(), ...settings };
+    const outcome = withModel(this.linear, all, (model) => {
+      if (this.basis) setBasis(model, this.basis);
+      return this.interpret(model, this.pivot(model));
+    });
+    watch.rethrow();
+    return outcome;
+  }
+
+  private pivot(model: Model): number {
+    const { modelStatus } = model.run({
+      [CALLBACK.simplexInterrupt]: (event) => {
+        if (this.watch.poll(() => this.progress(event.data.simplex_iteration_count ?? 0))) event.interrupt();
+      },
+    });
+    this.iterations += Math.max(0, Number(model.info.get("simplex_iteration_count")));
+    return modelStatus;
+  }
+
+  private interpret(model: Model, status: number): Outcome | undefined {
+    const { watch, problem } = this;
+    if (status === MODEL_STATUS.timeLimit) watch.timeIsUp();
+    if (status === MODEL_STATUS.iterationLimit) watch.stop ??= "iteration_limit";
+    this.basis = Number(model.info.get("basis_validity")) === 1 ? readBasis(model) : undefined;
+    const { colValue: x, colDual, rowDual } = model.getSolution();
+    if (status === MODEL_STATUS.optimal) return this.solved(x, restoreDuals(problem, colDual, rowDual), this.basis);
+    if (watch.stop) return { status: watch.stop, ...this.feasible(x) };
+    if (status === MODEL_STATUS.timeLimit) return undefined;
+    const proven = status === MODEL_STATUS.infeasible ? this.infeasible(model) : this.unbounded(model);
+    return proven ?? { status: "numerical_failure" };
+  }
+
+  private solved(x: Float64Array, duals: Duals, basis?: Basis): Outcome {
+    const { holds, error, failures, ...measures } = checkSolution(this.problem, { x, duals }, this.check);
+    if (holds) return { status: "optimal", x, duals, ...measures, ...(basis && { basis }) };
+    if (!(error <= NEARLY * this.check.tolerance)) return { status: "numerical_failure", warnings: failures };
+    return { status: "near_optimal", x, duals, ...measures, ...(basis && { basis }), warnings: failures };
+  }
+
+  private feasible(x: Float64Array): Partial<Solution> | undefined {
+    const { problem } = this;
+    return checkSolution(problem, { x }, this.check).holds ? { x, objective: objectiveAt(problem, x) } : undefined;
+  }
+
+  private infeasible(model: Model): Outcome | undefined {
+    const y = rayOf(() => model.getDualRay());
+    return y && this.refuted(y);
+  }
+
+  private refuted(y: Float64Array): Outcome | undefined {
+    const bounds = new Float64Array(this.linear.costs.length);
+    this.linear.rows.matrix.forEach((value, i, j) => {
+      bounds[j] -= value * y[i];
+    });
+    const dualRay = restoreDuals(this.problem, bounds, y, 1);
+    return checkDualRay(this.problem, dualRay, this.check).holds ? { status: "infeasible", dualRay } : undefined;
+  }
+
+  private unbounded(model: Model): Outcome | undefined {
+    const ray = rayOf(() => model.getPrimalRay()) ?? this.freeDirection();
+    if (!checkRay(this.problem, ray, this.check).holds) return undefined;
+    const x = this.feasible(model.getSolution().colValue)?.x;
+    return x ? { status: "unbounded", ray, x } : { status: "dual_infeasible", ray };
+  }
+
+  /** Downhill in the variables that no row holds, which HiGHS settles without a ray. `checkRay` minds their bounds. */
+  private freeDirection(): Float64Array {
+    const { costs, lower, upper, rows, sense } = this.linear;
+    const direction = costs.map((cost, j) => {
+      const step = Math.sign(sense === "minimize" ? -cost : cost);
+      return Number.isFinite(step < 0 ? lower[j] : upper[j]) ? 0 : step;
+    });
+    rows.matrix.forEach((value, _, j) => {
+      if (value !== 0) direction[j] = 0;
+    });
+    return direction;
+  }
+}
+
+/** HiGHS reports an error where it cannot find a ray, and that is an outcome here. */
+function rayOf(get: () => { values: Float64Array } | undefined): Float64Array | undefined {
+  try {
+    return get()?.values;
+  } catch (cause) {
+    if (cause instanceof Error && "operation" in cause) return undefined;
+    throw cause;
+  }
+}

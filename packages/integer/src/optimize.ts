@@ -1,0 +1,74 @@
+import { InputError } from "@minorant/matrix";
+import {
+  type ConicProblem,
+  createProblem,
+  type ProblemInput,
+  runSteps,
+  runStepsAsync,
+  type Steps,
+} from "@minorant/problem";
+import { type SolveOptions, solve, solveAsync } from "@minorant/solver";
+import { loadHighs } from "./highs/runtime.js";
+import { type SimplexOptions, type SimplexSolution, simplex } from "./linear/simplex.js";
+import { mixedInteger, type SearchOptions } from "./search/mixed-integer.js";
+
+export const METHODS = [
+  "auto",
+  "interior",
+  "bundle",
+  "lowrank",
+  "simplex",
+  "branch-and-bound",
+  "outer-approximation",
+] as const;
+
+export type Method = (typeof METHODS)[number];
+
+export interface OptimizeOptions extends Omit<SolveOptions, "method">, SimplexOptions, Omit<SearchOptions, "method"> {
+  /** `"auto"` by default. With integer variables, `"simplex"` is HiGHS's branch and cut, and `"interior"` our tree. */
+  readonly method?: Method;
+  /** Drops integrality. */
+  readonly relax?: boolean;
+}
+
+/** A `Solution` that may have a basis. */
+export type OptimizeResult = SimplexSolution;
+
+/**
+ * Solves any problem: as `solve` of `@minorant/solver` does, and also by the simplex method or with integer variables.
+ * It uses HiGHS if `loadHighs` has finished. Without it, integer problems go to plain branch and bound.
+ */
+export function optimize(input: ProblemInput, options: OptimizeOptions = {}): OptimizeResult {
+  const plan = planFor(input, options);
+  return "steps" in plan ? runSteps(plan.steps, options) : solve(plan.problem, plan.options);
+}
+
+/** `optimize`, which loads HiGHS if it needs it, and lets the event loop run between steps. */
+export async function optimizeAsync(input: ProblemInput, options: OptimizeOptions = {}): Promise<OptimizeResult> {
+  const plan = planFor(input, options);
+  if (!("steps" in plan)) return solveAsync(plan.problem, plan.options);
+  if (plan.usesHighs) await loadHighs();
+  return runStepsAsync(plan.steps, options);
+}
+
+type Plan =
+  | { readonly problem: ConicProblem; readonly options: SolveOptions }
+  | { readonly usesHighs: boolean; readonly steps: Steps<OptimizeResult> };
+
+function planFor(input: ProblemInput, options: OptimizeOptions): Plan {
+  const { method = "auto", relax, basis: _basis, start: _start, onIncumbent: _onIncumbent, ...rest } = options;
+  if (!METHODS.includes(method))
+    throw new InputError(`The method must be one of ${METHODS.join(", ")}, not ${method}.`);
+  const problem = createProblem(relax ? { ...input, integers: [] } : input);
+  if (problem.integers.length === 0) {
+    if (method === "simplex") return { usesHighs: true, steps: simplex(problem, options) };
+    // A search over no integer variables is its root, which is the interior-point method.
+    const searches = method === "branch-and-bound" || method === "outer-approximation";
+    return { problem, options: { ...rest, method: searches ? "interior" : method } };
+  }
+  if (method === "bundle" || method === "lowrank") {
+    throw new InputError(`The method ${method} cannot handle integer variables. Choose another, or relax them.`);
+  }
+  const search = method === "interior" ? "branch-and-bound" : method;
+  return { usesHighs: search !== "branch-and-bound", steps: mixedInteger(problem, { ...options, method: search }) };
+}
