@@ -1,0 +1,98 @@
+import { NonconvexError, type Status } from "@minorant/problem";
+import type { Callbacks } from "../callbacks.js";
+import { range } from "../data/selection.js";
+import type { Multipliers } from "../solution.js";
+import type { Task } from "../task.js";
+import { type Bound, boundsOf, NO_BOUND, ownerOf, Trials, withoutObjective } from "./trial.js";
+
+/** A bound, a cone, a matrix inequality, or the integrality of a variable. */
+export type Requirement =
+  Bound | { readonly kind: "cone" | "inequality" | "integer"; readonly index: number; readonly name: string };
+
+export interface Subsystem {
+  /**
+   * `irreducible`: the requirements contradict each other, and without any one of them they do not. `infeasible`: they
+   * contradict each other, but a limit or a failure left some untested. With `feasible` and `unknown` there are none.
+   */
+  readonly status: "irreducible" | "infeasible" | "feasible" | "unknown";
+  readonly requirements: readonly Requirement[];
+  /** A task with these requirements alone and no objective. It keeps all variables, at their indices. */
+  readonly task: Task;
+}
+
+/**
+ * The deletion filter (Chinneck and Dravnieks), on the support of a dual ray. It drops requirements in groups that
+ * halve, so k of m take about k·log m solves.
+ */
+export async function findInfeasibleSubsystem(task: Task, callbacks: Callbacks): Promise<Subsystem> {
+  const base = withoutObjective(task);
+  const trials = new Trials(base, callbacks);
+  const all = requirementsOf(base);
+  const finish = (status: Subsystem["status"], requirements: readonly Requirement[]) => {
+    const rest = restrict(base, all, requirements);
+    const used = new Set(requirements.flatMap(({ kind, index }) => (kind === "constraint" ? [index] : [])));
+    rest.constraints.remove(range(0, rest.constraints.count).filter((index) => !used.has(index)));
+    return { status, requirements, task: rest };
+  };
+  const test = async (requirements: readonly Requirement[]): Promise<Status> => {
+    try {
+      return (await trials.solve(restrict(base, all, requirements))).status;
+    } catch (error) {
+      // A row such as x² ≤ r² is convex only while a bound gives r a sign.
+      if (error instanceof NonconvexError) return "numerical_failure";
+      throw error;
+    }
+  };
+
+  const { status, problemStatus, dualRay } = await trials.solve(base.clone());
+  if (status !== "infeasible") return finish(problemStatus === "unknown" ? "unknown" : "feasible", []);
+  let kept = all;
+  const support = dualRay && all.filter((requirement) => isInSupport(requirement, dualRay));
+  if (support && support.length < all.length && (await test(support)) === "infeasible") kept = support;
+  for (let size = Math.ceil(kept.length / 2); ; size = Math.ceil(size / 2)) {
+    let certain = true;
+    for (let at = 0; at < kept.length; ) {
+      const fewer = kept.toSpliced(at, size);
+      const outcome = await test(fewer);
+      if (outcome === "time_limit" || outcome === "interrupted") return finish("infeasible", kept);
+      if (outcome === "infeasible") kept = fewer;
+      else at += size;
+      certain &&= outcome === "infeasible" || outcome === "optimal";
+    }
+    if (size <= 1) return finish(certain ? "irreducible" : "infeasible", kept);
+  }
+}
+
+function requirementsOf(task: Task): Requirement[] {
+  const { integer, names } = task.variables.get();
+  return [
+    ...names.flatMap((name, index) => (integer[index] ? [{ kind: "integer", index, name } as const] : [])),
+    ...boundsOf(task).map(({ value: _, ...bound }) => bound),
+    ...task.cones.get().map(({ name }, index) => ({ kind: "cone", index, name }) as const),
+    ...task.inequalities.get().map(({ name }, index) => ({ kind: "inequality", index, name }) as const),
+  ];
+}
+
+/** A multiplier below this is taken for noise. That is only a guess, which a solve has to confirm. */
+const NOISE = 1e-9;
+
+function isInSupport(requirement: Requirement, { duals, reducedCosts }: Multipliers): boolean {
+  if (!("side" in requirement)) return requirement.kind !== "integer";
+  const multiplier = (requirement.kind === "constraint" ? duals : reducedCosts)[requirement.index];
+  return (requirement.side === "lower" ? multiplier : -multiplier) > NOISE;
+}
+
+function restrict(base: Task, all: readonly Requirement[], requirements: readonly Requirement[]): Task {
+  const task = base.clone();
+  const kept = new Set(requirements);
+  const dropped = all.filter((requirement) => !kept.has(requirement));
+  const indicesOf = (wanted: Requirement["kind"]) =>
+    dropped.filter(({ kind }) => kind === wanted).map(({ index }) => index);
+  for (const bound of dropped) {
+    if ("side" in bound) ownerOf(task, bound.kind).set(bound.index, { [bound.side]: NO_BOUND[bound.side] });
+  }
+  task.variables.set(indicesOf("integer"), { integer: false });
+  task.cones.remove(indicesOf("cone"));
+  task.inequalities.remove(indicesOf("inequality"));
+  return task;
+}

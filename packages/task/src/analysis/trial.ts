@@ -1,0 +1,67 @@
+import type { Callbacks } from "../callbacks.js";
+import type { TaskSolution } from "../solution.js";
+import type { Task } from "../task.js";
+
+export type Side = "lower" | "upper";
+
+/** One bound of a variable or of a constraint. */
+export interface Bound {
+  readonly kind: "variable" | "constraint";
+  readonly index: number;
+  readonly side: Side;
+  readonly name: string;
+}
+
+export const NO_BOUND = { lower: -Infinity, upper: Infinity };
+
+export function ownerOf(task: Task, kind: Bound["kind"]) {
+  return kind === "variable" ? task.variables : task.constraints;
+}
+
+/** The finite bounds, with their values. Those of the constraints come first. */
+export function boundsOf(task: Task): (Bound & { readonly value: number })[] {
+  return (["constraint", "variable"] as const).flatMap((kind) => {
+    const data = ownerOf(task, kind).get();
+    return data.names.flatMap((name, index) =>
+      (["lower", "upper"] as const)
+        .map((side) => ({ kind, index, side, name, value: data[side][index] }))
+        .filter(({ value }) => Number.isFinite(value)),
+    );
+  });
+}
+
+/** A copy of the task that minimises zero. */
+export function withoutObjective(task: Task): Task {
+  const copy = task.clone();
+  copy.sense = "minimize";
+  copy.offset = 0;
+  copy.variables.set({}, { costs: 0 });
+  copy.quadratic.setObjective([]);
+  for (let k = 0; k < copy.matrixVariables.count; k++) copy.matrixVariables.setCost(k, []);
+  return copy;
+}
+
+/** Solves variants of one task within its time limit. Linear ones go to the simplex method, whose zeros are exact. */
+export class Trials {
+  private readonly deadline: number;
+  private readonly linear: boolean;
+
+  constructor(
+    task: Task,
+    private readonly callbacks: Callbacks,
+  ) {
+    this.deadline = performance.now() / 1000 + task.parameters.values.timeLimit;
+    this.linear = task.inspect().kind === "LP";
+  }
+
+  solve(variant: Task): Promise<TaskSolution> {
+    const timeLimit = Math.max(0, this.deadline - performance.now() / 1000);
+    const { method } = variant.parameters.values;
+    variant.parameters.set({
+      timeLimit,
+      warmStart: false,
+      method: this.linear && method === "auto" ? "simplex" : method,
+    });
+    return variant.optimizeAsync(this.callbacks);
+  }
+}

@@ -1,0 +1,14 @@
+export { type Basis, type BasisStatus, loadHighs, type Range, type Sensitivity } from "@minorant/integer";
+export type { Repair, RepairOptions, Weights } from "./analysis/repair.js";
+export type { Requirement, Subsystem } from "./analysis/subsystem.js";
+export type { Bound } from "./analysis/trial.js";
+export type { Violations } from "./analysis/violations.js";
+export type { Callbacks, TaskEvent } from "./callbacks.js";
+export type { Entries, MatrixLike } from "./data/entries.js";
+export type { Selection } from "./data/selection.js";
+export type { ParameterValues } from "./parameters.js";
+export type { ConeInput } from "./parts/cones.js";
+export type { ConstraintData, VariableData } from "./parts/scalars.js";
+export type { Inequality, MatrixVariable } from "./parts/semidefinite.js";
+export type { ProblemStatus, SolutionStatus, TaskSolution } from "./solution.js";
+export { type AsyncRunOptions, Task, type TaskRunOptions } from "./task.js";
