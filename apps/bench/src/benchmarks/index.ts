@@ -2,6 +2,7 @@ import type { Benchmark } from "../benchmark.js";
 import { dimensions, metrics, sums, warmStart, weights } from "./bundle.js";
 import { formats } from "./formats.js";
 import { kernels } from "./kernels.js";
+import { building, manySolves } from "./modeling.js";
 import { netlib } from "./netlib.js";
 import { sparse } from "./sparse.js";
 
@@ -20,4 +21,7 @@ export const BENCHMARKS: readonly Benchmark[] = [
   netlib,
   // Files.
   formats,
+  // The task and modelling APIs.
+  building,
+  manySolves,
 ];

@@ -1,0 +1,102 @@
+import { InputError } from "@minorant/matrix";
+import { type Constant, valuesFor } from "../algebra/constants.js";
+import { Expression } from "../algebra/expression.js";
+import type { Shape } from "../algebra/shape.js";
+import type { Relation, Store } from "./store.js";
+
+/** An array of a model's unknowns. Its views, such as `slice` and `diag`, are the same unknowns. */
+export class Variable extends Expression {
+  /** @internal */
+  declare readonly store: Store;
+
+  /** The multipliers of the domain: for bounds the objective's rates of change, for a cone a point of its dual. */
+  dual(): Float64Array {
+    const { variables } = this.store.solved("duals");
+    return Float64Array.from(this.ids, (id) => {
+      if (id < variables.length) return variables[id];
+      throw new InputError(`${this.store.labelOf(id)} was made after the last solve.`);
+    });
+  }
+
+  /** A guess at the solution, from which the search of an integer model starts. */
+  setStart(values: Constant): this {
+    const numbers = valuesFor(this.shape, this.size, values);
+    this.ids.forEach((id, k) => {
+      this.store.starts.data[id] = numbers[k];
+    });
+    return this;
+  }
+
+  makeInteger(): this {
+    for (const id of this.ids) this.store.integer.data[id] = 1;
+    return this;
+  }
+
+  makeContinuous(): this {
+    for (const id of this.ids) this.store.integer.data[id] = 0;
+    return this;
+  }
+
+  /** Takes the entries out of the model: they count as zero where they were used. A conic variable goes only whole. */
+  remove(): void {
+    const { store } = this;
+    const ids = new Set(this.ids);
+    const blocks = new Set([...ids].map((id) => store.blockOf(id)));
+    for (const { cone, first } of blocks) {
+      if (cone?.terms.variables.some((id) => !ids.has(id))) {
+        throw new InputError(`${store.labelOf(first)} lies in a cone, and can only be removed whole.`);
+      }
+    }
+    for (const id of ids) store.removed.data[id] = 1;
+    for (const { cone } of blocks) if (cone) store.relations.delete(cone);
+  }
+
+  private get ids(): Int32Array {
+    this.store.requirePresent(this.terms);
+    return this.terms.variables;
+  }
+}
+
+/** An array of numbers that may change between solves. Its views can be set too. */
+export class Parameter extends Expression {
+  /** @internal */
+  declare readonly store: Store;
+
+  /** From one number, from a constant of this shape, or from a flat list. */
+  set(values: Constant): this {
+    const numbers = valuesFor(this.shape, this.size, values);
+    this.terms.parameters.forEach((id, k) => {
+      this.store.parameterValues.data[id] = numbers[k];
+    });
+    return this;
+  }
+}
+
+/** A constraint of a model. */
+export class Constraint {
+  /** @internal */
+  constructor(
+    private readonly store: Store,
+    private readonly relation: Relation,
+  ) {}
+
+  get shape(): Shape {
+    return this.relation.shape;
+  }
+
+  /** The constrained expression at the last solution. A bound that has variables is subtracted from it. */
+  level(): Float64Array {
+    return this.store.level(this.relation.terms);
+  }
+
+  /** For bounds: the objective's rate of change with each active one. For a cone: a point of the dual cone. */
+  dual(): Float64Array {
+    const duals = this.store.solved("duals").of(this.relation);
+    if (!duals) throw new InputError(`${this.relation.label} was not part of the last solve.`);
+    return duals;
+  }
+
+  remove(): void {
+    this.store.relations.delete(this.relation);
+  }
+}
