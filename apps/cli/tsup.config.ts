@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { copyFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build, defineConfig, type Options } from "tsup";
@@ -48,6 +48,7 @@ const THREAD_ENTRIES = {
   "oracle-thread": "src/threads/oracle.ts",
   "solve-thread": "src/threads/solve.ts",
   "sweep-thread": "src/threads/sweep.ts",
+  "integer-thread": "src/threads/integer.ts",
 };
 
 // Everything is bundled from source, so that dist needs no node_modules. It is CommonJS because only that can start
@@ -65,6 +66,8 @@ const bundle = ({ isScript }: { isScript: boolean }): Options => ({
   esbuildOptions(options) {
     options.conditions = ["@minorant/source"];
     options.lineLimit = 200;
+    // Its CommonJS build looks for highs.wasm beside the bundle.
+    options.alias = { highs: resolve("highs") };
     if (!isScript) return;
     // A script cannot call `import()`, so that of one of Node's modules has to become `require`.
     options.supported = { "dynamic-import": false };
@@ -78,6 +81,8 @@ export default defineConfig({
   clean: true,
   async onSuccess() {
     await build({ ...bundle({ isScript: false }), config: false, entry: { main: "src/main.ts", ...THREAD_ENTRIES } });
+    copyFileSync(resolve("highs/runtime"), "dist/highs.wasm");
+    copyFileSync(join(dirname(resolve("highs")), "../LICENSE"), "dist/highs.LICENSE");
     writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
     execFileSync(process.execPath, ["--eval", 'require("./dist/main.js").writeCodeCache()']);
   },

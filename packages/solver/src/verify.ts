@@ -62,6 +62,8 @@ class Verifier {
   checkInfeasible({ dualRay }: Claim): void {
     const check = checkDualRay(this.problem, dualRay ?? zeroDuals(this.problem), { tolerance: this.tolerance });
     if (dualRay || check.holds) this.record(check, "No point satisfies the constraints");
+    else if (this.problem.integers.length > 0)
+      this.unchecked.push("Infeasibility: a search over integers leaves no short proof.");
     else this.failures.push("The solution has no dual ray, so nothing shows that the problem is infeasible.");
   }
 

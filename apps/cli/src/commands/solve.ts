@@ -1,4 +1,6 @@
+import type { Method } from "@minorant/integer";
 import { InputError } from "@minorant/matrix";
+import type { ConicProblem, Solution } from "@minorant/problem";
 import { type SolveOptions, solveAsync } from "@minorant/solver";
 import { Option } from "commander";
 import { parseCount, parsePositive } from "../frame/command.js";
@@ -8,9 +10,8 @@ import { addProblemFlags, type ProblemFlags, problemReader } from "../frame/inpu
 import { formatCount } from "../frame/numbers.js";
 import { solvingCommand } from "../frame/solving.js";
 
-interface Flags
-  extends ProblemFlags,
-    Pick<SolveOptions, "method" | "traceBound" | "rank" | "adaptiveTrace" | "maxSubspaceSize"> {
+interface Flags extends ProblemFlags, Pick<SolveOptions, "traceBound" | "rank" | "adaptiveTrace" | "maxSubspaceSize"> {
+  readonly method?: Method;
   readonly relax?: boolean;
   readonly memoryLimit?: number;
 }
@@ -24,6 +25,15 @@ const METHOD_FLAGS: readonly (readonly [keyof Flags, string, string[]])[] = [
   ["memoryLimit", "--memory-limit", ["auto", "interior"]],
 ];
 
+async function solveBy(method: Method | undefined, problem: ConicProblem, options: SolveOptions): Promise<Solution> {
+  const isInteger = problem.integers.length > 0;
+  if (isInteger || method === "simplex" || method === "branch-and-bound" || method === "outer-approximation") {
+    const { optimizeOnThread } = await import("../frame/integer.js");
+    return optimizeOnThread(problem, { ...options, method });
+  }
+  return solveAsync(problem, { ...options, method });
+}
+
 export default solvingCommand<Flags>({
   examples: [
     "solve model.mps",
@@ -31,7 +41,7 @@ export default solvingCommand<Flags>({
     "solve design.cbf --relax --report run.html",
   ],
   setup(command) {
-    const methods = ["auto", "interior", "lowrank", "bundle"];
+    const methods = ["auto", "interior", "lowrank", "bundle", "simplex", "branch-and-bound", "outer-approximation"];
     command
       .argument("<file>", "an SDPA, MPS, QPS, LP, CBF, QPLIB or JSON file")
       .addOption(new Option("--method <name>", "the method").choices(methods).default("auto"))
@@ -54,23 +64,22 @@ export default solvingCommand<Flags>({
     const read = session.read(path, (bytes, options) => problemReader(flags)(bytes, { ...options, onQuadratic }));
     const { costs, rows, conic, semidefinite, integers, variableNames } = read;
     const relaxed = Boolean(relax) && integers.length > 0;
-    if (integers.length > 0 && !relax)
-      throw new InputError(`${path}: The problem has integer variables. --relax drops them.`);
     if (semidefinite.length > 0) await allowFusedMultiplyAdd(costs.length);
     const options = {
       ...session.runOptions(),
-      method,
       traceBound,
       rank,
       adaptiveTrace,
       maxSubspaceSize,
       memoryLimit: memoryLimit && memoryLimit * 2 ** 30,
     };
-    const solution = await solveAsync(relaxed ? { ...read, integers: [] } : read, options).catch((error) => {
+    const problem = relaxed ? { ...read, integers: new Int32Array(0) } : read;
+    const solution = await solveBy(method, problem, options).catch((error) => {
       throw locateError(error, path, quadraticLines);
     });
     const sizes = {
       variable: costs.length,
+      "integer variable": problem.integers.length,
       row: rows.lower.length,
       cone: conic.cones.length,
       "semidefinite block": semidefinite.length,
