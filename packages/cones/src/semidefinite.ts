@@ -1,4 +1,5 @@
 import {
+  dot,
   isPositiveDefinite,
   multiply,
   rankUpdate,
@@ -130,6 +131,7 @@ export class SemidefiniteCone implements Cone {
     for (const step of [this.slackStep, this.scaledDualStep]) {
       const end = this.endOf(step, length);
       if (isPositiveDefinite(end)) continue;
+      if (!Number.isFinite(dot(end.data, end.data))) return 0;
       const values = symmetricEigenvalues(end);
       const slackLength = length / (1 - Math.min(0, values[0]));
       // The predictor has ΔZ̃ = −Λ − ΔS̃, so the other end of the same spectrum limits Z.

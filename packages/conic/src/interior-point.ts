@@ -8,6 +8,7 @@ import {
   validateProblem,
 } from "@minorant/problem";
 import { NO_VALUES, type Outcome } from "./judge.js";
+import { Ledger } from "./ledger.js";
 import type { ReformulationOptions } from "./reformulation.js";
 import { Run, type RunSettings } from "./run.js";
 
@@ -42,28 +43,29 @@ export function interiorPoint(problem: ConicProblem, options: InteriorPointOptio
 
 function* solve(problem: ConicProblem, settings: RunSettings): Steps<Solution> {
   const began = performance.now();
-  const counter = { iterations: 0 };
-  let outcome = crossedBounds(problem) ?? (yield* drive(new Run(problem, settings), counter));
+  const ledger = new Ledger();
+  let outcome = crossedBounds(problem) ?? (yield* drive(new Run(problem, settings, ledger), ledger));
   if (outcome.status === "dual_infeasible") {
     // A ray proves the problem unbounded only if there is a feasible point to start it from.
     const feasibility = { ...problem, costs: new Float64Array(problem.costs.length), offset: 0, quadratic: undefined };
-    const { status, x, dualRay } = yield* drive(new Run(feasibility, settings), counter, NO_VALUES);
+    const { status, x, dualRay } = yield* drive(new Run(feasibility, settings, ledger), ledger, NO_VALUES);
     if (status === "optimal") outcome = { ...outcome, status: "unbounded", x };
     if (status === "infeasible") outcome = { ...NO_VALUES, status, dualRay };
   }
-  return { ...outcome, method: METHOD, iterations: counter.iterations, seconds: (performance.now() - began) / 1000 };
+  const { iterations, timings } = ledger;
+  return { ...outcome, method: METHOD, iterations, seconds: (performance.now() - began) / 1000, timings };
 }
 
 /** Reports between the pieces of a run's work, with the run's own values unless others are given. */
-function* drive(run: Run, counter: { iterations: number }, values?: Run["progress"]): Steps<Outcome> {
-  const before = counter.iterations;
+function* drive(run: Run, ledger: Ledger, values?: Run["progress"]): Steps<Outcome> {
   const work = run.work();
   for (;;) {
     const piece = work.next();
-    counter.iterations = before + run.iterations;
+    ledger.book();
     if (piece.done) return piece.value;
-    const reason = yield { method: METHOD, iterations: counter.iterations, ...(values ?? run.progress) };
+    const reason = yield { method: METHOD, iterations: ledger.iterations, ...(values ?? run.progress) };
     if (reason) return run.abandon(reason);
+    ledger.resume();
   }
 }
 

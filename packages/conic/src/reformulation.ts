@@ -5,6 +5,7 @@ import { normalize } from "./reductions/normalize.js";
 import { dualIsSmaller } from "./reductions/ownership.js";
 import { presolve } from "./reductions/presolve.js";
 import type { Point, Reduction } from "./reductions/reduction.js";
+import { flattenSmallBlocks } from "./reductions/small-blocks.js";
 
 /** Which reductions to apply. */
 export interface ReformulationOptions {
@@ -27,6 +28,7 @@ export class Reformulation {
     if (options.presolve ?? true) this.apply(presolve(this.problem));
     if (options.dualize ?? dualIsSmaller(this.problem)) this.apply(new Dualization(this.problem));
     if (options.chordal ?? true) this.apply(decompose(this.problem));
+    this.apply(flattenSmallBlocks(this.problem));
   }
 
   restore(point: Point, weight: number): Point {

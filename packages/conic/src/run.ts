@@ -3,36 +3,27 @@ import { planKkt } from "@minorant/qp";
 import { blockBytes, refusal } from "./estimate.js";
 import { StandardForm } from "./form/standard-form.js";
 import { Judge, NO_VALUES, type Outcome } from "./judge.js";
+import type { Ledger } from "./ledger.js";
 import { KktLayout } from "./method/kkt-layout.js";
 import { PathFollower } from "./method/path-follower.js";
 import { planSchur } from "./method/schur-plan.js";
 import { Reformulation, type ReformulationOptions } from "./reformulation.js";
+import { StallDetector } from "./stall.js";
 
 export interface RunSettings extends ReformulationOptions {
   readonly tolerance: number;
   readonly memoryLimit: number;
 }
 
-/** A run makes progress when it cuts the error of some outcome to this share of what it was at the last progress. */
-const PROGRESS = 0.6;
-/** The iterations without progress that end a run: many while the error is large, and few once it is small. */
-const EARLY_PATIENCE = 60;
-const LATE_PATIENCE = 8;
-const LATE_ERROR = 1e-4;
-/** A step that rounding has spoilt counts as this many iterations. */
-const INACCURATE_STEP = 3;
-/** No problem that converges at all needs this many. */
-const MAX_ITERATIONS = 500;
-
 /** One solve of one problem, in short pieces of work, between which it may be abandoned. */
 export class Run {
-  iterations = 0;
   private values = NO_VALUES;
   private judge: Judge | undefined;
 
   constructor(
     private readonly problem: ConicProblem,
     private readonly settings: RunSettings,
+    private readonly ledger: Ledger,
   ) {}
 
   get progress(): Pick<Progress, "objective" | "bound" | "gap"> {
@@ -45,27 +36,26 @@ export class Run {
   }
 
   *work(): Generator<unknown, Outcome, unknown> {
-    const { problem, settings } = this;
+    const { problem, settings, ledger } = this;
+    ledger.book("presolve");
     const reformulation = new Reformulation(problem, settings);
+    ledger.book("analysis");
     const { form, follower } = yield* prepare(reformulation.problem, settings.memoryLimit);
     const judge = new Judge(problem, reformulation, form, settings.tolerance);
-    const best = [Infinity, Infinity, Infinity, Infinity];
-    for (let idle = 0; ; this.iterations++) {
+    const stall = new StallDetector();
+    for (this.judge = judge; ; ledger.iterations++) {
+      ledger.book("checks");
       const measures = follower.point.measure();
       const { objective, bound } = reformulation.valuesOf(measures.objective, measures.bound);
       this.values = { objective, bound, gap: relativeGap(objective, bound) };
-      this.judge = judge;
       const outcome = judge.consider(follower.point, measures);
       if (outcome) return outcome;
-      idle += follower.accurate ? 1 : INACCURATE_STEP;
-      [measures.error, measures.rayError, measures.dualRayError, judge.checkedError].forEach((error, k) => {
-        if (!(error < PROGRESS * best[k]) || best[k] < Number.EPSILON) return;
-        best[k] = error;
-        idle = 0;
-      });
-      if (idle >= (best[0] < LATE_ERROR ? LATE_PATIENCE : EARLY_PATIENCE) || this.iterations >= MAX_ITERATIONS) break;
+      if (stall.isStalled(measures, judge.checkedError, follower.accurate)) break;
       yield;
-      if ((yield* follower.advance()) === 0) break;
+      ledger.book("factorization");
+      if (!(yield* follower.factorize())) break;
+      ledger.book("steps");
+      if (!(yield* follower.advance())) break;
     }
     return judge.conclude("numerical_failure");
   }

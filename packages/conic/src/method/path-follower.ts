@@ -67,11 +67,15 @@ export class PathFollower {
     return this.refinement.remainder <= 1;
   }
 
-  /** Takes one step from a measured point, and returns its length, which is 0 after a breakdown. */
-  *advance(): Work<number> {
+  /** Factorises the Newton matrix of the point. Returns false after a breakdown, as `advance` does. */
+  factorize(): Work<boolean> {
+    return this.system.factorize(this.point);
+  }
+
+  /** Takes one step from a point that has been measured and factorised. */
+  *advance(): Work<boolean> {
     const { point, newton, cones, affine } = this;
     const mu = point.complementarity / (cones.degree + 1);
-    if (!(yield* this.system.factorize(point))) return 0;
     newton.prepare();
     this.dKappa = point.tau * point.kappa;
     newton.solve(1, point.s, point.z, this.dKappa, affine);
@@ -186,9 +190,9 @@ export class PathFollower {
   }
 
   /** Steps, and renews the scaling. Where rounding puts the new point outside a cone, it goes back part of the way. */
-  private *move(longest: number): Work<number> {
+  private *move(longest: number): Work<boolean> {
     const { point, step } = this;
-    if (!(longest > 0) || !Number.isFinite(partialDot(step.x, step.x, 0, step.x.length))) return 0;
+    if (!(longest > 0) || !Number.isFinite(partialDot(step.x, step.x, 0, step.x.length))) return false;
     const tauStep = step.theta * point.tau;
     const kappaStep = this.kappaStep(step);
     for (let length = longest, taken = 0, tries = 0; tries < MAX_RETREATS; tries++, length /= 2) {
@@ -199,9 +203,9 @@ export class PathFollower {
       point.tau += change * tauStep;
       point.kappa += change * kappaStep;
       taken = length;
-      if (yield* this.rescale()) return length;
+      if (yield* this.rescale()) return true;
     }
-    return 0;
+    return false;
   }
 
   private *rescale(): Work<boolean> {
