@@ -1,5 +1,18 @@
 export * from "@minorant/bundle";
 export type { ProblemInput, Solution } from "@minorant/problem";
+export {
+  type CoefficientMatrix,
+  type Coefficients,
+  type EigenRequest,
+  type MatrixBlock,
+  type MaxEigenvalue,
+  type MaxEigenvalueOptions,
+  maxEigenvalue,
+  type PrimalMatrix,
+  type RitzPairs,
+  type SpectralChange,
+  type SpectralOracle,
+} from "@minorant/spectral";
 export type { Choice } from "./auto.js";
 export { type BoundCounts, type Inspection, inspect, type Magnitudes } from "./inspect.js";
 export { type SolveOptions, solve, solveAsync } from "./solve.js";

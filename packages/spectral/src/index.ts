@@ -5,6 +5,7 @@ export type { PrimalMatrix } from "./data/primal.js";
 export type { RankOneTerm } from "./form/form.js";
 export { type LowRankOptions, type LowRankPlan, lowRank, planLowRank } from "./lowrank/low-rank.js";
 export type { LowRankSnapshot } from "./lowrank/search.js";
+export type { SpectralBundleSnapshot } from "./model/bundle-steps.js";
 export type { SpectralChange } from "./model/change.js";
 export { type MaxEigenvalue, type MaxEigenvalueOptions, maxEigenvalue } from "./model/max-eigenvalue.js";
 export { type SpectralBundleOptions, spectralBundle } from "./model/spectral-bundle.js";

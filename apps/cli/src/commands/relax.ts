@@ -1,12 +1,15 @@
 import type { CoverOptions } from "@minorant/formats";
 import { InputError } from "@minorant/matrix";
 import { Argument, Option } from "commander";
+import { addProblemFlags, type ProblemFlags } from "../frame/inputs.js";
 import type { Session } from "../frame/session.js";
 import { solvingCommand } from "../frame/solving.js";
 import type { Outcome } from "../frame/summary.js";
 import { LAGRANGIAN_READERS } from "../relaxations/lagrangian.js";
 
-type Flags = Pick<CoverOptions, "layout">;
+import { relaxQuadraticFile } from "../relaxations/quadratic.js";
+
+type Flags = Pick<CoverOptions, "layout"> & ProblemFlags;
 
 /** What each kind does with its file. */
 const KINDS: Readonly<
@@ -15,6 +18,8 @@ const KINDS: Readonly<
   cover: relaxLagrangian,
   gap: relaxLagrangian,
   tsp: relaxLagrangian,
+  boxqp: relaxQuadraticFile,
+  qqp: relaxQuadraticFile,
 };
 
 export default solvingCommand<Flags>({
@@ -22,17 +27,23 @@ export default solvingCommand<Flags>({
     "relax cover crews.txt",
     "relax gap jobs.txt --time-limit 10",
     "relax tsp cities.tsp --solution tour.json",
+    "relax qqp nonconvex.qplib",
   ],
   setup(command) {
-    command
+    addProblemFlags(command)
       .addArgument(new Argument("<kind>", "the kind of problem").choices(Object.keys(KINDS)))
-      .argument("<file>", "set covering (cover) or generalised assignment (gap) as in OR-Library, or TSPLIB (tsp)")
+      .argument(
+        "<file>",
+        "set covering (cover) or generalised assignment (gap) as in OR-Library; TSPLIB (tsp); n, c and Q (boxqp); QPLIB, QPS or LP (qqp)",
+      )
       .addOption(
         new Option("--layout <how>", "cover: what the file lists, if both readings fit").choices(["rows", "columns"]),
       );
   },
   solve([kind, path], flags, session) {
     if (flags.layout && kind !== "cover") throw new InputError("The option --layout is only for relax cover.");
+    if ((flags.format || flags.offDiagonal) && kind !== "qqp")
+      throw new InputError("The options --format and --off-diagonal are only for relax qqp.");
     return KINDS[kind](kind, path, session, flags);
   },
 });

@@ -17,6 +17,8 @@ export const VERIFIERS = new Map<string, () => Promise<{ default: Verifier }>>([
   ["cover", () => import("./lagrangian.js")],
   ["gap", () => import("./lagrangian.js")],
   ["tsp", () => import("./lagrangian.js")],
+  ["boxqp", () => import("./quadratic.js")],
+  ["qqp", () => import("./quadratic.js")],
   ["function", () => import("./function.js")],
   ["maxcut", () => import("./maxcut.js")],
   ["theta", () => import("./theta.js")],

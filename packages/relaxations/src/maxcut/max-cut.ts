@@ -1,13 +1,19 @@
 import { InputError, Random } from "@minorant/matrix";
 import { runSteps, runStepsAsync, type Solution, type Steps } from "@minorant/problem";
-import { type LowRankOptions, lowRank } from "@minorant/spectral";
+import { type LowRankOptions, type LowRankSnapshot, lowRank } from "@minorant/spectral";
+import type { WeightedCycle } from "../cycles/bound.js";
+import { CycleTightening, type TighteningSnapshot } from "../cycles/tighten.js";
 import { type GraphInput, weightTriangle } from "../graph/triangle.js";
 import { maxCutRelaxation } from "./relaxation.js";
 import { findCut } from "./search.js";
 
-export interface MaxCutOptions extends Omit<LowRankOptions, "traceBound" | "rankOneTerms"> {
+export interface MaxCutOptions extends Omit<LowRankOptions, "traceBound" | "rankOneTerms" | "resume"> {
+  /** Goes on from a snapshot of a run on the same graph. */
+  readonly resume?: LowRankSnapshot & { readonly tightening?: TighteningSnapshot };
   /** The moves of the tabu search, or 0 for none. By default they take a fraction of a second on a graph of moderate size. */
   readonly tabuMoves?: number;
+  /** `cycles` goes on to tighten the bound by odd-cycle inequalities, with the spectral bundle method. */
+  readonly cuts?: "cycles";
 }
 
 /**
@@ -19,6 +25,11 @@ export interface MaxCutResult extends Solution {
   readonly incumbent: number;
   /** Its side, 1 or −1, for each node. */
   readonly assignment: Int8Array;
+  /**
+   * With `cuts`, the inequalities Σ signs·X ≤ length − 2 that the bound rests on. Each adds 2·multiplier·sign to the
+   * weights of its edges in L, and 2·multiplier·(the number of its negative signs − 1) to the objective.
+   */
+  readonly cycles?: readonly WeightedCycle[];
 }
 
 /** Tight enough for a bound that is several per cent above the cut. */
@@ -35,6 +46,32 @@ export async function maxCutAsync(graph: GraphInput, options: MaxCutOptions = {}
 }
 
 function* maxCutSteps(graph: GraphInput, options: MaxCutOptions): Steps<MaxCutResult> {
+  const { cuts, tabuMoves, tolerance = DEFAULT_TOLERANCE, seed = 0 } = options;
+  if (cuts !== undefined && cuts !== "cycles")
+    throw new InputError(`The option cuts must be cycles, but it is ${cuts}.`);
+  if (!cuts) return yield* plainSteps(graph, options);
+  const tightening = options.resume?.tightening;
+  let capture: (() => LowRankSnapshot) | undefined;
+  const plain = yield* plainSteps(graph, {
+    ...options,
+    onSnapshot(latest) {
+      capture = latest;
+      options.onSnapshot?.(() => ({ ...latest(), tightening }));
+    },
+  });
+  const base = options.onSnapshot && (capture?.() ?? options.resume);
+  const onSnapshot = (latest: () => TighteningSnapshot) =>
+    base && options.onSnapshot?.(() => ({ ...base, tightening: latest() }));
+  return yield* new CycleTightening(weightTriangle(graph), plain, {
+    tolerance,
+    seed,
+    tabuMoves,
+    resume: tightening,
+    onSnapshot,
+  }).steps();
+}
+
+function* plainSteps(graph: GraphInput, options: MaxCutOptions): Steps<MaxCutResult> {
   const began = performance.now();
   const { tabuMoves, tolerance = DEFAULT_TOLERANCE, seed = 0 } = options;
   if (tabuMoves !== undefined && !(Number.isInteger(tabuMoves) && tabuMoves >= 0)) {

@@ -1,6 +1,8 @@
 import type { SparseMatrix } from "@minorant/matrix";
 import { relativeGap } from "@minorant/problem";
 import { certifyFeasible } from "@minorant/spectral";
+import type { WeightedCycle } from "../cycles/bound.js";
+import { checkCycleBound } from "../cycles/verify.js";
 import { type BoundClaim, Findings, SUM_TOLERANCE } from "../graph/findings.js";
 import { type GraphInput, weightTriangle } from "../graph/triangle.js";
 import { cutValue, maxCutRelaxation } from "./relaxation.js";
@@ -8,11 +10,20 @@ import { cutValue, maxCutRelaxation } from "./relaxation.js";
 /** Checks a result of `maxCut` against its graph, without solving. The tolerance is that of the gap, 1e-5 by default. */
 export function verifyMaxCut(
   graph: GraphInput,
-  claim: BoundClaim & { readonly incumbent?: number; readonly assignment?: ArrayLike<number> },
+  claim: BoundClaim & {
+    readonly incumbent?: number;
+    readonly assignment?: ArrayLike<number>;
+    readonly cycles?: readonly WeightedCycle[];
+  },
   { tolerance = 1e-5 }: { readonly tolerance?: number } = {},
 ): ReturnType<Findings["result"]> {
   const weights = weightTriangle(graph);
   const findings = new Findings();
+  if (claim.cycles) {
+    checkCycleBound(findings, weights, { ...claim, cycles: claim.cycles }, tolerance);
+    checkCut(findings, weights, claim);
+    return findings.result();
+  }
   const sum = (x: Float64Array) => x.reduce((total, value) => total + value, 0);
   findings.checkBound(claim, graph.nodes, sum, (x) => certifyFeasible(maxCutRelaxation(weights), x));
   const factor = findings.factorOf(claim, graph.nodes);

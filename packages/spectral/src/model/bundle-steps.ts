@@ -1,5 +1,5 @@
 import { type BundleResult, BundleSolver, type FunctionHandle } from "@minorant/bundle";
-import { dot } from "@minorant/linalg";
+import { addScaled, dot } from "@minorant/linalg";
 import {
   type Progress,
   type RunOptions,
@@ -18,9 +18,16 @@ import { sizeLimit } from "./size.js";
 import { SpectralModel } from "./spectral-model.js";
 import { spectralWeightRule } from "./weight.js";
 
+/** The best point, and a factor of the primal that spans the model. */
+export interface SpectralBundleSnapshot {
+  readonly point: Float64Array;
+  readonly factor?: Factor;
+}
+
 export interface BundleStepsOptions extends RunOptions {
   /** Multipliers and a primal factor to go on from. */
-  readonly start?: { readonly point: Float64Array; readonly factor?: Factor };
+  readonly start?: SpectralBundleSnapshot;
+  readonly onSnapshot?: (capture: () => SpectralBundleSnapshot) => void;
   readonly maxSubspaceSize?: number;
   /** Raises a stated trace for as long as it is active. */
   readonly adaptiveTrace?: boolean;
@@ -36,8 +43,6 @@ const FIRST_WEIGHT = 3;
 const SHARES = { error: 0.85, proof: 0.1, loop: 0.05 };
 /** The distance to the optimum is taken to be that over which the last so many tolerances were gained. */
 const GAIN = 3;
-/** The primal is looked at once the predicted descent is within this many tolerances, and otherwise now and then. */
-const WATCH = { tolerances: 10, iterations: 5 };
 
 /** A primal matrix, with the relative error that it leaves possible. */
 type JudgedPrimal = RecoveredPrimal & { readonly error: number };
@@ -53,6 +58,7 @@ export function bundleSteps(form: EigenvalueForm, options: BundleStepsOptions = 
 class SpectralRun {
   private readonly began = performance.now();
   private readonly tolerance: number;
+  private readonly onSnapshot: BundleStepsOptions["onSnapshot"];
   private readonly model: SpectralModel;
   private readonly solver: BundleSolver;
   private readonly handle: FunctionHandle<unknown>;
@@ -68,19 +74,29 @@ class SpectralRun {
     gap: Number.NaN,
   };
   private stop: StopReason | undefined;
+  private primal: JudgedPrimal | undefined;
 
   constructor(
     private readonly form: EigenvalueForm,
-    { tolerance = DEFAULT_TOLERANCE, seed = 0, start, maxSubspaceSize, adaptiveTrace }: BundleStepsOptions,
+    { tolerance = DEFAULT_TOLERANCE, seed = 0, start, maxSubspaceSize, adaptiveTrace, onSnapshot }: BundleStepsOptions,
   ) {
     const { costs, lower, upper, offset, trace } = form;
     this.tolerance = tolerance;
+    this.onSnapshot = onSnapshot;
     this.recovery = new PrimalRecovery(form);
     this.certifier = new Certifier(form, { seed });
     const block = formBlock(form, seed);
     const first = start?.point ?? firstPoint(form);
     const magnitude = () => (1 + Math.abs(this.progress.objective || dot(costs, first) + offset)) / this.handle.factor;
-    const model = new SpectralModel([block], { primal: this.recovery.kind, maxSubspaceSize, seed, magnitude });
+    // The loop's own stopping test tries weights so small that their primals are useless, so each is seen and the best kept.
+    const onSolution = () => this.judge(this.recovery.candidates(model, this.handle.multiplier));
+    const model: SpectralModel = new SpectralModel([block], {
+      primal: this.recovery.kind,
+      maxSubspaceSize,
+      seed,
+      magnitude,
+      onSolution,
+    });
     if (start?.factor) model.subspaces = [factorSubspace(block, start.factor, sizeLimit(block, maxSubspaceSize))];
     this.model = model;
     const settings = { proximalTerm: curvatureTerm(() => model), weightRule: spectralWeightRule };
@@ -94,14 +110,14 @@ class SpectralRun {
     const { solver, tolerance } = this;
     const loop = solver.steps({ tolerance: SHARES.loop * tolerance });
     let wanted = SHARES.error * tolerance;
-    let primal: JudgedPrimal | undefined;
+
     let certified: CertifiedPoint | undefined;
     let step = loop.next();
     for (; !step.done; step = loop.next(this.stop ?? (certified && "interrupted"))) {
-      const { iterations, objective, gap } = step.value;
+      const { objective } = step.value;
       if (this.trail.length === 0) this.guessWeight();
       this.remember(solver.best());
-      if (gap <= WATCH.tolerances * tolerance || iterations % WATCH.iterations === 0) primal = this.judgePrimal();
+      const primal = this.judge();
       const bound = primal?.measure.value ?? Number.NaN;
       this.progress = { ...step.value, bound, gap: relativeGap(objective, bound) };
       if (primal && primal.error <= wanted) {
@@ -112,16 +128,24 @@ class SpectralRun {
         wanted = primal.error / 2;
         solver.setCenter(solver.best().point);
       }
+      this.onSnapshot?.(() => this.snapshot());
       this.stop ??= yield this.progress;
     }
-    if (!certified) [primal, certified] = [this.judgePrimal(), yield* this.certify()];
-    return this.finish(step.value, certified, primal);
+    certified ??= yield* this.certify();
+    // Where the penalty has grown without end, the last primal is a ray, and the one that is wanted.
+    if (step.value.status === "infeasible") this.primal = undefined;
+    return this.finish(step.value, certified, this.judge(this.recovery.candidates(this.model, this.handle.multiplier)));
   }
 
   /** The curvature gives a far better first weight than the first subgradient does. */
   private guessWeight(): void {
     const weight = FIRST_WEIGHT * this.handle.factor * geometricMean(this.model.curvature() ?? new Float64Array(0));
     if (weight > 0 && weight < Infinity) this.solver.configure({ weight });
+  }
+
+  private snapshot(): SpectralBundleSnapshot {
+    const { columns, data } = this.model.subspaces[0].factor();
+    return { point: this.solver.best().point, factor: { rank: columns, values: data } };
   }
 
   private remember(best: { point: Float64Array; value: number }): void {
@@ -138,28 +162,35 @@ class SpectralRun {
   }
 
   /**
+   * Keeps the primal that leaves the least error.
    * For the residuals r that no bound allows, the optimum is at least the primal value plus r'y*. So the error is at
    * most the gap, plus |r'y|, plus ‖r‖·‖y − y*‖. The last factor is an estimate, which a feasible primal does not need.
    */
-  private judgePrimal(): JudgedPrimal | undefined {
+  private judge(candidates: readonly RecoveredPrimal[] = []): JudgedPrimal | undefined {
     const { lower, upper } = this.form;
     const { point, value } = this.solver.best();
     const far = this.trail[0]?.point ?? point;
     const distance = Math.sqrt(point.reduce((sum, entry, i) => sum + (entry - far[i]) ** 2, 0));
-    const judged = this.recovery.candidates(this.model, this.handle.multiplier).map((candidate) => {
+    const judged = [...candidates, ...(this.primal ? [this.primal] : [])].map((candidate) => {
       const { residuals, infeasibility, value: bound } = candidate.measure;
       const open = residuals.map((r, i) => (Number.isFinite(r > 0 ? lower[i] : upper[i]) ? 0 : r));
       const shift = dot(open, point);
       const error = Math.abs(value - bound - shift) + Math.abs(shift) + Math.sqrt(dot(open, open)) * distance;
       return { ...candidate, error: Math.max(error / (1 + Math.abs(value)), infeasibility) };
     });
-    return judged.sort((a, b) => a.error - b.error)[0];
+    this.primal = judged.sort((a, b) => a.error - b.error)[0];
+    return this.primal;
   }
 
   private *certify(): Generator<Omit<Progress, "seconds">, CertifiedPoint, StopReason | undefined> {
-    const { costs, offset } = this.form;
+    const { costs, offset, trace } = this.form;
     const { point, value } = this.solver.best();
-    const eigenvalue = (value - dot(costs, point) - offset) / this.handle.factor;
+    let eigenvalue = (value - dot(costs, point) - offset) / this.handle.factor;
+    if (trace.kind !== "stated") {
+      // The proof's margin grows with its step, so the known part of the step is taken first.
+      addScaled(eigenvalue, trace.direction, point);
+      eigenvalue = 0;
+    }
     const allowance = SHARES.proof * this.tolerance * (1 + Math.abs(value));
     const work = this.certifier.certify(point, { eigenvalue, allowance, hurry: this.stop !== undefined });
     for (let step = work.next(); ; step = work.next(this.stop !== undefined)) {

@@ -3,7 +3,7 @@ import { dot, multiply, rankUpdate, symmetricEigen } from "@minorant/linalg";
 import { DenseMatrix, svec } from "@minorant/matrix";
 import { AffineBlock } from "../data/affine-block.js";
 import { CONSTANT, EntryList } from "../data/coefficients.js";
-import type { Factor, LinearMatrixProblem } from "../form/form.js";
+import { type Factor, type LinearMatrixProblem, restingPoint } from "../form/form.js";
 import { Subspace } from "./subspace.js";
 
 /** A factor's directions with less than this share of the largest weight cannot be made orthogonal from its Gram matrix. */
@@ -48,7 +48,7 @@ export function diagonalOwners(form: LinearMatrixProblem): DiagonalOwner[] | und
 }
 
 /**
- * 0, unless the diagonal is fixed. Then the slack's diagonal is set to about what it will be at the optimum: the length
+ *  The point of the box nearest to 0, unless the diagonal is fixed. Then the slack's diagonal is set to about what it will be at the optimum: the length
  * of Σ Cᵢⱼvⱼ for unit vectors v, which lies between the row's 2-norm and its 1-norm.
  */
 export function firstPoint(form: LinearMatrixProblem): Float64Array {
@@ -60,7 +60,7 @@ export function firstPoint(form: LinearMatrixProblem): Float64Array {
       squares[end] += value * value;
     }
   });
-  const point = new Float64Array(form.costs.length);
+  const point = restingPoint(form);
   for (const [i, { variable, coefficient }] of (diagonalOwners(form) ?? []).entries()) {
     point[variable] =
       (constant.values[constant.columnStarts[i]] + Math.sqrt(sums[i] * Math.sqrt(squares[i]))) / coefficient;

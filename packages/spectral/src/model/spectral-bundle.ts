@@ -1,4 +1,5 @@
 import { norm } from "@minorant/linalg";
+import { DimensionError, InputError } from "@minorant/matrix";
 import {
   type ConicProblem,
   checkDualRay,
@@ -8,9 +9,9 @@ import {
   type Steps,
   validateProblem,
 } from "@minorant/problem";
-import { convert, type TraceOptions } from "../form/convert.js";
+import { type Conversion, type TraceOptions, tryConvert } from "../form/convert.js";
 import { toSolution } from "../form/solution.js";
-import { bundleSteps } from "./bundle-steps.js";
+import { bundleSteps, type SpectralBundleSnapshot } from "./bundle-steps.js";
 import { checkSubspaceSize } from "./size.js";
 
 /** The default tolerance is 1e-6. */
@@ -22,17 +23,68 @@ export interface SpectralBundleOptions extends RunOptions, TraceOptions {
   readonly adaptiveTrace?: boolean;
   /** The most vectors in the model's subspace, 2 or more. The size adapts below it. By default 50, or what memory allows. */
   readonly maxSubspaceSize?: number;
+  /** A point to start from, and a primal whose factor gives the first subspace: a result of `lowRank`, for instance. */
+  readonly start?: Pick<Solution, "x" | "duals">;
+  /** Called between steps. `capture` copies the state. */
+  readonly onSnapshot?: (capture: () => SpectralBundleSnapshot) => void;
+  /** Goes on from a snapshot of a run on the same problem. */
+  readonly resume?: SpectralBundleSnapshot;
 }
 
 /** The spectral bundle method of Helmberg and Rendl, for a semidefinite program whose primal has a bounded trace. */
 export function* spectralBundle(problem: ConicProblem, options: SpectralBundleOptions = {}): Steps<Solution> {
   validateProblem(problem);
   checkSubspaceSize(options.maxSubspaceSize);
-  const conversion = convert(problem, { traceBound: options.traceBound ?? (options.adaptiveTrace ? 1 : undefined) });
+  const conversion = tryConvert(problem, { traceBound: options.traceBound ?? (options.adaptiveTrace ? 1 : undefined) });
+  if (typeof conversion === "string") throw refusal(problem, conversion);
   const { form } = conversion;
-  const outcome = yield* bundleSteps(form, options);
+  const outcome = yield* inOwnSense(
+    conversion.sign,
+    bundleSteps(form, { ...options, start: readStart(conversion, options) }),
+  );
   const ended = { ...conversion, form: { ...form, trace: { ...form.trace, value: outcome.trace } } };
   return checkClaim(problem, toSolution(ended, outcome));
+}
+
+function refusal(problem: ConicProblem, reason: string): InputError {
+  const lacksOnlyTrace = typeof tryConvert(problem, { traceBound: 1 }) !== "string";
+  return new InputError(
+    lacksOnlyTrace
+      ? "The problem has no constant trace, and its constraints imply no bound on it. State a trace bound, ask for an adaptive trace, or use the interior-point method."
+      : `The spectral bundle method does not apply: ${reason}. Use the interior-point method.`,
+  );
+}
+
+function* inOwnSense<Result>(sign: number, steps: Steps<Result>): Steps<Result> {
+  let step = steps.next();
+  while (!step.done)
+    step = steps.next(yield { ...step.value, objective: sign * step.value.objective, bound: sign * step.value.bound });
+  return step.value;
+}
+
+/** The start in the terms of the form. Only a single block that is given as a factor seeds the subspace. */
+function readStart(
+  { form, reduction }: Conversion,
+  { start, resume }: SpectralBundleOptions,
+): SpectralBundleSnapshot | undefined {
+  const point = resume ? resume.point : start?.x;
+  if (!point && !resume) return undefined;
+  if (
+    point?.length !== form.costs.length ||
+    (resume?.factor && resume.factor.values.length !== form.order * resume.factor.rank)
+  ) {
+    throw new DimensionError(
+      `The start does not fit a problem of ${form.costs.length} variables and order ${form.order}.`,
+    );
+  }
+  const [block, ...others] = start?.duals?.semidefinite ?? [];
+  if (resume || block?.kind !== "factor" || others.length > 0) return resume ?? { point };
+  const values = new Float64Array(form.order * block.rank);
+  reduction.places.subarray(0, block.order).forEach((place, i) => {
+    for (let c = 0; place >= 0 && c < block.rank; c++)
+      values[place + c * form.order] = block.values[i + c * block.order];
+  });
+  return { point, factor: { rank: block.rank, values } };
 }
 
 /** The bundle method only suspects that there is no optimum. Far out, its point or its primal is a ray that proves it. */

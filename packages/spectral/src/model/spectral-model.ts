@@ -17,6 +17,8 @@ export interface ModelSettings {
   readonly seed: number;
   /** The size against which the oracle's precision is measured, given the last eigenvalue. */
   readonly magnitude: (eigenvalue: number) => number;
+  /** Called when the model has taken a solution of the subproblem. */
+  readonly onSolution?: () => void;
 }
 
 export class SpectralModel implements CuttingModel<readonly PrimalMatrix[], SpectralChange, readonly RitzPairs[]> {
@@ -114,6 +116,7 @@ export class SpectralModel implements CuttingModel<readonly PrimalMatrix[], Spec
     this.subspaces = this.subspaces.map((subspace, b) =>
       subspace.with({ aggregateWeight: aggregateWeights[b], weights: weights.get(subspace) }),
     );
+    this.settings.onSolution?.();
   }
 
   aggregate(): Cut<readonly PrimalMatrix[]> | undefined {
