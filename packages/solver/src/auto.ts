@@ -6,8 +6,8 @@ import type { SolveOptions } from "./solve.js";
 
 /** Up to these sizes, nothing is gained by giving up the interior-point method's accuracy and its rays. */
 const SMALL = { order: 50, variables: 300 };
-/** From this order on, a low-rank run of under a second is so surely ahead that the other estimate would only delay it. */
-const CLEAR = { order: 500, seconds: 1 };
+/** From either size on, a low-rank run of under a second is so surely ahead that the other estimate would only delay it. */
+const CLEAR = { order: 500, variables: 3000, seconds: 1 };
 /** The low-rank method's iterations are hard to foresee, so it gets at least so many before it is given up. */
 const FEWEST_ITERATIONS = 2000;
 
@@ -38,10 +38,13 @@ export function chooseMethod(problem: ConicProblem, options: SolveOptions = {}):
     known ??= interiorPointSeconds(problem, options);
     return known;
   };
-  const attempt = { steps: plan.steps, budget: () => interiorSeconds() / plan.secondsPerIteration };
+  const attempt = {
+    steps: () => plan.steps({ takesOver: () => interiorSeconds() === Infinity }),
+    budget: () => interiorSeconds() / plan.secondsPerIteration,
+  };
   const lowrank = (why: string) =>
     ({ method: "lowrank", reason: `The trace is bounded, and ${why}.`, attempt }) as const;
-  if (order >= CLEAR.order && plan.seconds <= CLEAR.seconds)
+  if ((order >= CLEAR.order || problem.costs.length >= CLEAR.variables) && plan.seconds <= CLEAR.seconds)
     return lowrank("a factor costs far less than the whole block");
   if (interiorSeconds() === Infinity) return lowrank("interior point would not fit in memory");
   const costs = `the estimates are ${rounded(plan.seconds)} s for low rank and ${rounded(interiorSeconds())} s for interior point`;

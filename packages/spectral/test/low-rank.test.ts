@@ -22,7 +22,7 @@ import {
   thetaProblem,
 } from "./low-rank-fixtures.js";
 
-const RUNS = { seed: 1, numRuns: Number(process.env.RUNS ?? 25) };
+const RUNS = { seed: 1, numRuns: 25 };
 const cycleCut = (n: number) => (n / 2) * (1 + Math.cos(Math.PI / n));
 const cycleTheta = (n: number) => (n * Math.cos(Math.PI / n)) / (1 + Math.cos(Math.PI / n));
 

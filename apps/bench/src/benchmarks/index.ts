@@ -4,6 +4,7 @@ import { formats } from "./formats.js";
 import { kernels } from "./kernels.js";
 import { building, manySolves } from "./modeling.js";
 import { netlib } from "./netlib.js";
+import { race } from "./race.js";
 import { sparse } from "./sparse.js";
 
 /** Every benchmark, in the order in which the default set runs. */
@@ -24,4 +25,6 @@ export const BENCHMARKS: readonly Benchmark[] = [
   // The task and modelling APIs.
   building,
   manySolves,
+  // Large semidefinite programs.
+  race,
 ];

@@ -1,11 +1,15 @@
-import { runSteps, runStepsAsync, type Solution, type Steps } from "@minorant/problem";
-import { type LowRankOptions, lowRank } from "@minorant/spectral";
+import { InputError } from "@minorant/matrix";
+import { runSteps, runStepsAsync, type Solution, type Steps, type StopReason } from "@minorant/problem";
+import { type LowRankOptions, planLowRank } from "@minorant/spectral";
 import type { GraphInput } from "../graph/triangle.js";
+import { finishByInteriorPoint, interiorSeconds } from "./interior.js";
 import { type ThetaGraphOptions, thetaRelaxation } from "./relaxation.js";
 
 export interface ThetaOptions extends ThetaGraphOptions, Omit<LowRankOptions, "traceBound" | "rankOneTerms"> {}
 
 const DEFAULT_TOLERANCE = 1e-5;
+/** The factor gets as long as the interior-point method would take, and at least so many iterations. */
+const FEWEST_ITERATIONS = 2000;
 
 /**
  * The Lovász number ϑ, which lies between the size of a stable set and the number of cliques that cover the graph.
@@ -21,7 +25,21 @@ export async function lovaszThetaAsync(graph: GraphInput, options: ThetaOptions 
   return runStepsAsync(thetaSteps(graph, options), options);
 }
 
-function thetaSteps(graph: GraphInput, options: ThetaOptions): Steps<Solution> {
-  const { problem, rankOneTerms } = thetaRelaxation(graph, options);
-  return lowRank(problem, { ...options, tolerance: options.tolerance ?? DEFAULT_TOLERANCE, rankOneTerms });
+function* thetaSteps(graph: GraphInput, options: ThetaOptions): Steps<Solution> {
+  const { tolerance = DEFAULT_TOLERANCE } = options;
+  const relaxation = thetaRelaxation(graph, options);
+  const { problem, rankOneTerms, edges } = relaxation;
+  const plan = planLowRank(problem, { ...options, tolerance, rankOneTerms });
+  if ("reason" in plan) throw new InputError(`The Lovász number cannot be computed: ${plan.reason}.`);
+  const seconds = interiorSeconds(edges);
+  const budget = Math.max(FEWEST_ITERATIONS, seconds / plan.secondsPerIteration);
+  const steps = plan.steps({ takesOver: () => seconds === Infinity });
+  let stop: StopReason | undefined;
+  let step = steps.next();
+  while (!step.done) {
+    stop = yield step.value;
+    step = steps.next(stop ?? (step.value.iterations >= budget ? "iteration_limit" : undefined));
+  }
+  if (stop || step.value.status === "optimal" || seconds === Infinity) return step.value;
+  return yield* finishByInteriorPoint(relaxation, step.value, tolerance);
 }

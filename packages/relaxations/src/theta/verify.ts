@@ -20,7 +20,7 @@ export function verifyLovaszTheta(
   );
   const factor = findings.factorOf(claim, graph.nodes);
   if (!factor) return findings.result();
-  const { value, error } = measure(relaxation, factor);
+  const { value, error } = measureTheta(relaxation, factor);
   const size = error.toExponential(1);
   if (
     findings.note(
@@ -35,7 +35,7 @@ export function verifyLovaszTheta(
 }
 
 /** r'Xr for X = VV', and the length of the residuals of trace(X) = 1 and of 2Xᵢⱼ = 0 on the edges. */
-function measure(
+export function measureTheta(
   { edges, rankOneTerms: [{ vector }] }: ThetaRelaxation,
   { rank, values }: { rank: number; values: Float64Array },
 ) {

@@ -1,6 +1,5 @@
 import { type ConicProblem, type Solution, type Steps, validateProblem } from "@minorant/problem";
 import { type Conversion, convert, type FormOptions, tryConvert } from "../form/convert.js";
-import type { EigenvalueForm } from "../form/form.js";
 import { type Outcome, toSolution } from "../form/solution.js";
 import { estimateSeconds } from "./estimate.js";
 import { DEFAULT_TOLERANCE, type FactorOptions, LowRankRun } from "./steps.js";
@@ -15,8 +14,8 @@ export type LowRankPlan =
       readonly seconds: number;
       /** The part of that which one iteration takes. */
       readonly secondsPerIteration: number;
-      /** Runs the method on the factor alone. If that stalls, the status is `near_optimal` or `numerical_failure`. */
-      steps(options?: FactorOptions): Steps<Solution>;
+      /** Runs the method. If the factor stalls, `takesOver` is asked whether the bundle method should go on from it. */
+      steps(options?: FactorOptions & { readonly takesOver?: () => boolean }): Steps<Solution>;
     }
   /** Why the method does not apply. */
   | { readonly reason: string };
@@ -28,8 +27,7 @@ export type LowRankPlan =
  */
 export function lowRank(problem: ConicProblem, options: LowRankOptions = {}): Steps<Solution> {
   validateProblem(problem);
-  const conversion = convert(problem, options);
-  return solutionSteps(conversion, withTakeover(conversion.form, new LowRankRun(conversion.form, options), options));
+  return stepsOf(convert(problem, options), options);
 }
 
 /** Looks at a valid problem for a caller that chooses between methods. */
@@ -38,12 +36,19 @@ export function planLowRank(problem: ConicProblem, options: LowRankOptions = {})
   if (typeof conversion === "string") return { reason: conversion };
   return {
     ...estimateSeconds(conversion.form, options.tolerance ?? DEFAULT_TOLERANCE),
-    steps: (more) => solutionSteps(conversion, new LowRankRun(conversion.form, { ...options, ...more }).steps()),
+    steps: (more) => stepsOf(conversion, { ...options, ...more }, more?.takesOver),
   };
 }
 
-function* withTakeover(form: EigenvalueForm, run: LowRankRun, options: FactorOptions): Steps<Outcome> {
-  return yield* takeOver(form, yield* run.steps(), options);
+/** The run is set up at once, so that a bad option is refused before the first step. */
+function stepsOf(conversion: Conversion, options: FactorOptions, takesOver = () => true): Steps<Solution> {
+  const run = new LowRankRun(conversion.form, options);
+  function* outcomeSteps(): Steps<Outcome> {
+    const outcome = yield* run.steps();
+    const hasStalled = outcome.summary.status === "near_optimal" || outcome.summary.status === "numerical_failure";
+    return hasStalled && takesOver() ? yield* takeOver(conversion.form, outcome, options) : outcome;
+  }
+  return solutionSteps(conversion, outcomeSteps());
 }
 
 function* solutionSteps(conversion: Conversion, steps: Steps<Outcome>): Steps<Solution> {

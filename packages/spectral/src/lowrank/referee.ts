@@ -18,6 +18,8 @@ const SETTLED_RITZ = 3;
 /** Lanczos steps of a probe, for each iteration at this rank, and the least ratio of the iterations at two probes. */
 const PROBE_STEPS = 0.7;
 const PROBE_SPACING = 1.4;
+/** A probe only finds a low rank sooner than a failed proof would, which does not pay in a run of fewer multiplications. */
+const PROBE_WORK = 5e7;
 /** Even eight columns leave a smaller relative gap than this, so there is no need to probe sooner. */
 const EARLY_GAP = 0.05;
 /** A run has stalled if its error has not halved in this many iterations, plus a multiple of those before. */
@@ -103,7 +105,8 @@ export class Referee {
 
   /** Looks for an eigenvalue outside the columns of V. */
   private *probe({ point, ray }: Assessment, harmless: number): Work<void> {
-    if (this.age < PROBE_SPACING * this.probed.age) return;
+    const work = this.age * this.search.rank * this.form.constant.nonzeros;
+    if (work < PROBE_WORK || this.age < PROBE_SPACING * this.probed.age) return;
     const eigenvalue = yield* this.certifier.estimate(point, ray, PROBE_STEPS * this.age);
     // A short probe can miss an eigenvalue that a longer one finds.
     this.probed = { age: this.age, eigenvalue: eigenvalue > harmless ? eigenvalue : Infinity };

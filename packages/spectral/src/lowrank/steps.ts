@@ -23,7 +23,7 @@ import { validateSnapshot } from "./snapshot.js";
 export interface FactorOptions extends RunOptions {
   /** The number of columns to start with, rounded up to a multiple of 8. It adapts from there. */
   readonly rank?: number;
-  /** Called between steps. `capture` copies the state, and may be called until the callback returns. */
+  /** Called between steps. `capture` copies the state as it is when it is called, also after the run. */
   readonly onSnapshot?: (capture: () => LowRankSnapshot) => void;
   /** Goes on from a snapshot of a run on the same problem. */
   readonly resume?: LowRankSnapshot;

@@ -15,8 +15,7 @@ const ROUNDING_GAP = 1e-11;
  */
 export function* takeOver(form: EigenvalueForm, stalled: Outcome, options: FactorOptions): Steps<Outcome> {
   const { summary, certified, factor, measure } = stalled;
-  const hasStalled = summary.status === "near_optimal" || summary.status === "numerical_failure";
-  if (!hasStalled || !measure || relativeGap(certified.value, measure.value) <= ROUNDING_GAP) return stalled;
+  if (!measure || relativeGap(certified.value, measure.value) <= ROUNDING_GAP) return stalled;
   const { tolerance = DEFAULT_TOLERANCE, seed } = options;
   const steps = bundleSteps(form, { tolerance, seed, start: { point: certified.point, factor } });
   let stop: StopReason | undefined;
