@@ -56,12 +56,24 @@ importers:
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../../packages/matrix
+      '@minorant/modeling':
+        specifier: workspace:^
+        version: link:../../packages/modeling
+      '@minorant/parallel':
+        specifier: workspace:^
+        version: link:../../packages/parallel
       '@minorant/problem':
         specifier: workspace:^
         version: link:../../packages/problem
+      '@minorant/relaxations':
+        specifier: workspace:^
+        version: link:../../packages/relaxations
       '@minorant/solver':
         specifier: workspace:^
         version: link:../../packages/solver
+      '@minorant/task':
+        specifier: workspace:^
+        version: link:../../packages/task
       highs:
         specifier: ^1.15.4
         version: 1.15.4
@@ -78,6 +90,9 @@ importers:
       '@minorant/formats':
         specifier: workspace:^
         version: link:../../packages/formats
+      '@minorant/integer':
+        specifier: workspace:^
+        version: link:../../packages/integer
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../../packages/matrix
@@ -102,6 +117,9 @@ importers:
       commander:
         specifier: ^14.0.0
         version: 14.0.3
+      highs:
+        specifier: ^1.15.4
+        version: 1.15.4
       ioredis:
         specifier: ^5.11.1
         version: 5.11.1
@@ -114,10 +132,25 @@ importers:
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../../packages/matrix
+      '@minorant/modeling':
+        specifier: workspace:^
+        version: link:../../packages/modeling
+      '@minorant/parallel':
+        specifier: workspace:^
+        version: link:../../packages/parallel
+      '@minorant/relaxations':
+        specifier: workspace:^
+        version: link:../../packages/relaxations
       '@minorant/solver':
         specifier: workspace:^
         version: link:../../packages/solver
+      '@minorant/task':
+        specifier: workspace:^
+        version: link:../../packages/task
     devDependencies:
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../../packages/linalg
       '@types/node':
         specifier: ^20.19.0
         version: 20.19.43
@@ -186,6 +219,27 @@ importers:
         specifier: ^1.15.4
         version: 1.15.4
 
+  packages/integer:
+    dependencies:
+      '@minorant/conic':
+        specifier: workspace:^
+        version: link:../conic
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
+      '@minorant/solver':
+        specifier: workspace:^
+        version: link:../solver
+      highs:
+        specifier: ^1.15.4
+        version: 1.15.4
+
   packages/kernels:
     devDependencies:
       assemblyscript:
@@ -209,6 +263,21 @@ importers:
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1
+
+  packages/modeling:
+    dependencies:
+      '@minorant/integer':
+        specifier: workspace:^
+        version: link:../integer
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
 
   packages/modifications:
     dependencies:
@@ -350,6 +419,27 @@ importers:
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1
+
+  packages/task:
+    dependencies:
+      '@minorant/formats':
+        specifier: workspace:^
+        version: link:../formats
+      '@minorant/integer':
+        specifier: workspace:^
+        version: link:../integer
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
+      '@minorant/solver':
+        specifier: workspace:^
+        version: link:../solver
 
 packages:
 

@@ -6,7 +6,8 @@ export default defineConfig({
   format: "esm",
   target: "node20",
   clean: true,
-  noExternal: [/^@minorant\//],
+  // Only parallel is not, as its threads run the files of its own build.
+  noExternal: [/^@minorant\/(?!parallel)/],
   esbuildOptions(options) {
     options.conditions = ["@minorant/source"];
   },

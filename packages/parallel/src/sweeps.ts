@@ -20,7 +20,7 @@ export async function withSweepThreads<Result>(
       count: Math.min(threads, availableParallelism()) - 1,
       start(workerData) {
         // The run goes on without a helper that cannot start, and learns by itself of one that fails at work.
-        workers.push(new Worker(programPath("sweep-thread"), { workerData }).on("error", () => {}));
+        workers.push(new Worker(programPath("sweep-thread"), { workerData, execArgv: [] }).on("error", () => {}));
       },
     });
   } finally {

@@ -106,7 +106,7 @@ test("a module is another problem once its imports, its fingerprint or its value
   await minimizeModule(file("tied.mjs", source), { checkpoint });
   const stored = readFileSync(checkpoint);
   const resume = (name: string) => minimizeModule(file(name, source), { checkpoint, resume: checkpoint });
-  process.env.SHIFT = "5";
+  process.env.SHIFT = "0.01";
   await expect(resume("other-values.mjs")).rejects.toThrow(/another problem, whose value is/);
   process.env.SHIFT = "0";
   file("data.mjs", "export default 1;");

@@ -4,6 +4,7 @@ import { formats } from "./formats.js";
 import { kernels } from "./kernels.js";
 import { building, manySolves } from "./modeling.js";
 import { netlib } from "./netlib.js";
+import { overhead, sweepThreads, threads } from "./parallel.js";
 import { race } from "./race.js";
 import { sparse } from "./sparse.js";
 
@@ -27,4 +28,8 @@ export const BENCHMARKS: readonly Benchmark[] = [
   manySolves,
   // Large semidefinite programs.
   race,
+  // Threads and the queue.
+  threads,
+  overhead,
+  sweepThreads,
 ];

@@ -38,8 +38,8 @@ export function solveWithCheckpoints(
 }
 
 function centerOf(solver: BundleSolver): BundleState["center"] {
-  const { centerValue: value } = solver.report();
-  return { value, precision: 1e-3 };
+  const { centerValue: value, centerPrecision: precision } = solver.report();
+  return { value, precision };
 }
 
 function requireSameValue(stored: BundleState["center"], found: BundleState["center"], path: string): void {
