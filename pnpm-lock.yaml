@@ -47,9 +47,6 @@ importers:
       '@minorant/formats':
         specifier: workspace:^
         version: link:../../packages/formats
-      '@minorant/kernels':
-        specifier: workspace:^
-        version: link:../../packages/kernels
       '@minorant/linalg':
         specifier: workspace:^
         version: link:../../packages/linalg

@@ -12,7 +12,6 @@ import {
   blockOf,
   cutProblem,
   cycle,
-  type Edge,
   type Entry,
   leastEigenvalue,
   randomEdges,
@@ -146,9 +145,10 @@ describe("Certifier", () => {
       x = new Float64Array(0),
     } = solveLowRank(problem, { rankOneTerms, tolerance: 1e-2 });
     expect([status, certificate]).toEqual(["optimal", "probabilistic"]);
-    // The optimum of a circulant is n·λmax(L)/4, and 4 − 2·cos θ − 2·cos 2θ peaks at 6.25.
-    expect(objective).toBeGreaterThan((order * 6.2499) / 4);
-    expect(objective).toBeLessThan((order * 6.25 * 1.01) / 4);
+    // The optimum of a circulant is n·λmax(L)/4, and an odd cycle has λmax(L) = 2 + 2·cos(π/n).
+    const optimum = (order * (2 + 2 * Math.cos(Math.PI / order))) / 4;
+    expect(objective).toBeGreaterThan(optimum);
+    expect(objective).toBeLessThan(optimum * 1.0101);
     expect(certifyFeasible(problem, x, { rankOneTerms })).toBe("probabilistic");
     expect(
       certifyFeasible(
