@@ -43,7 +43,7 @@ describe("solve, with integer variables or the simplex method", () => {
     const sum = () => names.map((name) => `${500 + random.integer(500)} ${name}`).join("\n + ");
     const rows = Array.from({ length: 25 }, () => `${sum()} <= 50000`).join("\n");
     const hard = file("hard.lp", `Maximize\n ${sum()}\nSubject To\n${rows}\nBinary\n ${names.join("\n ")}\nEnd\n`);
-    const { code, stdout } = await interrupt(`solve ${hard} --json --time-limit 100`, /branch-and-cut.*gap \d/);
+    const { code, stdout } = await interrupt(`solve ${hard} --json --time-limit 100`, /gap \d.*branch-and-cut/);
     expect([code, JSON.parse(stdout).status]).toEqual([130, "interrupted"]);
     expect(JSON.parse(stdout).objective).toBeGreaterThanOrEqual(0);
   });

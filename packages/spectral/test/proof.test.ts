@@ -137,7 +137,7 @@ describe("Certifier", () => {
     // A positive term of this order is not multiplied out. It lifts only the constant vector, which was not the lowest.
     const order = 5001;
     const rankOneTerms = [{ variable: -1, weight: -1 / order, vector: new Float64Array(order).fill(1) }];
-    const problem = cutProblem(order, cycle(order));
+    const problem = cutProblem(order, [...cycle(order), ...cycle(order).map(([i]) => [i, (i + 2) % order, 1])]);
     const {
       status,
       certificate,
@@ -145,8 +145,8 @@ describe("Certifier", () => {
       x = new Float64Array(0),
     } = solveLowRank(problem, { rankOneTerms, tolerance: 1e-2 });
     expect([status, certificate]).toEqual(["optimal", "probabilistic"]);
-    // The optimum of a circulant is n·λmax(L)/4, and an odd cycle has λmax(L) = 2 + 2·cos(π/n).
-    const optimum = (order * (2 + 2 * Math.cos(Math.PI / order))) / 4;
+    // The optimum of a circulant is n·λmax(L)/4, and 4 − 2·cos θ − 2·cos 2θ peaks at 6.25.
+    const optimum = (order * 6.2499) / 4;
     expect(objective).toBeGreaterThan(optimum);
     expect(objective).toBeLessThan(optimum * 1.0101);
     expect(certifyFeasible(problem, x, { rankOneTerms })).toBe("probabilistic");
