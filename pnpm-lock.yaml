@@ -287,6 +287,9 @@ importers:
       '@minorant/formats':
         specifier: workspace:^
         version: link:../formats
+      '@minorant/integer':
+        specifier: workspace:^
+        version: link:../integer
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix
@@ -299,6 +302,9 @@ importers:
       '@minorant/spectral':
         specifier: workspace:^
         version: link:../spectral
+      '@minorant/task':
+        specifier: workspace:^
+        version: link:../task
       piscina:
         specifier: ^5.4.0
         version: 5.4.0

@@ -48,7 +48,6 @@ const THREAD_ENTRIES = {
   "oracle-thread": "src/threads/oracle.ts",
   "solve-thread": "src/threads/solve.ts",
   "sweep-thread": "src/threads/sweep.ts",
-  "integer-thread": "src/threads/integer.ts",
 };
 
 // Everything is bundled from source, so that dist needs no node_modules. It is CommonJS because only that can start

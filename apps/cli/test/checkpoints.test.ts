@@ -35,7 +35,19 @@ const edges = Array.from({ length: ORDER }, (_, i) => `${i + 1} ${((i + 1) % ORD
 const cycle = file("cycle.txt", `${ORDER} ${ORDER}\n${edges.join("\n")}\n`);
 const cosine = Math.cos(Math.PI / ORDER);
 
+/** The max-cut relaxation of the cycle: the least Σx with Diag(x) − L/4 ⪰ 0. */
+const entries = edges.flatMap((edge, i) => [
+  `0 1 ${i + 1} ${i + 1} 0.5`,
+  `0 1 ${edge.slice(0, -2)} -0.25`,
+  `${i + 1} 1 ${i + 1} ${i + 1} 1`,
+]);
+const program = file("cycle.dat-s", `${ORDER}\n1\n${ORDER}\n${"1 ".repeat(ORDER)}\n${entries.join("\n")}\n`);
+/** Each row is covered by itself and by the next, so the fractional cover takes half of each column. */
+const pairs = edges.map((edge) => `2 ${edge.slice(0, -2)}`);
+const cover = file("cycle.scp", `${ORDER} ${ORDER}\n${"1 ".repeat(ORDER)}\n${pairs.join("\n")}\n`);
+
 test.each([
+  [`solve ${program} --method lowrank`, (ORDER * (1 + cosine)) / 2],
   [`maxcut ${cycle}`, (ORDER * (1 + cosine)) / 2],
   [`theta ${cycle}`, (ORDER * cosine) / (1 + cosine)],
 ])("%s goes on from its checkpoint", (command, optimum) => {
@@ -46,6 +58,28 @@ test.each([
   expect([first.status, second.status]).toEqual(["iteration_limit", "optimal"]);
   expect(second.objective).toBeCloseTo(optimum, 2);
   expect(second.iterations).toBeLessThan(whole.iterations);
+});
+
+test.each([
+  [`solve ${program} --method bundle`, (ORDER * (1 + cosine)) / 2],
+  [`relax cover ${cover} --layout rows`, ORDER / 2],
+  // The largest value of x + y − x² − y² + xy on the unit square is 1, at (1, 1).
+  [`relax boxqp ${file("square.in", "2\n1 1\n-2 1\n1 -2\n")}`, 1],
+])("%s starts at the optimum of a finished run", (command, optimum) => {
+  const state = `${command.replace(/\W/g, "")}.state`;
+  expect(minorantJson(`${command} --checkpoint ${state}`).status).toBe("optimal");
+  expect(minorantJson(`${command} --resume ${state} --max-iterations 1`).objective).toBeCloseTo(optimum, 3);
+});
+
+test("a method without state refuses a checkpoint, or says so if it was chosen automatically", () => {
+  expect(minorantJson(`solve ${program} --method interior --checkpoint none.state`).message).toMatch(
+    /Only the methods/,
+  );
+  const tiny = file("tiny.dat-s", "1\n1\n2\n1\n0 1 1 2 1\n1 1 1 1 1\n1 1 2 2 1\n");
+  expect(minorantJson(`solve ${tiny} --checkpoint tiny.state`)).toMatchObject({
+    status: "optimal",
+    stderr: expect.stringContaining("keeps no checkpoints"),
+  });
 });
 
 test("a checkpoint of another problem, or a file that is none, is refused and left as it is", () => {

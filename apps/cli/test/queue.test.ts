@@ -53,6 +53,24 @@ describe.runIf(hasRedis)("with a Redis", () => {
     expect(await survivor.ended).toBe(0);
   });
 
+  test("solve runs on a worker, also with integer variables, and takes its job back if there is none", async () => {
+    const { url, leftovers } = await startRedis();
+    const rows = "Subject To\n 6 x + 4 y <= 24\n x + 2 y <= 6\nGeneral\n x y\nEnd\n";
+    const knapsack = file("knapsack.lp", `Maximize\n 5 x + 4 y\n${rows}`);
+    const line = `solve ${knapsack} --redis ${url}`;
+    expect(minorantJson(`${line} --patience 0.5`)).toMatchObject({
+      code: 2,
+      message: expect.stringMatching(/^No worker/),
+    });
+    expect(leftovers()).toEqual([]);
+    await startWorker(`--redis ${url}`);
+    expect(minorantJson(`${line} --solution remote.json`)).toMatchObject({ code: 0, status: "optimal", objective: 20 });
+    expect(minorant(`verify ${knapsack} remote.json`).code).toBe(0);
+    expect(minorantJson(`${line} --relax`).objective).toBeCloseTo(21, 5);
+    const convex = file("convex.lp", `Maximize\n x + [ 2 x ^ 2 ] / 2\n${rows}`);
+    expect(minorantJson(`solve ${convex} --redis ${url}`).message).toMatch(/line 2.*not concave/);
+  });
+
   test.runIf(spawnSync("openssl", ["version"]).status === 0)("TLS works, and checks the certificate", async () => {
     const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key.pem -out cert.pem";
     spawnSync("openssl", `${request} -subj /CN=test -addext subjectAltName=IP:127.0.0.1`.split(" "), { cwd: folder });

@@ -11,5 +11,7 @@ export {
   type RemoteState,
   submitSolve,
 } from "./queue/remote-solve.js";
+export { submitTask } from "./queue/remote-task.js";
 export { runWorker, type WorkerOptions } from "./queue/worker.js";
+export { optimizeOnThread } from "./solves/local.js";
 export { withSweepThreads } from "./sweeps.js";

@@ -5,6 +5,7 @@ import { numberOption } from "../frame/command.js";
 import { addGraphFlags, type GraphFlags, graphReader } from "../frame/inputs.js";
 import { formatCount, formatValue } from "../frame/numbers.js";
 import { solvingCommand } from "../frame/solving.js";
+import { threaded } from "../frame/threads.js";
 
 interface Flags extends GraphFlags {
   readonly tabuMoves?: number;
@@ -29,7 +30,9 @@ export default solvingCommand<Flags>({
     const graph = session.read(path, graphReader(flags));
     const { tolerance = 1e-5, ...options } = session.runOptions();
     const { assignment, cycles, ...result } = await checkpointed({ maxcut: graph }, flags, session, (hooks) =>
-      maxCutAsync(graph, { ...options, ...hooks, tolerance, tabuMoves: flags.tabuMoves, cuts: flags.cuts }),
+      threaded(flags, (helpers) =>
+        maxCutAsync(graph, { ...options, ...hooks, helpers, tolerance, tabuMoves: flags.tabuMoves, cuts: flags.cuts }),
+      ),
     );
     const share = result.objective > 0 ? (100 * result.incumbent) / result.objective : 100;
     return {

@@ -1,15 +1,16 @@
 import type { CoverOptions } from "@minorant/formats";
 import { InputError } from "@minorant/matrix";
 import { Argument, Option } from "commander";
+import { addCheckpointFlags, checkpointed } from "../frame/checkpoints.js";
 import { addProblemFlags, type ProblemFlags } from "../frame/inputs.js";
-import type { Session } from "../frame/session.js";
+import type { Session, SolvingFlags } from "../frame/session.js";
 import { solvingCommand } from "../frame/solving.js";
 import type { Outcome } from "../frame/summary.js";
 import { LAGRANGIAN_READERS } from "../relaxations/lagrangian.js";
 
 import { relaxQuadraticFile } from "../relaxations/quadratic.js";
 
-type Flags = Pick<CoverOptions, "layout"> & ProblemFlags;
+type Flags = Pick<CoverOptions, "layout"> & ProblemFlags & SolvingFlags;
 
 /** What each kind does with its file. */
 const KINDS: Readonly<
@@ -30,7 +31,7 @@ export default solvingCommand<Flags>({
     "relax qqp nonconvex.qplib",
   ],
   setup(command) {
-    addProblemFlags(command)
+    addCheckpointFlags(addProblemFlags(command))
       .addArgument(new Argument("<kind>", "the kind of problem").choices(Object.keys(KINDS)))
       .argument(
         "<file>",
@@ -48,11 +49,18 @@ export default solvingCommand<Flags>({
   },
 });
 
-async function relaxLagrangian(kind: string, path: string, session: Session, { layout }: Flags): Promise<Outcome> {
-  const { size, label, key, relax } = session.read(path, (bytes, options) =>
-    LAGRANGIAN_READERS[kind](bytes, { ...options, layout }),
+async function relaxLagrangian(kind: string, path: string, session: Session, flags: Flags): Promise<Outcome> {
+  const { layout } = flags;
+  const { size, label, key, relax, bytes } = session.read(path, (bytes, options) => ({
+    bytes,
+    ...LAGRANGIAN_READERS[kind](bytes, { ...options, layout }),
+  }));
+  const { bound, multipliers, solution, ...summary } = await checkpointed(
+    { [kind]: bytes, layout },
+    flags,
+    session,
+    (hooks) => relax({ ...session.runOptions(), ...hooks }),
   );
-  const { bound, multipliers, solution, ...summary } = await relax(session.runOptions());
   return {
     solution: { kind, ...summary, objective: bound, bound: NaN, x: multipliers, extras: { [key]: solution, layout } },
     facts: [["problem", size]],

@@ -1,13 +1,15 @@
 import type { Method } from "@minorant/integer";
 import { InputError } from "@minorant/matrix";
-import type { ConicProblem, Solution } from "@minorant/problem";
-import { type SolveOptions, solveAsync } from "@minorant/solver";
+import type { SolveOptions } from "@minorant/solver";
 import { Option } from "commander";
+import { addCheckpointFlags } from "../frame/checkpoints.js";
 import { parseCount, parsePositive } from "../frame/command.js";
 import { locateError } from "../frame/failure.js";
 import { allowFusedMultiplyAdd } from "../frame/fused.js";
 import { addProblemFlags, type ProblemFlags, problemReader } from "../frame/inputs.js";
 import { formatCount } from "../frame/numbers.js";
+import { placeSolve } from "../frame/placement.js";
+import { addQueueFlags } from "../frame/queue.js";
 import { solvingCommand } from "../frame/solving.js";
 
 interface Flags extends ProblemFlags, Pick<SolveOptions, "traceBound" | "rank" | "adaptiveTrace" | "maxSubspaceSize"> {
@@ -24,15 +26,6 @@ const METHOD_FLAGS: readonly (readonly [keyof Flags, string, string[]])[] = [
   ["maxSubspaceSize", "--max-subspace-size", ["bundle"]],
   ["memoryLimit", "--memory-limit", ["auto", "interior"]],
 ];
-
-async function solveBy(method: Method | undefined, problem: ConicProblem, options: SolveOptions): Promise<Solution> {
-  const isInteger = problem.integers.length > 0;
-  if (isInteger || method === "simplex" || method === "branch-and-bound" || method === "outer-approximation") {
-    const { optimizeOnThread } = await import("../frame/integer.js");
-    return optimizeOnThread(problem, { ...options, method });
-  }
-  return solveAsync(problem, { ...options, method });
-}
 
 export default solvingCommand<Flags>({
   examples: [
@@ -51,7 +44,7 @@ export default solvingCommand<Flags>({
       .option("--adaptive-trace", "bundle: raise the bound on the trace while it is active")
       .option("--max-subspace-size <count>", "bundle: the largest subspace of the model", parseCount)
       .option("--memory-limit <GiB>", "interior: refuse a problem that needs more (default: 4)", parsePositive);
-    addProblemFlags(command);
+    addQueueFlags(addCheckpointFlags(addProblemFlags(command)), "solve");
   },
   async solve([path], flags, session) {
     const { method, traceBound, rank, adaptiveTrace, maxSubspaceSize, relax, memoryLimit } = flags;
@@ -74,7 +67,7 @@ export default solvingCommand<Flags>({
       memoryLimit: memoryLimit && memoryLimit * 2 ** 30,
     };
     const problem = relaxed ? { ...read, integers: new Int32Array(0) } : read;
-    const solution = await solveBy(method, problem, options).catch((error) => {
+    const solution = await placeSolve(problem, { ...options, method }, flags, session).catch((error) => {
       throw locateError(error, path, quadraticLines);
     });
     const sizes = {

@@ -1,10 +1,11 @@
 import { readBoxQp } from "@minorant/formats";
 import type { ConicProblem } from "@minorant/problem";
 import { relaxQuadraticAsync } from "@minorant/relaxations";
+import { checkpointed } from "../frame/checkpoints.js";
 import type { Reader } from "../frame/files.js";
 import { type ProblemFlags, problemReader } from "../frame/inputs.js";
 import { formatCount } from "../frame/numbers.js";
-import type { Session } from "../frame/session.js";
+import type { Session, SolvingFlags } from "../frame/session.js";
 import type { Outcome } from "../frame/summary.js";
 
 export function quadraticReader(kind: string, flags: ProblemFlags): Reader<ConicProblem> {
@@ -16,10 +17,15 @@ export async function relaxQuadraticFile(
   kind: string,
   path: string,
   session: Session,
-  flags: ProblemFlags,
+  flags: ProblemFlags & SolvingFlags,
 ): Promise<Outcome> {
   const problem = session.read(path, quadraticReader(kind, flags));
-  const { bound, multipliers, solution, ...summary } = await relaxQuadraticAsync(problem, session.runOptions());
+  const { bound, multipliers, solution, ...summary } = await checkpointed(
+    { quadratic: problem },
+    flags,
+    session,
+    (hooks) => relaxQuadraticAsync(problem, { ...session.runOptions(), ...hooks }),
+  );
   const size = `${formatCount(problem.costs.length, "variable")}, ${formatCount(problem.rows.lower.length, "row")}`;
   return {
     solution: { kind, ...summary, objective: bound, bound: NaN, x: multipliers, extras: { point: solution } },

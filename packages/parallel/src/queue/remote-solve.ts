@@ -1,18 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { writeJson } from "@minorant/formats";
-import type { Solution } from "@minorant/problem";
-import { createProblem, type ProblemInput, type Progress, type RunOptions } from "@minorant/problem";
-import type { SolveOptions } from "@minorant/solver";
+import type { OptimizeOptions, OptimizeResult } from "@minorant/integer";
+import type { ProblemInput, Progress, RunOptions } from "@minorant/problem";
 import { type Outcome, QueueError, unwrap } from "../errors.js";
 import { deserialize, serialize } from "../serialization.js";
+import { type SolveJob, toJob } from "../solves/job.js";
 import { Connection, within } from "./connection.js";
 import type { QueueOptions } from "./options.js";
 import { Watch } from "./presence.js";
 import { SOLVE_QUEUE, SOLVE_SECONDS, solveKey } from "./protocol.js";
 
 /** A solve on a worker. It holds no connection between calls, and goes on if this process ends. */
-export interface RemoteSolve<Result = Solution> {
+export interface RemoteSolve<Result = OptimizeResult> {
   /** With it, `attachSolve` finds the solve from any process. */
   readonly id: string;
   poll(): Promise<RemoteState>;
@@ -28,10 +27,7 @@ export interface RemoteState {
 }
 
 /** The options that are data. A callback cannot travel. */
-export type RemoteSolveOptions = QueueOptions & Omit<SolveOptions, "signal" | `on${string}`>;
-
-/** What is stored for the worker. */
-type Submission = { readonly problem: string; readonly options: Buffer };
+export type RemoteSolveOptions = QueueOptions & Omit<OptimizeOptions, "signal" | "helpers" | `on${string}`>;
 
 /** In milliseconds. The wait between polls grows, so that a short solve is not kept waiting. */
 const POLL = { first: 5, longest: 200 };
@@ -41,9 +37,7 @@ const COMMAND_MS = 30_000;
 /** Queues a whole problem for the workers of a Redis. */
 export async function submitSolve(problem: ProblemInput, options: RemoteSolveOptions): Promise<RemoteSolve> {
   const { redis, patience, onWarning, ...rest } = options;
-  const data = Object.entries(rest).filter(([name, value]) => name !== "signal" && typeof value !== "function");
-  const submission = { problem: writeJson(createProblem(problem)), options: serialize(Object.fromEntries(data)) };
-  const solve = new QueuedSolve(randomUUID(), { redis, patience, onWarning }, submission);
+  const solve = new QueuedSolve(randomUUID(), { redis, patience, onWarning }, toJob(problem, rest));
   await solve.submit();
   return solve;
 }
@@ -57,14 +51,14 @@ class QueuedSolve implements RemoteSolve {
   // Truly private, so that logging a solve shows no password.
   readonly #options: QueueOptions;
   /** With it, a solve that Redis has lost is queued again. */
-  #submission: Submission | undefined;
-  #outcome: Outcome<Solution> | undefined;
+  #submission: SolveJob | undefined;
+  #outcome: Outcome<OptimizeResult> | undefined;
   #isStopped = false;
 
   constructor(
     readonly id: string,
     options: QueueOptions,
-    submission?: Submission,
+    submission?: SolveJob,
   ) {
     this.#options = options;
     this.#submission = submission;
@@ -83,7 +77,7 @@ class QueuedSolve implements RemoteSolve {
     await this.poll();
   }
 
-  async result({ signal, onProgress }: Pick<RunOptions, "signal" | "onProgress"> = {}): Promise<Solution> {
+  async result({ signal, onProgress }: Pick<RunOptions, "signal" | "onProgress"> = {}): Promise<OptimizeResult> {
     if (this.#outcome) return unwrap(this.#outcome);
     const connection = await Connection.open(this.#options);
     let giveUp: (error: QueueError) => void = () => {};
@@ -148,9 +142,9 @@ class QueuedSolve implements RemoteSolve {
     });
   }
 
-  private async fetch(connection: Connection): Promise<Outcome<Solution>> {
+  private async fetch(connection: Connection): Promise<Outcome<OptimizeResult>> {
     const bytes = await connection.redis.hgetBuffer(this.key, "outcome");
-    if (bytes) this.#outcome = deserialize(bytes) as Outcome<Solution>;
+    if (bytes) this.#outcome = deserialize(bytes) as Outcome<OptimizeResult>;
     if (!this.#outcome) throw this.unknown(connection);
     this.#submission = undefined;
     await connection.redis.del(this.key);
@@ -181,4 +175,4 @@ class QueuedSolve implements RemoteSolve {
 
 const UNKNOWN = { objective: Number.NaN, bound: Number.NaN, gap: Number.NaN };
 /** The result of a solve that is stopped while no worker has it. */
-const NOT_STARTED: Solution = { status: "interrupted", method: "none", iterations: 0, seconds: 0, ...UNKNOWN };
+const NOT_STARTED: OptimizeResult = { status: "interrupted", method: "none", iterations: 0, seconds: 0, ...UNKNOWN };

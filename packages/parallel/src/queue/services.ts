@@ -1,10 +1,10 @@
 // What a worker does with each kind of job. Whatever goes wrong in the work itself is sent to the client.
-import { MessageChannel } from "node:worker_threads";
+import type { Progress } from "@minorant/problem";
 import type { Job } from "bullmq";
 import { type Outcome, QueueError, toFailure } from "../errors.js";
 import type { Pool } from "../pool.js";
 import { deserialize, serialize } from "../serialization.js";
-import type { SolveTask } from "../solve-thread.js";
+import { runJob, type SolveReport } from "../solves/job.js";
 import type { Connection } from "./connection.js";
 import {
   type EvaluationJob,
@@ -50,24 +50,22 @@ export async function solveJob(job: Job, pool: Pool, connection: Connection, clo
   if (!problem || !options) return;
   const store = (field: string, value: Buffer) =>
     Promise.all([redis.hset(key, field, value), redis.expire(key, SOLVE_SECONDS)]);
-  const stop = new Int32Array(new SharedArrayBuffer(4)).fill(isStopped ? 1 : 0);
-  const { port1: reports, port2: port } = new MessageChannel();
-  let progress: unknown = null;
-  reports.on("message", (latest) => {
-    progress = latest;
-  });
+  const ending = new AbortController();
+  if (isStopped) ending.abort();
+  let progress: Progress | null = null;
+  const onReport = (report: SolveReport) => {
+    if ("progress" in report) progress = report.progress;
+  };
   const exchange = async () => {
     if (redis.status !== "ready") return;
     const [, stopped] = await Promise.all([store("progress", serialize(progress)), redis.hexists(key, "stop")]);
-    if (stopped) Atomics.store(stop, 0, 1);
+    if (stopped) ending.abort();
   };
   const tick = () => exchange().catch((error) => connection.note(error));
   const timer = setInterval(tick, STOP_POLL_MS);
   void tick();
-  const task: SolveTask = { problem, options, stop, port };
-  const outcome = await attempt(job, () => pool.run(task, { name: "solve", transferList: [port] }));
+  const outcome = await attempt(job, () => runJob(pool, { problem, options }, ending.signal, onReport));
   clearInterval(timer);
-  reports.close();
   if (closing.aborted && "failure" in outcome) return;
   await store("outcome", "result" in outcome ? Buffer.from(outcome.result) : serialize(outcome));
   await redis.hdel(key, "problem");

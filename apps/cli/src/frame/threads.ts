@@ -1,0 +1,12 @@
+import type { SolveOptions } from "@minorant/solver";
+import type { SolvingFlags } from "./session.js";
+
+/** Runs a method that takes `helpers`: the threads of `--threads`, for the sweeps of the low-rank method. */
+export async function threaded<Result>(
+  { threads = 1 }: SolvingFlags,
+  run: (helpers: SolveOptions["helpers"]) => Promise<Result>,
+): Promise<Result> {
+  if (threads === 1) return run(undefined);
+  const { withSweepThreads } = await import("@minorant/parallel");
+  return withSweepThreads(threads, run);
+}

@@ -1,0 +1,55 @@
+// A whole problem on its way to a thread, which may be on another machine.
+import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
+import { writeJson } from "@minorant/formats";
+import type { OptimizeOptions } from "@minorant/integer";
+import { createProblem, type ProblemInput, type Progress } from "@minorant/problem";
+import type { Pool } from "../pool.js";
+import { serialize } from "../serialization.js";
+
+export type SolveJob = {
+  /** In the JSON format, whose reader checks it. */
+  readonly problem: string | Buffer;
+  /** Serialised. */
+  readonly options: Buffer;
+};
+
+/** What the thread gets. */
+export interface SolveOrder extends SolveJob {
+  /** Shared memory whose one entry becomes 1 to stop the run. A message would not reach a thread that is at work. */
+  readonly stop: Int32Array;
+  /** Takes the reports. */
+  readonly port: MessagePort;
+}
+
+export type SolveReport =
+  { readonly progress: Progress } | { readonly incumbent: { readonly objective: number; readonly x: Float64Array } };
+
+/** Only the options that are data can travel. */
+export function toJob(problem: ProblemInput, { signal: _, helpers: _helpers, ...options }: OptimizeOptions): SolveJob {
+  const data = Object.entries(options).filter(([, value]) => typeof value !== "function");
+  return { problem: writeJson(createProblem(problem)), options: serialize(Object.fromEntries(data)) };
+}
+
+/** Solves on a thread of `pool`, until the end or `signal`. Returns a serialised `Outcome`. */
+export async function runJob(
+  pool: Pool,
+  job: SolveJob,
+  signal: AbortSignal,
+  onReport: (report: SolveReport) => void,
+): Promise<Uint8Array> {
+  const stop = new Int32Array(new SharedArrayBuffer(4)).fill(Number(signal.aborted));
+  signal.addEventListener("abort", () => Atomics.store(stop, 0, 1));
+  const { port1: reports, port2: port } = new MessageChannel();
+  reports.on("message", onReport);
+  try {
+    const outcome = await pool.run({ ...job, stop, port } satisfies SolveOrder, {
+      name: "solve",
+      transferList: [port],
+    });
+    // The outcome may overtake the last reports.
+    for (let left = receiveMessageOnPort(reports); left; left = receiveMessageOnPort(reports)) onReport(left.message);
+    return outcome;
+  } finally {
+    reports.close();
+  }
+}

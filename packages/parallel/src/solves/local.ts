@@ -1,0 +1,41 @@
+import type { OptimizeOptions, OptimizeResult } from "@minorant/integer";
+import type { ProblemInput } from "@minorant/problem";
+import { type Outcome, unwrap } from "../errors.js";
+import { startPool } from "../pool.js";
+import { deserialize } from "../serialization.js";
+import { runJob, type SolveReport, toJob } from "./job.js";
+
+/**
+ * `optimizeAsync` of `@minorant/integer` on a thread of its own. HiGHS holds its thread until it is done, and this one
+ * stays free for timers and signals. The callbacks run here, so a `"stop"` takes effect a moment later.
+ */
+export async function optimizeOnThread(
+  problem: ProblemInput,
+  options: Omit<OptimizeOptions, "helpers"> = {},
+): Promise<OptimizeResult> {
+  const { signal, onProgress, onIncumbent } = options;
+  const job = toJob(problem, options);
+  const ending = new AbortController();
+  const end = () => ending.abort();
+  let failure: { readonly error: unknown } | undefined;
+  const listen = (report: SolveReport) => {
+    if (failure) return;
+    try {
+      if (("progress" in report ? onProgress?.(report.progress) : onIncumbent?.(report.incumbent)) === "stop") end();
+    } catch (error) {
+      failure = { error };
+      end();
+    }
+  };
+  const pool = await startPool("solve-thread", 1);
+  try {
+    if (signal?.aborted) end();
+    signal?.addEventListener("abort", end);
+    const outcome = await runJob(pool, job, ending.signal, listen);
+    if (failure) throw failure.error;
+    return unwrap(deserialize(outcome) as Outcome<OptimizeResult>);
+  } finally {
+    signal?.removeEventListener("abort", end);
+    await pool.destroy();
+  }
+}
