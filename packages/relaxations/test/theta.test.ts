@@ -57,6 +57,26 @@ describe("lovaszTheta", () => {
     expect(verifyLovaszTheta(graph, result, { tolerance: 1e-7 }).failures).toEqual([]);
   });
 
+  it("finishes the complement of a sparse graph over the few entries that are free", () => {
+    // Each step of Mycielski's construction takes ϑ of the complement from t to the root of a cubic.
+    let [nodes, edges, expected] = [2, [[0, 1]], 2];
+    for (let step = 0; step < 5; step++) {
+      const shadows = edges.flatMap(([i, j]) => [
+        [i, j + nodes],
+        [i + nodes, j],
+      ]);
+      edges = [...edges, ...shadows, ...range(nodes).map((i) => [i + nodes, 2 * nodes])];
+      nodes = 2 * nodes + 1;
+      const angle = Math.acos(1 - 27 / (4 * expected) + 27 / (4 * expected ** 2)) / 3;
+      expected = (4 / 3) * expected * Math.cos(angle) - expected / 3 + 1;
+    }
+    const [graph, options] = [graphOf(nodes, edges), { complement: true, tolerance: 1e-6 }];
+    const result = lovaszTheta(graph, options);
+    expect(result).toMatchObject({ status: "optimal", certificate: "proven", method: "lowrank+interior" });
+    expect(result.objective).toBeCloseTo(expected, 5);
+    expect(verifyLovaszTheta(graph, result, options).failures).toEqual([]);
+  });
+
   it("gives a proven bound at a limit", () => {
     const result = lovaszTheta(kneser(8), { maxIterations: 5 });
     expect(result).toMatchObject({ status: "iteration_limit", certificate: "proven" });

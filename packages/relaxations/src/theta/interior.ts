@@ -2,20 +2,14 @@
 import { interiorPoint } from "@minorant/conic";
 import { symmetricEigen } from "@minorant/linalg";
 import { DenseMatrix, type SparseMatrix } from "@minorant/matrix";
-import {
-  type BlockDual,
-  type ConicProblem,
-  relativeGap,
-  type Solution,
-  type Steps,
-  type StopReason,
-} from "@minorant/problem";
+import { type BlockDual, relativeGap, type Solution, type Steps, type StopReason } from "@minorant/problem";
 import { certifyFeasible } from "@minorant/spectral";
+import { type DenseForm, fewestVariables, smallerForm } from "./dense-forms.js";
 import type { ThetaRelaxation } from "./relaxation.js";
 import { measureTheta } from "./verify.js";
 
 /** Beyond these sizes its dense matrices take more than a gigabyte. */
-const MAX_EDGES = 10000;
+const MAX_VARIABLES = 10000;
 const MAX_NODES = 2500;
 /** Its usual iterations, over the flops in a second. */
 const SECONDS_PER_FLOP = 20 / 1e10;
@@ -23,9 +17,10 @@ const SECONDS_PER_FLOP = 20 / 1e10;
 const ACCURACY = 0.1;
 const MARGINS = [0, 0.03, 0.3];
 
-/** About the time that the interior-point method takes for these edges, or `Infinity` if they are too many. */
-export function interiorSeconds({ columns: nodes, nonzeros: edges }: SparseMatrix): number {
-  return edges > MAX_EDGES || nodes > MAX_NODES ? Infinity : SECONDS_PER_FLOP * (edges ** 3 / 3 + 30 * nodes ** 3);
+/** About the time that the interior-point method takes for these edges, or `Infinity` if it would not fit. */
+export function interiorSeconds(edges: SparseMatrix): number {
+  const [m, n] = [fewestVariables(edges), edges.columns];
+  return m > MAX_VARIABLES || n > MAX_NODES ? Infinity : SECONDS_PER_FLOP * (m ** 3 / 3 + 30 * n ** 3);
 }
 
 /** Solves the relaxation afresh. If that gives no better proven bound, the result of the factor stands. */
@@ -34,11 +29,14 @@ export function* finishByInteriorPoint(
   first: Solution,
   tolerance: number,
 ): Steps<Solution> {
-  const steps = interiorPoint(multipliedOut(relaxation), { tolerance: ACCURACY * tolerance });
+  const form = smallerForm(relaxation);
+  const steps = interiorPoint(form.problem, { tolerance: ACCURACY * tolerance });
   let stop: StopReason | undefined;
   let step = steps.next();
   while (!step.done) {
-    stop = yield { ...step.value, iterations: first.iterations + step.value.iterations };
+    const { objective, bound, iterations } = step.value;
+    const sides = form.isDual ? { objective: bound, bound: objective } : undefined;
+    stop = yield { ...step.value, ...sides, iterations: first.iterations + iterations };
     step = steps.next(stop);
   }
   const second = step.value;
@@ -48,7 +46,7 @@ export function* finishByInteriorPoint(
     seconds: first.seconds + second.seconds,
     timings: { ...first.timings, interiorPoint: second.seconds },
   };
-  const proven = provenResult(relaxation, second, tolerance);
+  const proven = provenResult(relaxation, form, second, tolerance);
   const errorOf = ({ gap, residuals }: Pick<Solution, "gap" | "residuals">) => Math.max(gap, residuals?.dual ?? 0);
   const best = proven && errorOf(proven) < errorOf(first) ? { ...first, ...proven } : first;
   const isOptimal = best !== first && second.status === "optimal" && errorOf(best) <= tolerance;
@@ -56,46 +54,27 @@ export function* finishByInteriorPoint(
   return { ...best, ...work, status: isOptimal ? "optimal" : (stop ?? weaker) };
 }
 
-function multipliedOut({ problem, rankOneTerms: [{ vector }] }: ThetaRelaxation): ConicProblem {
-  const [{ order, ...sparse }] = problem.semidefinite;
-  const count = sparse.values.length + (order * (order + 1)) / 2;
-  const block = {
-    order,
-    variables: new Int32Array(count).fill(-1),
-    rows: new Int32Array(count),
-    columns: new Int32Array(count),
-    values: new Float64Array(count),
-  };
-  for (const field of ["variables", "rows", "columns", "values"] as const) block[field].set(sparse[field]);
-  for (let j = 0, at = sparse.values.length; j < order; j++) {
-    for (let i = j; i < order; i++, at++) {
-      block.rows[at] = i;
-      block.columns[at] = j;
-      block.values[at] = vector[i] * vector[j];
-    }
-  }
-  return { ...problem, semidefinite: [block] };
-}
-
 /** Raises t until the point is proven feasible, and turns X into a factor. */
-function provenResult(relaxation: ThetaRelaxation, { x: near, duals }: Solution, tolerance: number) {
-  if (!near || !duals) return undefined;
+function provenResult(relaxation: ThetaRelaxation, form: DenseForm, solution: Solution, tolerance: number) {
+  if (!solution.x || !solution.duals) return undefined;
+  const { point: near, multiplier } = form.restore(solution.x, solution.duals);
   const { problem, rankOneTerms } = relaxation;
   const raised = MARGINS.map((share) =>
     near.map((value, i) => (i > 0 ? value : value + share * tolerance * (1 + value))),
   );
   const x = raised.find((point) => certifyFeasible(problem, point, { rankOneTerms }) === "proven");
   if (!x) return undefined;
-  const factor = toFactor(duals.semidefinite[0]);
+  const factor = toFactor(multiplier);
   const { value: bound, error } = measureTheta(relaxation, factor);
   const residuals = { primal: 0, dual: error };
+  const none = new Float64Array(0);
   return {
     x,
     objective: x[0],
     bound,
     gap: relativeGap(x[0], bound),
     residuals,
-    duals: { ...duals, semidefinite: [factor] },
+    duals: { bounds: new Float64Array(x.length), rows: none, conic: none, semidefinite: [factor] },
   };
 }
 

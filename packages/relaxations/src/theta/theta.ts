@@ -8,8 +8,8 @@ import { type ThetaGraphOptions, thetaRelaxation } from "./relaxation.js";
 export interface ThetaOptions extends ThetaGraphOptions, Omit<LowRankOptions, "traceBound" | "rankOneTerms"> {}
 
 const DEFAULT_TOLERANCE = 1e-5;
-/** The factor gets as long as the interior-point method would take, and at least so many iterations. */
-const FEWEST_ITERATIONS = 2000;
+/** The factor gets as long as the interior-point method would take, and at least the lesser of these. */
+const LEAST_BUDGET = { iterations: 2000, seconds: 1 };
 
 /**
  * The Lovász number ϑ, which lies between the size of a stable set and the number of cliques that cover the graph.
@@ -32,7 +32,8 @@ function* thetaSteps(graph: GraphInput, options: ThetaOptions): Steps<Solution> 
   const plan = planLowRank(problem, { ...options, tolerance, rankOneTerms });
   if ("reason" in plan) throw new InputError(`The Lovász number cannot be computed: ${plan.reason}.`);
   const seconds = interiorSeconds(edges);
-  const budget = Math.max(FEWEST_ITERATIONS, seconds / plan.secondsPerIteration);
+  const least = Math.min(LEAST_BUDGET.iterations, LEAST_BUDGET.seconds / plan.secondsPerIteration);
+  const budget = Math.max(least, seconds / plan.secondsPerIteration);
   const steps = plan.steps({ takesOver: () => seconds === Infinity });
   let stop: StopReason | undefined;
   let step = steps.next();
