@@ -1,5 +1,14 @@
 export * from "@minorant/bundle";
-export type { ProblemInput, Solution } from "@minorant/problem";
+export { DimensionError, InputError, LimitError, MinorantError, NumericalError } from "@minorant/matrix";
+export {
+  type ConicProblem,
+  NonconvexError,
+  type ProblemInput,
+  type Progress,
+  type RunOptions,
+  type Solution,
+  type Status,
+} from "@minorant/problem";
 export {
   type CoefficientMatrix,
   type Coefficients,
