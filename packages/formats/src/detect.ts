@@ -50,22 +50,36 @@ export function readProblem(source: Source, options: ProblemOptions = {}): Conic
   return PARSERS[format](scanner, options.offDiagonal);
 }
 
-/** Judges by the first three lines that are no comment in any of the formats. */
-function detectFormat(scanner: Scanner): ProblemFormat {
+/** The first three lines that are no comment in any of the formats. The scanner is left at the first. */
+function firstLines(scanner: Scanner): string[] {
   scanner.restart('"*#%!\\');
-  if (!scanner.more()) scanner.fail("The file holds no problem: it is empty, or has only comments.");
+  scanner.more();
   const start = scanner.position;
-  const [first, second, third] = [0, 1, 2].map(() => (scanner.more() ? scanner.restOfLine() : ""));
+  const lines = [0, 1, 2].map(() => (scanner.more() ? scanner.restOfLine() : ""));
+  scanner.position = start;
+  return lines;
+}
+
+/** The format whose keywords the file starts with. SDPA has none. */
+export function markedFormat(scanner: Scanner): ProblemFormat | undefined {
+  const [first, second, third] = firstLines(scanner);
   if (/^\{(?![\s+]*\d)/.test(first)) return "json";
   if (QPLIB_TYPE.test(second.split(/\s/)[0]) && /^(min|max)/i.test(third)) return "qplib";
   if (/^(NAME|ROWS|OBJSEN[SC]E?|OBJNAME)\b/i.test(first)) return "mps";
   if (/^(min|max)(imi[sz]e|imum)?\b/i.test(first)) return "lp";
-  if (/^VER\b/i.test(first)) return "cbf";
+  return /^VER\b/i.test(first) ? "cbf" : undefined;
+}
+
+function detectFormat(scanner: Scanner): ProblemFormat {
+  const marked = markedFormat(scanner);
+  if (marked) return marked;
+  const [first] = firstLines(scanner);
+  if (!scanner.more()) scanner.fail("The file holds no problem: it is empty, or has only comments.");
   const named = formatOfName(scanner.options.name ?? "");
   if (/^[{(+]*\d[^\s,]*[\s,]*($|[^\d\s,])/.test(first)) return "sdpa";
   if (named) return named;
   if (/^\d+\s+\d+\s+\S/.test(first)) return "sdpa";
   const isGraph = /^(\d+\s+\d+$|[cp]\b)/.test(first);
   const hint = isGraph ? " It looks like a graph, or like an instance for a relaxation." : "";
-  return scanner.fail(`The file is not in the SDPA, MPS, LP, CBF, QPLIB or JSON format.${hint}`, start);
+  return scanner.fail(`The file is not in the SDPA, MPS, LP, CBF, QPLIB or JSON format.${hint}`);
 }

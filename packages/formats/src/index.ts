@@ -1,5 +1,6 @@
 export { readCbf } from "./cbf/read.js";
 export { writeCbf } from "./cbf/write.js";
+export { type Content, detectContent } from "./content.js";
 export { formatOfName, type ProblemFormat, type ProblemOptions, readProblem } from "./detect.js";
 export type { Graph, GraphOptions } from "./graph/graph.js";
 export { readGraph } from "./graph/read.js";

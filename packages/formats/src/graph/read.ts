@@ -1,5 +1,6 @@
 import type { Source } from "../input/options.js";
 import { Scanner } from "../input/scanner.js";
+import { isTsp } from "../instances/tsp.js";
 import { isMatrixMarket, parseMarketEntries } from "../tables/market-entries.js";
 import { isDimacs, parseDimacs } from "./dimacs.js";
 import { parseEdgeList } from "./edge-list.js";
@@ -13,6 +14,8 @@ export function readGraph(source: Source, options: GraphOptions = {}): Graph {
 
 function parseArcs(scanner: Scanner, header: boolean | undefined): Arcs {
   if (isMatrixMarket(scanner)) return parseAdjacency(scanner);
+  // Its cities would pass for weighted edges below a title.
+  if (isTsp(scanner)) scanner.fail("The file is a travelling salesman problem, and not a graph.", 0);
   return isDimacs(scanner) ? parseDimacs(scanner) : parseEdgeList(scanner, header);
 }
 

@@ -29,6 +29,17 @@ const LAYOUTS = new Map<string, (i: number, n: number) => [number, number]>([
 
 const IGNORED_KEYS = /^(COMMENT|NODE_COORD_TYPE|DISPLAY_DATA_TYPE)$/;
 
+/** Enough for the keys that may stand before the two that every file has. */
+const HEADER_LINES = 12;
+
+export function isTsp(scanner: Scanner): boolean {
+  scanner.restart("#%");
+  for (let k = 0; k < HEADER_LINES && scanner.more(); k++) {
+    if (/^(DIMENSION\s*:|EDGE_WEIGHT_TYPE\b)/i.test(scanner.restOfLine())) return true;
+  }
+  return false;
+}
+
 /** Reads a symmetric TSPLIB file. */
 export function readTsp(source: Source, options?: ReadOptions): TspInstance {
   const scanner: Scanner = new Scanner(source, options);
