@@ -84,6 +84,9 @@ importers:
 
   apps/cli:
     devDependencies:
+      '@minorant/app-common':
+        specifier: workspace:^
+        version: link:../common
       '@minorant/formats':
         specifier: workspace:^
         version: link:../../packages/formats
@@ -124,6 +127,24 @@ importers:
         specifier: ^5.4.0
         version: 5.4.0
 
+  apps/common:
+    dependencies:
+      '@minorant/formats':
+        specifier: workspace:^
+        version: link:../../packages/formats
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../../packages/matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../../packages/problem
+      '@minorant/relaxations':
+        specifier: workspace:^
+        version: link:../../packages/relaxations
+      '@minorant/solver':
+        specifier: workspace:^
+        version: link:../../packages/solver
+
   apps/examples:
     dependencies:
       '@minorant/matrix':
@@ -151,6 +172,46 @@ importers:
       '@types/node':
         specifier: ^20.19.0
         version: 20.19.43
+
+  apps/playground:
+    dependencies:
+      '@minorant/app-common':
+        specifier: workspace:^
+        version: link:../common
+      '@minorant/formats':
+        specifier: workspace:^
+        version: link:../../packages/formats
+      '@minorant/integer':
+        specifier: workspace:^
+        version: link:../../packages/integer
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../../packages/linalg
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../../packages/matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../../packages/problem
+      '@minorant/relaxations':
+        specifier: workspace:^
+        version: link:../../packages/relaxations
+      '@minorant/solver':
+        specifier: workspace:^
+        version: link:../../packages/solver
+      highs:
+        specifier: ^1.15.4
+        version: 1.15.4
+    devDependencies:
+      '@types/node':
+        specifier: ^20.19.0
+        version: 20.19.43
+      playwright-core:
+        specifier: ^1.64.1
+        version: 1.66.1
+      vite:
+        specifier: ^8.4.4
+        version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)
 
   packages/bundle:
     dependencies:
@@ -1905,6 +1966,11 @@ packages:
   pkg-types@1.3.1:
     resolution: {integrity: sha512-/Jm5M4RvtBFVkKWRu2BLUTNP8/M2a+UwuAX+ae4770q1qVGtfjG+WTCupoZixokjmHiry8uI+dlY8KXYV5HVVQ==}
 
+  playwright-core@1.66.1:
+    resolution: {integrity: sha512-lP5efAl+gYWinAxY57w9Nmrx84KG5xTxwNkMp+wygEFVXHLLjSIoVqRqW0DgJlLcTdr4qOKjyiyMb3tLHxJBAg==}
+    engines: {node: '>=20'}
+    hasBin: true
+
   postcss-load-config@6.0.1:
     resolution: {integrity: sha512-oPtTM4oerL+UXmx+93ytZVN82RrlY/wPUV8IeDxFrzIjXOLF1pN+EmKPLbubvKHT2HC20xXsCAH2Z+CKV6Oz/g==}
     engines: {node: '>= 18'}
@@ -3482,6 +3548,8 @@ snapshots:
       confbox: 0.1.8
       mlly: 1.8.2
       pathe: 2.0.3
+
+  playwright-core@1.66.1: {}
 
   postcss-load-config@6.0.1(postcss@8.5.35):
     dependencies:

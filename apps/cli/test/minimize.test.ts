@@ -62,6 +62,6 @@ test("a log has plain lines of progress, and Ctrl-C gives the best point with th
   const path = file("slow.mjs", `export default { dimension: 500, async evaluate(y) { ${slow} return ${result}; } };`);
   const { code, stdout, stderr } = await interrupt(`minimize ${path} --json --solution slow.json`, /gap.*\n/);
   expect([code, JSON.parse(stdout).status]).toEqual([130, "interrupted"]);
-  expect(stderr).toMatch(/^[\d.]+ s {2}objective \S+ {2}bound \S+ {2}gap [ -~]+\n/);
+  expect(stderr).toMatch(/^[\d.]+ s {2}objective \S+ {2}estimate \S+ {2}gap [ -~]+\n/);
   expect(JSON.parse(contentOf("slow.json")).x).toHaveLength(500);
 });

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { expect, test } from "vitest";
 import { block, medianOptimum, medianSource } from "../../../packages/parallel/test/modules.js";
 import { until } from "../../../packages/parallel/test/redis.js";
@@ -38,3 +39,16 @@ test.each([1, 2])(
     expect(minorantJson(`minimize ${path} --resume ${threads}.state --max-oracle-calls 1`).objective).toBe(objective);
   },
 );
+
+test.runIf(availableParallelism() > 1)("maxcut starts a thread for its sweeps, and gets the same bound", async () => {
+  const nodes = 12_001;
+  const ring = file("ring.txt", Array.from({ length: nodes }, (_, i) => `${i} ${(i + 1) % nodes}\n`).join(""));
+  const spy = file("spy.cjs", 'process.on("worker", () => require("node:fs").writeSync(2, "thread"));');
+  const run = (threads: number) =>
+    launch(`maxcut ${ring} --tol 1e-3 --tabu-moves 0 --threads ${threads} -q --json`, {
+      NODE_OPTIONS: `-r ./${spy}`,
+    }).json();
+  const { objective, stderr } = await run(1);
+  expect(stderr).toBe("");
+  expect(await run(2)).toMatchObject({ code: 0, objective, stderr: "thread" });
+});

@@ -1,9 +1,9 @@
+import { type Fact, formatCount, formatValue } from "@minorant/app-common";
 import { type BoundCounts, type Inspection, inspect } from "@minorant/solver";
 import { type CommandDefinition, EXIT } from "../frame/command.js";
 import { readInput } from "../frame/files.js";
 import { addProblemFlags, type ProblemFlags, problemReader } from "../frame/inputs.js";
-import { formatCount, formatValue } from "../frame/numbers.js";
-import { type Fact, paint, print, printFacts, printJson, printWarning } from "../frame/terminal.js";
+import { paint, print, printFacts, printJson, printWarning } from "../frame/terminal.js";
 
 const LISTED_BLOCKS = 8;
 

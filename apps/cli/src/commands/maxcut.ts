@@ -1,9 +1,8 @@
-import { maxCutAsync } from "@minorant/relaxations";
+import { maxCutJob } from "@minorant/app-common/relaxations";
 import { Option } from "commander";
 import { addCheckpointFlags, checkpointed } from "../frame/checkpoints.js";
 import { numberOption } from "../frame/command.js";
 import { addGraphFlags, type GraphFlags, graphReader } from "../frame/inputs.js";
-import { formatCount, formatValue } from "../frame/numbers.js";
 import { solvingCommand } from "../frame/solving.js";
 import { threaded } from "../frame/threads.js";
 
@@ -28,26 +27,9 @@ export default solvingCommand<Flags>({
   },
   async solve([path], flags, session) {
     const graph = session.read(path, graphReader(flags));
-    const { tolerance = 1e-5, ...options } = session.runOptions();
-    const { assignment, cycles, ...result } = await checkpointed({ maxcut: graph }, flags, session, (hooks) =>
-      threaded(flags, (helpers) =>
-        maxCutAsync(graph, { ...options, ...hooks, helpers, tolerance, tabuMoves: flags.tabuMoves, cuts: flags.cuts }),
-      ),
+    const job = maxCutJob(graph, { tabuMoves: flags.tabuMoves, cuts: flags.cuts });
+    return checkpointed({ maxcut: graph }, flags, session, (hooks) =>
+      threaded(flags, (helpers) => session.run(job, { ...hooks, helpers })),
     );
-    const share = result.objective > 0 ? (100 * result.incumbent) / result.objective : 100;
-    return {
-      solution: {
-        kind: "maxcut",
-        ...result,
-        tolerance,
-        extras: { assignment, cycles: cycles?.map((cycle) => ({ ...cycle })), names: graph.names },
-      },
-      labels: { objective: "upper bound", bound: cycles ? "value reached" : "factor value", incumbent: "best cut" },
-      facts: [
-        ["quality", `the cut is at least ${formatValue(Math.floor(100 * share) / 100, 4)}% of the maximum`],
-        ["graph", `${formatCount(graph.nodes, "node")}, ${formatCount(graph.from.length, "edge")}`],
-        ...(cycles ? [["cuts", formatCount(cycles.length, "odd cycle")] as const] : []),
-      ],
-    };
   },
 });

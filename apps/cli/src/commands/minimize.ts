@@ -1,13 +1,14 @@
+import { type Fact, functionJob } from "@minorant/app-common";
 import { InputError, MinorantError, NumericalError } from "@minorant/matrix";
+import type { RunOptions, RunSummary } from "@minorant/problem";
 import { type BundleResult, type MinimizeProblem, minimizeAsync, OracleError } from "@minorant/solver";
 import { addCheckpointFlags } from "../frame/checkpoints.js";
 import { parseCount } from "../frame/command.js";
 import { UserCodeError } from "../frame/failure.js";
 import { makeInterruptible } from "../frame/interruptible.js";
-import { addQueueFlags, type QueueFlags } from "../frame/queue.js";
+import { addQueueFlags, checkQueueFlags, type QueueFlags } from "../frame/queue.js";
 import type { Session, SolvingFlags } from "../frame/session.js";
 import { PartialFailure, solvingCommand } from "../frame/solving.js";
-import type { Fact } from "../frame/terminal.js";
 import { importProblem } from "../frame/user-module.js";
 
 interface Flags extends QueueFlags, SolvingFlags {
@@ -31,24 +32,26 @@ export default solvingCommand<Flags>({
     addQueueFlags(command, "evaluate");
   },
   async solve([path], flags, session) {
+    checkQueueFlags(flags);
     const problem = await importProblem(path);
     makeInterruptible(problem);
-    const result = await run(path, problem, flags, session).catch((error) => {
+    const job = functionJob(problem, (options) => run(path, problem, options, flags, session));
+    const outcome = await session.run(job, {}).catch((error) => {
       throw explain(error, path, session);
     });
-    const { value, point, ...summary } = result;
-    return {
-      solution: { kind: "function", ...summary, objective: value, bound: NaN, x: point },
-      labels: { bound: "model's estimate" },
-      facts: advice(problem, result, flags),
-      variables: Number.isNaN(value) ? undefined : { values: point },
-    };
+    return { ...outcome, facts: [...outcome.facts, ...advice(problem, outcome.solution, flags)] };
   },
 });
 
-async function run(path: string, problem: MinimizeProblem, flags: Flags, session: Session): Promise<BundleResult> {
+async function run(
+  path: string,
+  problem: MinimizeProblem,
+  limits: RunOptions,
+  flags: Flags,
+  session: Session,
+): Promise<BundleResult> {
   const { maxOracleCalls, maxBundleSize, threads = 1, redis, patience, checkpoint, resume } = flags;
-  const options = { ...session.runOptions(), maxOracleCalls, maxBundleSize };
+  const options = { ...limits, maxOracleCalls, maxBundleSize };
   if (threads === 1 && (redis ?? checkpoint ?? resume) === undefined) return minimizeAsync(problem, options);
   const { minimizeModule } = await import("@minorant/parallel");
   const onWarning = (message: string) => session.warn(message);
@@ -56,7 +59,7 @@ async function run(path: string, problem: MinimizeProblem, flags: Flags, session
 }
 
 /** Threads are never the default, as a module may rely on state that its functions share. */
-function advice(problem: MinimizeProblem, { seconds, timings }: BundleResult, flags: Flags): Fact[] {
+function advice(problem: MinimizeProblem, { seconds, timings }: RunSummary, flags: Flags): Fact[] {
   const isSum = "functions" in problem && problem.functions.length > 1;
   const share = (timings?.oracle ?? 0) / seconds;
   if (!isSum || flags.threads || flags.redis || seconds < 1 || share < 0.5) return [];

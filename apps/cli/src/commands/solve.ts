@@ -1,18 +1,22 @@
+import { conicJob, locateError } from "@minorant/app-common";
 import type { Method } from "@minorant/integer";
 import { InputError } from "@minorant/matrix";
+import { NonconvexError } from "@minorant/problem";
 import type { SolveOptions } from "@minorant/solver";
 import { Option } from "commander";
 import { addCheckpointFlags } from "../frame/checkpoints.js";
 import { parseCount, parsePositive } from "../frame/command.js";
-import { locateError } from "../frame/failure.js";
+import { nameOf } from "../frame/files.js";
 import { allowFusedMultiplyAdd } from "../frame/fused.js";
 import { addProblemFlags, type ProblemFlags, problemReader } from "../frame/inputs.js";
-import { formatCount } from "../frame/numbers.js";
 import { placeSolve } from "../frame/placement.js";
-import { addQueueFlags } from "../frame/queue.js";
+import { addQueueFlags, checkQueueFlags, type QueueFlags } from "../frame/queue.js";
 import { solvingCommand } from "../frame/solving.js";
 
-interface Flags extends ProblemFlags, Pick<SolveOptions, "traceBound" | "rank" | "adaptiveTrace" | "maxSubspaceSize"> {
+interface Flags
+  extends ProblemFlags,
+    QueueFlags,
+    Pick<SolveOptions, "traceBound" | "rank" | "adaptiveTrace" | "maxSubspaceSize"> {
   readonly method?: Method;
   readonly relax?: boolean;
   readonly memoryLimit?: number;
@@ -47,7 +51,8 @@ export default solvingCommand<Flags>({
     addQueueFlags(addCheckpointFlags(addProblemFlags(command)), "solve");
   },
   async solve([path], flags, session) {
-    const { method, traceBound, rank, adaptiveTrace, maxSubspaceSize, relax, memoryLimit } = flags;
+    const { method, traceBound, rank, adaptiveTrace, maxSubspaceSize, relax = false, memoryLimit } = flags;
+    checkQueueFlags(flags);
     for (const [key, flag, methods] of METHOD_FLAGS) {
       if (flags[key] === undefined || methods.includes(method ?? "auto")) continue;
       throw new InputError(`${flag} applies only to --method ${methods.join(" or ")}.`);
@@ -55,33 +60,21 @@ export default solvingCommand<Flags>({
     const quadraticLines = new Map<number | undefined, number>();
     const onQuadratic = (row: number | undefined, line: number) => quadraticLines.set(row, line);
     const read = session.read(path, (bytes, options) => problemReader(flags)(bytes, { ...options, onQuadratic }));
-    const { costs, rows, conic, semidefinite, integers, variableNames } = read;
-    const relaxed = Boolean(relax) && integers.length > 0;
-    if (semidefinite.length > 0) await allowFusedMultiplyAdd(costs.length);
-    const options = {
-      ...session.runOptions(),
+    if (read.semidefinite.length > 0) await allowFusedMultiplyAdd(read.costs.length);
+    const settings = {
+      method,
       traceBound,
       rank,
       adaptiveTrace,
       maxSubspaceSize,
       memoryLimit: memoryLimit && memoryLimit * 2 ** 30,
     };
-    const problem = relaxed ? { ...read, integers: new Int32Array(0) } : read;
-    const solution = await placeSolve(problem, { ...options, method }, flags, session).catch((error) => {
-      throw locateError(error, path, quadraticLines);
+    const job = conicJob(read, relax, (problem, options) =>
+      placeSolve(problem, { ...options, ...settings }, flags, session),
+    );
+    return session.run(job, {}).catch((error) => {
+      if (error instanceof NonconvexError) error.message += ' "minorant relax qqp" bounds such a problem.';
+      throw locateError(error, nameOf(path), quadraticLines);
     });
-    const sizes = {
-      variable: costs.length,
-      "integer variable": problem.integers.length,
-      row: rows.lower.length,
-      cone: conic.cones.length,
-      "semidefinite block": semidefinite.length,
-    };
-    const size = Object.entries(sizes).flatMap(([noun, count]) => (count > 0 ? [formatCount(count, noun)] : []));
-    return {
-      solution: { kind: "conic", ...solution, ...(relaxed && { extras: { relaxed } }) },
-      facts: [["problem", size.join(", ") + (relaxed ? ", integrality dropped" : "")]],
-      variables: solution.x && { values: solution.x, names: variableNames },
-    };
   },
 });

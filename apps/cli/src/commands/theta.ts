@@ -1,7 +1,6 @@
-import { lovaszThetaAsync } from "@minorant/relaxations";
+import { thetaJob } from "@minorant/app-common/relaxations";
 import { addCheckpointFlags, checkpointed } from "../frame/checkpoints.js";
 import { addGraphFlags, type GraphFlags, graphReader } from "../frame/inputs.js";
-import { formatCount } from "../frame/numbers.js";
 import { solvingCommand } from "../frame/solving.js";
 
 interface Flags extends GraphFlags {
@@ -19,18 +18,7 @@ export default solvingCommand<Flags>({
   async solve([path], flags, session) {
     const { complement = false } = flags;
     const graph = session.read(path, graphReader(flags));
-    const { tolerance = 1e-5, ...options } = session.runOptions();
-    const result = await checkpointed({ theta: graph, complement }, flags, session, (hooks) =>
-      lovaszThetaAsync(graph, { ...options, ...hooks, tolerance, complement }),
-    );
-    const largest = formatCount(Math.floor(result.objective), "node");
-    return {
-      solution: { kind: "theta", ...result, tolerance, extras: { complement } },
-      labels: { objective: "theta, at most", bound: "factor value" },
-      facts: [
-        [complement ? "largest clique" : "largest stable set", `at most ${largest}`],
-        ["graph", `${formatCount(graph.nodes, "node")}, ${formatCount(graph.from.length, "edge")}`],
-      ],
-    };
+    const job = thetaJob(graph, complement);
+    return checkpointed({ theta: graph, complement }, flags, session, (hooks) => session.run(job, hooks));
   },
 });

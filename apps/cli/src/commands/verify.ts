@@ -1,9 +1,9 @@
+import { formatError } from "@minorant/app-common";
 import { printable, readSolution } from "@minorant/formats";
 import { InputError } from "@minorant/matrix";
 import { type CommandDefinition, EXIT, parseTolerance } from "../frame/command.js";
 import { readInput } from "../frame/files.js";
 import { addGraphFlags, addProblemFlags } from "../frame/inputs.js";
-import { formatError } from "../frame/numbers.js";
 import { paint, print, printFacts, printJson } from "../frame/terminal.js";
 import { VERIFIERS, type VerifyFlags } from "../verifiers/index.js";
 

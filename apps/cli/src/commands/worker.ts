@@ -1,7 +1,7 @@
+import { formatCount } from "@minorant/app-common";
 import { printable } from "@minorant/formats";
 import { runWorker } from "@minorant/parallel";
 import { type CommandDefinition, EXIT, parseCount } from "../frame/command.js";
-import { formatCount } from "../frame/numbers.js";
 import { REDIS_URL } from "../frame/queue.js";
 import { printError, printWarning } from "../frame/terminal.js";
 

@@ -11,8 +11,9 @@ import {
   statSync,
 } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { DEFAULT_LIMITS, type ReadOptions } from "@minorant/formats";
+import { DEFAULT_LIMITS, ParseError, type ReadOptions } from "@minorant/formats";
 import { InputError, LimitError } from "@minorant/matrix";
+import { suggestCommand } from "./other-command.js";
 import { errorCode, pauseForPipe, printWarning, writeAll } from "./terminal.js";
 
 /** The path that stands for standard input or standard output. */
@@ -37,16 +38,24 @@ function explained<Result>(action: string, path: string, act: () => Result): Res
   }
 }
 
+/** What a message calls an input. */
+export function nameOf(path: string): string {
+  return path === STANDARD_STREAM ? "standard input" : path;
+}
+
 /** A reader of `@minorant/formats`. */
 export type Reader<Content> = (bytes: Uint8Array, options: ReadOptions) => Content;
 
 /** Reads a file, or standard input for "-". */
 export function readInput<Content>(path: string, reader: Reader<Content>, onWarning = printWarning): Content {
-  const name = path === STANDARD_STREAM ? "standard input" : path;
-  return reader(
-    explained("read", name, () => readBytes(path, name)),
-    { name, onWarning },
-  );
+  const name = nameOf(path);
+  const bytes = explained("read", name, () => readBytes(path, name));
+  try {
+    return reader(bytes, { name, onWarning });
+  } catch (error) {
+    if (error instanceof ParseError) error.message += suggestCommand(bytes, name);
+    throw error;
+  }
 }
 
 /** A pipe or a device has no size and may have no end, so the limit is checked while reading. */

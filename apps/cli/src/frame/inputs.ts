@@ -1,4 +1,4 @@
-import { type Graph, type ProblemOptions, readGraph, readProblem } from "@minorant/formats";
+import { type Graph, type ProblemOptions, readBoxQp, readGraph, readProblem } from "@minorant/formats";
 import type { ConicProblem } from "@minorant/problem";
 import { type Command, Option } from "commander";
 import type { Reader } from "./files.js";
@@ -18,6 +18,11 @@ export function addProblemFlags(command: Command): Command {
 
 export function problemReader({ format, offDiagonal }: ProblemFlags): Reader<ConicProblem> {
   return (bytes, options) => readProblem(bytes, { ...options, format, offDiagonal });
+}
+
+/** For `boxqp` and `qqp`. */
+export function quadraticReader(kind: string, flags: ProblemFlags): Reader<ConicProblem> {
+  return kind === "boxqp" ? readBoxQp : problemReader(flags);
 }
 
 export interface GraphFlags {

@@ -23,7 +23,6 @@ export async function placeSolve(
       throw new InputError("Only the methods lowrank and bundle, for semidefinite programs, keep checkpoints.");
     }
   }
-  if (redis === undefined && patience !== undefined) throw new InputError("--patience applies only with --redis.");
   if (redis !== undefined && threads > 1) throw new InputError("With --redis, give the threads to the workers.");
   if (redis === undefined && isHere) return solveHere(problem, { ...options, method }, flags, session);
   // HiGHS holds its thread until it is done, and this one has to stay free to see Ctrl-C.

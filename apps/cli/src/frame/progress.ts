@@ -1,5 +1,5 @@
+import { formatError, formatSeconds, formatValue, type Labels } from "@minorant/app-common";
 import type { Progress } from "@minorant/problem";
-import { formatError, formatSeconds, formatValue } from "./numbers.js";
 import { isTerminal, printError } from "./terminal.js";
 
 const REDRAW_SECONDS = 0.1;
@@ -14,10 +14,10 @@ export class ProgressDisplay {
   private due = this.isLive ? REDRAW_SECONDS : LOG_SECONDS;
   private isDrawn = false;
 
-  show({ seconds, method, iterations, objective, bound, gap }: Progress): void {
+  show({ seconds, method, iterations, objective, bound, gap }: Progress, labels: Labels): void {
     if (seconds < this.due) return;
     this.due = seconds + (this.isLive ? REDRAW_SECONDS : Math.max(LOG_SECONDS, LOG_SPACING * seconds));
-    const values = `objective ${formatValue(objective, 8)}  bound ${formatValue(bound, 8)}  gap ${formatError(gap)}`;
+    const values = `${labels.objective} ${formatValue(objective, 8)}  ${labels.bound} ${formatValue(bound, 8)}  gap ${formatError(gap)}`;
     const line = `${formatSeconds(seconds)}  ${values}  ${method} ${iterations}`;
     this.isDrawn = this.isLive;
     // A line that wraps could not be erased.
@@ -27,28 +27,5 @@ export class ProgressDisplay {
   clear(): void {
     if (this.isDrawn) printError(ERASE_LINE);
     this.isDrawn = false;
-  }
-}
-
-/** More points than a chart can show. */
-const MOST_POINTS = 1000;
-
-/** The progress of a run for its report. It thins itself out evenly, and always has the latest point. */
-export class History {
-  private points: Progress[] = [];
-  private stride = 1;
-  private count = 0;
-  private latest: Progress | undefined;
-
-  add(progress: Progress): void {
-    this.latest = progress;
-    if (this.count++ % this.stride !== 0) return;
-    if (this.points.push(progress) < MOST_POINTS) return;
-    this.points = this.points.filter((_, k) => k % 2 === 0);
-    this.stride *= 2;
-  }
-
-  all(): Progress[] {
-    return this.latest && this.latest !== this.points.at(-1) ? [...this.points, this.latest] : this.points;
   }
 }

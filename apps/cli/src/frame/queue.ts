@@ -1,3 +1,4 @@
+import { InputError } from "@minorant/matrix";
 import type { Command } from "commander";
 import { numberOption } from "./command.js";
 
@@ -20,4 +21,8 @@ export function addQueueFlags(command: Command, what: string): Command {
       numberOption("a positive number", (seconds) => seconds > 0),
     )
     .optionsGroup("Options:");
+}
+
+export function checkQueueFlags({ redis, patience }: QueueFlags): void {
+  if (patience !== undefined && redis === undefined) throw new InputError("--patience applies only with --redis.");
 }

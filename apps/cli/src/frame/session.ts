@@ -1,6 +1,7 @@
-import type { Progress, RunOptions } from "@minorant/problem";
+import { History, type Job, type Outcome } from "@minorant/app-common";
+import type { RunOptions } from "@minorant/problem";
 import { type Reader, readInput } from "./files.js";
-import { History, ProgressDisplay } from "./progress.js";
+import { ProgressDisplay } from "./progress.js";
 import { printWarning } from "./terminal.js";
 
 /** The options of every solving command, as commander names them. */
@@ -26,7 +27,7 @@ export class Session {
   readingSeconds = 0;
   private readonly began = performance.now();
   private readonly display: ProgressDisplay | undefined;
-  private interruption: AbortController | undefined;
+  private readonly interruption = new AbortController();
 
   constructor(private readonly flags: SolvingFlags) {
     if (!flags.quiet) this.display = new ProgressDisplay();
@@ -37,7 +38,7 @@ export class Session {
   }
 
   get isInterrupted(): boolean {
-    return this.interruption?.signal.aborted ?? false;
+    return this.interruption.signal.aborted;
   }
 
   /** Reads a file, or standard input for "-", with a reader of `@minorant/formats`. */
@@ -50,36 +51,29 @@ export class Session {
 
   warn(message: string): void {
     this.warnings.push(message);
-    this.clearProgress();
+    this.display?.clear();
     if (!this.flags.quiet) printWarning(message);
   }
 
   /**
-   * The options for an asynchronous run, with the time that is left. Until the first call Ctrl-C ends the process.
-   * From then on, the first one stops the run with its best result, and a second one ends the process.
+   * Runs a job for the time that is left. Until now Ctrl-C has ended the process. From now on, the first one stops the
+   * run with its best result, and a second one ends the process.
    */
-  runOptions(): RunOptions {
-    const { tol, timeLimit, maxIterations, seed } = this.flags;
-    if (!this.interruption) {
-      this.interruption = new AbortController();
-      process.once("SIGINT", () => this.interruption?.abort());
-    }
-    return {
+  run<Extra extends object>(job: Job<RunOptions & NoInfer<Extra>>, extra: Extra): Promise<Outcome> {
+    const { tol, timeLimit, maxIterations, seed, report } = this.flags;
+    process.once("SIGINT", () => this.interruption.abort());
+    const options: RunOptions = {
       tolerance: tol,
       timeLimit: timeLimit === undefined ? undefined : Math.max(0, timeLimit - this.seconds),
       maxIterations,
       seed,
       signal: this.interruption.signal,
-      onProgress: (progress) => this.record({ ...progress, seconds: this.seconds }),
+      onProgress: (reported) => {
+        const progress = { ...reported, seconds: this.seconds };
+        this.display?.show(progress, job.labels);
+        if (report) this.history.add(progress);
+      },
     };
-  }
-
-  clearProgress(): void {
-    this.display?.clear();
-  }
-
-  private record(progress: Progress): void {
-    this.display?.show(progress);
-    if (this.flags.report) this.history.add(progress);
+    return job.run({ ...options, ...extra }).finally(() => this.display?.clear());
   }
 }

@@ -1,15 +1,17 @@
+import { concluded, type Outcome } from "@minorant/app-common";
 import { type StoredSolution, streamSolution } from "@minorant/formats";
 import type { Status } from "@minorant/problem";
 import type { Command } from "commander";
+import { version } from "../../package.json";
 import { type CommandDefinition, EXIT, numberOption, parseCount, parseTolerance } from "./command.js";
 import { reportFailure } from "./failure.js";
-import { requireWritable, writeOutput } from "./files.js";
+import { nameOf, requireWritable, writeOutput } from "./files.js";
 import { Session, type SolvingFlags } from "./session.js";
-import { type Outcome, printSummary, resultJson } from "./summary.js";
+import { printSummary, resultJson } from "./summary.js";
 import { printJson } from "./terminal.js";
 
 interface SolvingDefinition<Flags> extends Omit<CommandDefinition, "run"> {
-  /** Reads through `session.read`, and runs asynchronously with `session.runOptions()`. */
+  /** Reads through `session.read`, and runs its job through `session.run`. */
   solve(args: string[], flags: Flags & SolvingFlags, session: Session): Promise<Outcome>;
 }
 
@@ -42,8 +44,8 @@ export function solvingCommand<Flags = unknown>(definition: SolvingDefinition<Fl
       }
       const session = new Session(flags);
       try {
-        const outcome = await definition.solve(args, flags, session).finally(() => session.clearProgress());
-        return await conclude(outcome, args.join(" "), flags, session);
+        const outcome = await definition.solve(args, flags, session);
+        return await conclude(outcome, args.map(nameOf).join(" "), flags, session);
       } catch (error) {
         if (!(error instanceof PartialFailure)) throw error;
         if (flags.solution) writeOutput(flags.solution, streamSolution(error.solution));
@@ -74,22 +76,14 @@ function addSolvingFlags(command: Command): void {
 
 async function conclude(found: Outcome, subject: string, flags: SolvingFlags, session: Session): Promise<number> {
   for (const warning of found.solution.warnings ?? []) session.warn(warning);
-  const solution: StoredSolution = {
-    tolerance: flags.tol,
-    ...found.solution,
-    seconds: session.seconds,
-    timings: {
-      ...(session.readingSeconds > 0 && { reading: session.readingSeconds }),
-      ...(found.solution.timings ?? { solving: found.solution.seconds }),
-    },
-    warnings: session.warnings.length > 0 ? session.warnings : undefined,
-  };
-  const outcome = { ...found, solution };
+  const { seconds, readingSeconds, warnings } = session;
+  const outcome = concluded(found, { tolerance: flags.tol, seconds, readingSeconds, warnings });
+  const { solution } = outcome;
   try {
     if (flags.solution) writeOutput(flags.solution, streamSolution(solution));
     if (flags.report) {
-      const { reportPage } = await import("../report/page.js");
-      writeOutput(flags.report, [reportPage(subject, outcome, session.history.all())]);
+      const { reportPage } = await import("@minorant/app-common/report");
+      writeOutput(flags.report, [reportPage(subject, outcome, session.history.all(), `Minorant ${version}`)]);
     }
   } catch (error) {
     // A full disk must not cost the result of a long run.

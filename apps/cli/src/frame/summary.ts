@@ -1,86 +1,12 @@
+import { describeStatus, type Outcome, resultFacts, variableFacts } from "@minorant/app-common";
 import type { StoredSolution } from "@minorant/formats";
-import type { Certificate, Status } from "@minorant/problem";
-import { formatCount, formatError, formatSeconds, formatValue } from "./numbers.js";
-import { type Color, type Fact, paint, print, printFacts } from "./terminal.js";
-
-/** What a solving command returns. */
-export interface Outcome {
-  /** Goes into `--solution` whole, and its scalars, with those of its `extras`, go into `--json`. */
-  readonly solution: StoredSolution;
-  /** Further lines for the summary and the report, such as the size of the problem. */
-  readonly facts?: readonly Fact[];
-  /** The values to list, for a command whose `x` means something to the user. */
-  readonly variables?: { readonly values: ArrayLike<number>; readonly names?: readonly string[] };
-  /** The labels of `objective`, `bound` and `incumbent`, where other words say more. */
-  readonly labels?: { readonly objective?: string; readonly bound?: string; readonly incumbent?: string };
-}
-
-export const STATUS_TEXT: Record<Status, readonly [color: Color, meaning: string]> = {
-  optimal: ["green", "solved to the tolerance"],
-  near_optimal: ["yellow", "close to the optimum, but the tolerance was not reached"],
-  infeasible: ["green", "no point satisfies the constraints"],
-  dual_infeasible: ["green", "unbounded if any point is feasible"],
-  unbounded: ["green", "the objective improves without end"],
-  time_limit: ["yellow", "stopped at the time limit, with the best result so far"],
-  iteration_limit: ["yellow", "stopped at the limit on iterations, with the best result so far"],
-  interrupted: ["yellow", "stopped on request, with the best result so far"],
-  numerical_failure: ["red", "the method broke down before it had an answer"],
-};
-
-const CERTIFICATE_TEXT: Record<Certificate, string> = {
-  proven: "proven: a Cholesky factorisation, with a margin for rounding",
-  probabilistic: "probabilistic: Lanczos from a random start, with a margin",
-  none: "none: the value is not known to be a bound",
-};
-
-/** The result as lines of text, for the terminal and for the report. */
-export function resultFacts({ solution, facts = [], labels }: Outcome): Fact[] {
-  const { objective, bound, gap, incumbent = NaN, residuals, certificate, reason, oracleCalls } = solution;
-  const known = (label: string, value: number, format = formatValue): Fact[] =>
-    Number.isFinite(value) ? [[label, format(value)]] : [];
-  const given = (label: string, text: string | undefined): Fact[] => (text ? [[label, text]] : []);
-  const ray = solution.dualRay ? "a dual ray (Farkas)" : solution.ray && "a ray of improvement";
-  const calls = oracleCalls === undefined ? "" : `, ${formatCount(oracleCalls, "oracle call")}`;
-  return [
-    ...known(labels?.objective ?? "objective", objective),
-    ...known(labels?.bound ?? "bound", bound),
-    ...known("gap", gap, formatError),
-    ...known(labels?.incumbent ?? "incumbent", incumbent),
-    ...given("residuals", residuals && `primal ${formatError(residuals.primal)}, dual ${formatError(residuals.dual)}`),
-    ...given("certificate", certificate ? CERTIFICATE_TEXT[certificate] : ray),
-    ...facts,
-    ["method", reason ? `${solution.method}. ${reason}` : solution.method],
-    ["work", `${formatCount(solution.iterations, "iteration")}${calls}, ${formatSeconds(solution.seconds)}`],
-  ];
-}
-
-/** Below this share of the largest value, an entry is an interior-point method's way to say 0. */
-const NEGLIGIBLE = 1e-7;
-
-/** All the variables if `most` lines hold them, and otherwise the first that are not zero. */
-export function variableFacts({ variables }: Outcome, most: number): { title: string; facts: Fact[] } | undefined {
-  if (!variables?.values.length) return undefined;
-  const { values, names } = variables;
-  let largest = 0;
-  for (let j = 0; j < values.length; j++) largest = Math.max(largest, Math.abs(values[j]));
-  const showsAll = values.length <= most;
-  const facts: Fact[] = [];
-  for (let j = 0; j < values.length && facts.length < most; j++) {
-    if (showsAll || Math.abs(values[j]) > NEGLIGIBLE * largest)
-      facts.push([names?.[j] ?? `x[${j}]`, formatValue(values[j], 8)]);
-  }
-  const which = facts.length < most ? `the ${facts.length}` : `the first ${most}`;
-  return {
-    title: showsAll ? "Variables" : `Variables: ${which} that are not zero, of ${formatCount(values.length)}`,
-    facts,
-  };
-}
+import { paint, print, printFacts } from "./terminal.js";
 
 const LISTED_VARIABLES = 12;
 
 export function printSummary(outcome: Outcome): void {
   const { status } = outcome.solution;
-  const [color, meaning] = STATUS_TEXT[status];
+  const [color, meaning] = describeStatus(outcome);
   print(`${paint(status, color)}: ${meaning}\n`);
   printFacts(resultFacts(outcome));
   const variables = variableFacts(outcome, LISTED_VARIABLES);

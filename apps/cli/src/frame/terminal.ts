@@ -1,11 +1,12 @@
 import { fstatSync, writeSync } from "node:fs";
+import type { Fact } from "@minorant/app-common";
 import { printable } from "@minorant/formats";
 
 /** Standard output or standard error. */
 type Stream = 1 | 2;
 
 const COLORS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 } as const;
-export type Color = keyof typeof COLORS;
+type Color = keyof typeof COLORS;
 
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
@@ -68,9 +69,6 @@ export function hasColor(stream: Stream): boolean {
 export function paint(text: string, color: Color, stream: Stream = 1): string {
   return hasColor(stream) ? `\x1b[${COLORS[color]}m${text}\x1b[0m` : text;
 }
-
-/** A label and its value. Both may come from a file. */
-export type Fact = readonly [label: string, value: string | number];
 
 const WIDEST_LABEL = 32;
 

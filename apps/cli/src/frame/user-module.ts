@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
+import { problemOfModule } from "@minorant/app-common";
 import { InputError } from "@minorant/matrix";
 import type { MinimizeProblem } from "@minorant/solver";
 
@@ -12,12 +13,5 @@ export async function importProblem(path: string): Promise<MinimizeProblem> {
     throw new InputError(`Cannot read ${path}: there is no such file.`);
   // Standard output belongs to the result, so whatever the module logs goes to standard error.
   Object.defineProperty(process, "stdout", { get: () => process.stderr });
-  let exported: { default?: unknown };
-  try {
-    exported = await importModule(pathToFileURL(path).href);
-  } catch (error) {
-    throw new InputError(`${path}: The module failed to load. ${error}`, { cause: error });
-  }
-  if (typeof exported.default === "object" && exported.default !== null) return exported.default as MinimizeProblem;
-  throw new InputError(`${path}: The default export must be an object with a dimension, and evaluate or functions.`);
+  return problemOfModule(path, () => importModule(pathToFileURL(path).href));
 }

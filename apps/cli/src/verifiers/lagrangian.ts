@@ -1,9 +1,9 @@
+import { LAGRANGIAN_READERS } from "@minorant/app-common/relaxations";
 import { InputError } from "@minorant/matrix";
 import { relativeGap } from "@minorant/problem";
 import type { LagrangianValues } from "@minorant/relaxations";
 import { readInput } from "../frame/files.js";
 import { printWarning } from "../frame/terminal.js";
-import { LAGRANGIAN_READERS } from "../relaxations/lagrangian.js";
 import type { Verifier } from "./index.js";
 
 /** The stated figures come from the same sums as those here, so they may differ by rounding only. */

@@ -1,7 +1,7 @@
 import { relativeGap } from "@minorant/problem";
 import { evaluateQuadratic } from "@minorant/relaxations";
 import { readInput } from "../frame/files.js";
-import { quadraticReader } from "../relaxations/quadratic.js";
+import { quadraticReader } from "../frame/inputs.js";
 import type { Verifier } from "./index.js";
 
 /** The stated figures come from the same sums as those here, so they may differ by rounding only. */

@@ -1,4 +1,4 @@
-import { formatValue } from "../frame/numbers.js";
+import { formatValue } from "../numbers.js";
 import { type Html, html } from "./html.js";
 
 export interface Series {

@@ -1,24 +1,19 @@
 import type { StoredSolution } from "@minorant/formats";
 import type { Progress } from "@minorant/problem";
-import { version } from "../../package.json";
-import { formatSeconds } from "../frame/numbers.js";
-import { type Outcome, resultFacts, STATUS_TEXT, variableFacts } from "../frame/summary.js";
-import type { Fact } from "../frame/terminal.js";
-import { chart } from "./chart.js";
+import type { Fact, Outcome } from "../jobs/job.js";
+import { formatSeconds } from "../numbers.js";
+import { describeStatus, resultFacts, variableFacts } from "../summary.js";
+import { boundsChart, gapChart } from "./charts.js";
 import { type Html, html } from "./html.js";
 import { STYLE } from "./style.js";
 
 const LISTED_VARIABLES = 50;
 
-/** The report of one run: a page with no script, which loads nothing. */
-export function reportPage(subject: string, outcome: Outcome, history: readonly Progress[]): string {
+/** The report of one run: a page with no script, which loads nothing. `program` says what ran it. */
+export function reportPage(subject: string, outcome: Outcome, history: readonly Progress[], program: string): string {
   const { solution, labels } = outcome;
-  const [color, meaning] = STATUS_TEXT[solution.status];
-  const series = (key: "objective" | "bound" | "gap", name: string = key) => ({
-    name,
-    points: [...history, solution].map((point) => [point.seconds, point[key]] as const),
-  });
-  const bounds = [series("objective", labels?.objective), series("bound", labels?.bound)];
+  const [color, meaning] = describeStatus(outcome);
+  const moments = [...history, solution];
   const variables = variableFacts(outcome, LISTED_VARIABLES);
   const warnings = solution.warnings?.map((warning) => html`<li>${warning}</li>`);
   return html`<!doctype html>
@@ -31,14 +26,14 @@ export function reportPage(subject: string, outcome: Outcome, history: readonly 
 <h1>${subject}</h1>
 <p><span class="status ${color}">${solution.status}</span> ${meaning}</p>
 <main>
-${section("Result", table(resultFacts(outcome)))}
+${section("Result", factTable(resultFacts(outcome)))}
 ${section("Where the time went", timeTable(solution))}
-${section("Bounds", chart("Bounds against time", bounds, false))}
-${section("Relative gap", chart("Gap against time", [series("gap")], true))}
+${section("Bounds", boundsChart(moments, labels))}
+${section("Relative gap", gapChart(moments))}
 ${warnings && section("Warnings", html`<ul>${warnings}</ul>`)}
-${variables && section(variables.title, html`<div class="columns">${table(variables.facts)}</div>`)}
+${variables && section(variables.title, html`<div class="columns">${factTable(variables.facts)}</div>`)}
 </main>
-<footer>Minorant ${version}</footer>
+<footer>${program}</footer>
 </html>
 `.text;
 }
@@ -47,7 +42,7 @@ function section(title: string, content: Html): Html {
   return html`<section><h2>${title}</h2>${content}</section>`;
 }
 
-function table(facts: readonly Fact[]): Html {
+export function factTable(facts: readonly Fact[]): Html {
   return html`<table>${facts.map(([label, value]) => html`<tr><th>${label}</th><td>${value}</td></tr>`)}</table>`;
 }
 

@@ -1,0 +1,37 @@
+import type { ConicProblem, RunOptions, Solution } from "@minorant/problem";
+import { formatCount } from "../numbers.js";
+import type { Job } from "./job.js";
+
+const labels = { objective: "objective", bound: "bound" };
+
+/** The app gives `solve`, as it knows where the methods run. `relax` drops integrality. */
+export function conicJob<Options extends RunOptions>(
+  given: ConicProblem,
+  relax: boolean,
+  solve: (problem: ConicProblem, options: Options) => Promise<Solution>,
+): Job<Options> {
+  const relaxed = relax && given.integers.length > 0;
+  const problem = relaxed ? { ...given, integers: new Int32Array(0) } : given;
+  const counts = {
+    variable: problem.costs.length,
+    "integer variable": problem.integers.length,
+    row: problem.rows.lower.length,
+    cone: problem.conic.cones.length,
+    "semidefinite block": problem.semidefinite.length,
+  };
+  const parts = Object.entries(counts).flatMap(([noun, count]) => (count > 0 ? [formatCount(count, noun)] : []));
+  const size = (parts.join(", ") || "no variables") + (relaxed ? ", integrality dropped" : "");
+  return {
+    labels,
+    size,
+    async run(options) {
+      const solution = await solve(problem, options);
+      return {
+        solution: { kind: "conic", ...solution, ...(relaxed && { extras: { relaxed } }) },
+        labels,
+        facts: [["problem", size]],
+        variables: solution.x && { values: solution.x, names: problem.variableNames },
+      };
+    },
+  };
+}

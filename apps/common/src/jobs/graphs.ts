@@ -1,0 +1,50 @@
+import type { Graph } from "@minorant/formats";
+import { lovaszThetaAsync, type MaxCutOptions, maxCutAsync, type ThetaOptions } from "@minorant/relaxations";
+import { formatCount, formatValue } from "../numbers.js";
+import type { Fact, Job } from "./job.js";
+
+/** That of both methods. It is stored with the solution, as the check of the gap depends on it. */
+const DEFAULT_TOLERANCE = 1e-5;
+
+function sizeOf({ nodes, from }: Graph): string {
+  return `${formatCount(nodes, "node")}, ${formatCount(from.length, "edge")}`;
+}
+
+export function maxCutJob(graph: Graph, settings: Pick<MaxCutOptions, "cuts" | "tabuMoves">): Job<MaxCutOptions> {
+  const bound = settings.cuts ? "value reached" : "factor value";
+  const labels = { objective: "upper bound", bound, incumbent: "best cut" };
+  const size = sizeOf(graph);
+  return {
+    labels,
+    size,
+    async run({ tolerance = DEFAULT_TOLERANCE, ...options }) {
+      const { assignment, cycles, ...result } = await maxCutAsync(graph, { ...options, ...settings, tolerance });
+      const share = result.objective > 0 ? (100 * result.incumbent) / result.objective : 100;
+      const facts: Fact[] = [
+        ["quality", `the cut is at least ${formatValue(Math.floor(100 * share) / 100, 4)}% of the maximum`],
+        ["graph", size],
+      ];
+      if (cycles) facts.push(["cuts", formatCount(cycles.length, "odd cycle")]);
+      const extras = { assignment, cycles: cycles?.map((cycle) => ({ ...cycle })), names: graph.names };
+      return { solution: { kind: "maxcut", ...result, tolerance, extras }, labels, facts };
+    },
+  };
+}
+
+export function thetaJob(graph: Graph, complement: boolean): Job<ThetaOptions> {
+  const labels = { objective: "theta, at most", bound: "factor value" };
+  const size = sizeOf(graph);
+  return {
+    labels,
+    size,
+    async run({ tolerance = DEFAULT_TOLERANCE, ...options }) {
+      const result = await lovaszThetaAsync(graph, { ...options, tolerance, complement });
+      const largest = formatCount(Math.min(Math.floor(result.objective), graph.nodes), "node");
+      const facts: Fact[] = [
+        [complement ? "largest clique" : "largest stable set", `at most ${largest}`],
+        ["graph", size],
+      ];
+      return { solution: { kind: "theta", ...result, tolerance, extras: { complement } }, labels, facts };
+    },
+  };
+}

@@ -1,0 +1,54 @@
+import type { StoredSolution } from "@minorant/formats";
+import type { RunOptions } from "@minorant/problem";
+
+/** A label and its value. Both may come from a file. */
+export type Fact = readonly [label: string, value: string | number];
+
+/** What the numbers of a run mean for one kind of problem. */
+export interface Labels {
+  readonly objective: string;
+  /** The other side, as the progress reports it. */
+  readonly bound: string;
+  /** Present where `objective` bounds a hard problem, of which the run also seeks a solution. */
+  readonly incumbent?: string;
+}
+
+/** A problem that has been read, and the way to solve it. */
+export interface Job<Options extends RunOptions = RunOptions> {
+  readonly labels: Labels;
+  /** Such as "800 nodes, 1,600 edges". */
+  readonly size: string;
+  run(options: Options): Promise<Outcome>;
+}
+
+export interface Outcome {
+  /** Goes into a solution file whole. */
+  readonly solution: StoredSolution;
+  readonly labels: Labels;
+  /** Further lines for the summary and the report. */
+  readonly facts: readonly Fact[];
+  /** The values to list, where they mean something to the user. */
+  readonly variables?: { readonly values: ArrayLike<number>; readonly names?: readonly string[] };
+}
+
+interface Circumstances {
+  readonly tolerance?: number;
+  /** From the start of the reading on. */
+  readonly seconds: number;
+  readonly readingSeconds: number;
+  /** All of them, the method's own too. */
+  readonly warnings: readonly string[];
+}
+
+/** Adds what happened around the method's run. */
+export function concluded(outcome: Outcome, { tolerance, seconds, readingSeconds, warnings }: Circumstances): Outcome {
+  const found = outcome.solution;
+  const timings = {
+    ...(readingSeconds > 0 && { reading: readingSeconds }),
+    ...(found.timings ?? { solving: found.seconds }),
+  };
+  return {
+    ...outcome,
+    solution: { tolerance, ...found, seconds, timings, warnings: warnings.length > 0 ? warnings : undefined },
+  };
+}

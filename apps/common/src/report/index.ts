@@ -1,0 +1,4 @@
+export { boundsChart, gapChart, type Moment, otherSide } from "./charts.js";
+export { type Html, html } from "./html.js";
+export { factTable, reportPage } from "./page.js";
+export { STYLE } from "./style.js";

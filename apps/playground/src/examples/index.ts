@@ -1,0 +1,71 @@
+import type { Settings } from "../settings.js";
+import { cities, covering, lattice, mixingChain, transport } from "./files.js";
+import robustFit from "./robust-fit.mjs?raw";
+
+export interface Example {
+  readonly title: string;
+  /** The method that it shows. */
+  readonly method: string;
+  readonly about: string;
+  readonly fileName: string;
+  readonly settings?: Settings;
+  text(): string;
+}
+
+export const EXAMPLES: readonly Example[] = [
+  {
+    title: "Travelling salesman",
+    method: "Held–Karp bound by the bundle method",
+    about:
+      "No tour is shorter than the lightest 1-tree. Penalties on its leaves and forks bend the tree towards a tour, and raise the bound.",
+    fileName: "cities.tsp",
+    text: () => cities(600),
+  },
+  {
+    title: "Max-cut",
+    method: "Low-rank semidefinite programming",
+    about:
+      "Split the nodes so that as many edges as possible run between the sides. A semidefinite relaxation bounds every cut, and its solution is rounded to a good one.",
+    fileName: "mesh.txt",
+    text: () => lattice(40, 24, 0.25, [1]),
+  },
+  {
+    title: "Spin glass",
+    method: "Max-cut, tightened by odd cycles",
+    about:
+      "The ground state of a magnet with random bonds is a maximum cut. Odd-cycle inequalities press the semidefinite bound down to it.",
+    fileName: "spin-glass.txt",
+    settings: { cycles: true },
+    text: () => lattice(30, 18, 0, [-1, 1]),
+  },
+  {
+    title: "Transport",
+    method: "A linear program by interior point",
+    about: "Ship from 40 plants to 300 shops at the least cost. The primal and the dual value meet at the optimum.",
+    fileName: "transport.lp",
+    text: () => transport(40, 300),
+  },
+  {
+    title: "Fastest mixing chain",
+    method: "A semidefinite program by interior point",
+    about:
+      "Choose the probabilities of a random walk on a graph so that it forgets its start soonest. The objective is the size of its second largest eigenvalue.",
+    fileName: "mixing.dat-s",
+    text: () => mixingChain(120),
+  },
+  {
+    title: "Robust regression",
+    method: "A nonsmooth function by the bundle method",
+    about:
+      "Fit 3,000 samples with outliers by least absolute deviations. The method sees only values and subgradients, so its lower side is an estimate.",
+    fileName: "robust-fit.mjs",
+    text: () => robustFit,
+  },
+  {
+    title: "Set covering",
+    method: "Lagrangian relaxation",
+    about: "Choose the cheapest columns that cover every row. Prices on the rows give a bound, and guide the search.",
+    fileName: "covering.txt",
+    text: () => covering(500, 5000, 100),
+  },
+];

@@ -1,0 +1,44 @@
+// The messages between the page and its worker. A worker does one run.
+import type { Labels, Outcome } from "@minorant/app-common";
+import type { Progress } from "@minorant/problem";
+import type { Kind, Settings } from "./settings.js";
+
+export type Request = { readonly file: File; readonly settings: Settings } | "stop";
+
+/** Edges or nodes in one style. */
+export interface Layer {
+  readonly label: string;
+  /** Classes of the page's style sheet. */
+  readonly style: string;
+  readonly shape: "edges" | "nodes";
+  /** Two nodes for each edge, or one for each node. */
+  readonly nodes: readonly number[];
+  /** Relative to the usual width. */
+  readonly weight: number;
+}
+
+export interface Picture {
+  readonly title: string;
+  /** x and y of each node, in any unit. */
+  readonly points: Float64Array;
+  /** From the back to the front. */
+  readonly layers: readonly Layer[];
+}
+
+export type Reply =
+  | { readonly type: "kind"; readonly kind: Kind }
+  | { readonly type: "read"; readonly size: string }
+  | { readonly type: "warning"; readonly message: string }
+  | { readonly type: "progress"; readonly history: readonly Progress[]; readonly labels: Labels }
+  | { readonly type: "picture"; readonly picture: Picture }
+  | { readonly type: "failed"; readonly message: string }
+  | Finished;
+
+export interface Finished {
+  readonly type: "finished";
+  readonly outcome: Outcome;
+  readonly history: readonly Progress[];
+  /** The files that `--solution` and `--report` would write. */
+  readonly solution: Blob;
+  readonly report: Blob;
+}

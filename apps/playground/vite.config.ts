@@ -1,0 +1,11 @@
+import { defaultClientConditions, defineConfig } from "vite";
+
+export default defineConfig(({ mode }) => ({
+  // Relative links, so that the page works from any folder of any server.
+  base: "./",
+  // A build takes the packages as they are published. Development takes their sources, so that edits show at once.
+  resolve: { conditions: [...(mode === "development" ? ["@minorant/source"] : []), ...defaultClientConditions] },
+  // As a module, the worker can leave HiGHS unloaded until a problem needs it.
+  worker: { format: "es" },
+  build: { reportCompressedSize: false, chunkSizeWarningLimit: 1000 },
+}));
