@@ -65,6 +65,8 @@ export class BundleSolver {
   private isArranged = false;
 
   constructor(options: Variables & BundleSettings) {
+    if (typeof options !== "object" || options === null)
+      throw new InputError("The solver needs an object with a dimension.");
     const { dimension, lower, upper, start, costs, offset = 0, rows } = options;
     if (!Number.isInteger(dimension) || dimension < 0) {
       throw new InputError(`The dimension must be a whole number, 0 or more, but it is ${String(dimension)}.`);
@@ -139,7 +141,8 @@ export class BundleSolver {
   modify(change: Modification | ((change: ProblemChange) => unknown)): { variables: IndexChange; rows: IndexChange } {
     const batch = new Batch(this.idleState());
     if (change instanceof Modification) batch.compose(change);
-    else change(batch);
+    else if (typeof change === "function") change(batch);
+    else throw new InputError("A change must be a Modification, or a function that fills in a batch.");
     batch.commit();
     return { variables: batch.variables, rows: batch.rows };
   }

@@ -8,6 +8,8 @@ const FEASIBILITY = 1e-10;
 const WIDENING = 1e-12;
 /** In a proof that the set is empty, a sum that cancels to this share of its terms counts as zero. */
 const CANCELLATION = 1e-9;
+/** A direction may approach a bound or a row at this share of its length, and still count as open. */
+const RECESSION = 1e-6;
 
 type StepLimits = Pick<Subproblem, "bounds" | "rows">;
 
@@ -50,6 +52,20 @@ export class GroundSet {
       else point[i] = Math.min(Math.max(center[i] + step[i], lower[i]), upper[i]);
     }
     return point;
+  }
+
+  /** Whether a bound or a row lies ahead in this direction, apart from entries that are small beside the largest. */
+  closes(direction: Float64Array): boolean {
+    const { lower, upper, rows } = this.data;
+    const longest = direction.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+    const isAhead = (move: number, size: number, low: number, high: number) =>
+      Math.abs(move) > RECESSION * size && Number.isFinite(move > 0 ? high : low);
+    const { activities } = this.activities(direction);
+    const { sizes } = this.activities(direction.map(() => longest));
+    return (
+      direction.some((move, i) => isAhead(move, longest, lower[i], upper[i])) ||
+      activities.some((move, r) => isAhead(move, sizes[r], rows.lower[r], rows.upper[r]))
+    );
   }
 
   /** The nearest point of the set, or nothing if the set is proven empty. A point of the set is returned itself. */

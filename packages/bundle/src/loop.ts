@@ -6,6 +6,7 @@
 // its cut joins the model (a null step).
 import type { Progress, Status, StopReason } from "@minorant/problem";
 import { addVector, vectorDot } from "@minorant/qp";
+import { escapeStatus, floorAt, penaltyStatus } from "./claims.js";
 import type { OracleHint, StepReport } from "./interfaces.js";
 import { cutValue } from "./models/cuts.js";
 import { metricTimes } from "./proximal/metric.js";
@@ -37,9 +38,6 @@ const FIRST_GAIN = 0.1;
 /** Oracles are asked for this share of the predicted descent, within a tenth of the tolerance and `COARSEST`. */
 const PRECISION_SHARE = 0.01;
 const COARSEST = 1e-3;
-/** A function that falls by this multiple of its scale at the start, or along steps this long, counts as unbounded. */
-const UNBOUNDED_FALL = 1e15;
-const UNBOUNDED_STEP = 1e100;
 /** A proof lowers the weight by this factor at a time, down to where its reciprocal would overflow. */
 const LENGTHENING = 10;
 const SMALLEST_WEIGHT = 1e-290;
@@ -114,7 +112,7 @@ export class BundleLoop {
           continue;
         }
       }
-      const verdict = stopping.judge(trial, tolerance, size, state.statistics.iterations);
+      const verdict = stopping.judge(trial, tolerance, size, state.statistics);
       if (verdict === "evaluate") return this.isFruitless(trial) ? this.giveUp(trial) : trial;
       if (verdict !== "lengthen") return this.conclude(verdict);
       if (state.weight < SMALLEST_WEIGHT) return this.giveUp(trial);
@@ -148,7 +146,7 @@ export class BundleLoop {
       state.pastWeights.logSum += Math.log(weight);
       state.stopping.recordDescent(actualDescent, trial.slope / weight, this.tolerance);
       state.fixed = settings.fixActiveBounds ? stronglyActiveBounds(state, trial) : new Int32Array(0);
-      adaptPenalties(state, "relaxed");
+      adaptPenalties(state, (term) => term.penalty?.relaxed(term.factor));
       this.maxWeight = Infinity;
       this.watch.weight = 0;
       if (!state.stopping.isConfirming) this.workingWeight = undefined;
@@ -169,8 +167,8 @@ export class BundleLoop {
     state.weight = Math.min(settings.nextWeight(report), this.maxWeight);
     settings.proximalTerm.update?.(report);
     state.statistics.timings.model += (performance.now() - began) / 1000;
-    if (Number.isNaN(state.floor)) this.setFloor(centerValue, center, evaluation.cut.subgradient);
-    return isDescentStep && this.hasEscaped(trial) ? "unbounded" : undefined;
+    if (Number.isNaN(state.floor)) state.floor = floorAt(centerValue, center, evaluation.cut.subgradient);
+    return isDescentStep ? escapeStatus(state, trial) : undefined;
   }
 
   private *evaluateCenter(): Loop<Status | undefined> {
@@ -205,6 +203,7 @@ export class BundleLoop {
     if (!Array.isArray(reply)) return reply ?? "interrupted";
     const { value, cut } = state.sum.receive(point, reply);
     if (ground.costs) addVector(1, ground.costs, cut.subgradient);
+    state.stopping.lastSlope = Math.sqrt(vectorDot(cut.subgradient, cut.subgradient));
     state.candidate = { point, value: value + linear, precision };
     return { value: value + linear, cut: { offset: cut.offset + ground.data.offset, subgradient: cut.subgradient } };
   }
@@ -244,29 +243,10 @@ export class BundleLoop {
     return isClose ? this.conclude("near_optimal") : "numerical_failure";
   }
 
-  /** A minimum with an adaptive penalty at its largest factor has not satisfied the constraint. */
   private conclude(status: Status): Status {
     const { state } = this;
     if (state.best.precision > this.limits.tolerance / 2) state.runnerUp = undefined;
-    const saturated = state.sum.terms.filter((term) => term.penalty?.isSaturated);
-    if (saturated.length === 0) return status;
-    const penalty = saturated.reduce((sum, term) => sum + term.contribution(term.center?.value ?? 0), 0);
-    return status === "optimal" && Math.abs(state.centerValue - penalty) < 1e-3 * penalty
-      ? "infeasible"
-      : "numerical_failure";
-  }
-
-  private setFloor(value: number, point: Float64Array, subgradient: Float64Array): void {
-    const reach = subgradient.reduce((sum, entry, i) => sum + Math.abs(entry) * (1 + Math.abs(point[i])), 0);
-    this.state.floor = value - UNBOUNDED_FALL * (1 + Math.abs(value) + reach);
-  }
-
-  /** Whether the centre has run off, in a direction that no bound closes. */
-  private hasEscaped({ solution: { step }, slope, weight }: Trial): boolean {
-    const { centerValue, floor, ground } = this.state;
-    if (centerValue > floor && slope / weight < UNBOUNDED_STEP) return false;
-    const longest = step.reduce((best, entry, i) => (Math.abs(entry) > Math.abs(step[best]) ? i : best), 0);
-    return !Number.isFinite((step[longest] > 0 ? ground.data.upper : ground.data.lower)[longest]);
+    return penaltyStatus(state, status);
   }
 }
 
@@ -279,5 +259,5 @@ function firstWeight(value: number, point: Float64Array, subgradient: Float64Arr
   if (slope === 0) return 1;
   const size = 1 + Math.sqrt(vectorDot(point, point));
   const length = (FIRST_GAIN * Math.abs(value)) / slope;
-  return slope / (length > 1e-9 * size ? Math.min(length, 1e3 * size) : size);
+  return slope / (length > 1e-9 * size && length < 1e7 * size ? Math.min(length, 1e3 * size) : size);
 }

@@ -1,5 +1,11 @@
 import { InputError } from "@minorant/matrix";
-import { ActiveSetSolver, InteriorPointSolver, type ModelBlock, type SubproblemSolver } from "@minorant/qp";
+import {
+  ActiveSetSolver,
+  InteriorPointSolver,
+  type ModelBlock,
+  ProjectedGradientSolver,
+  type SubproblemSolver,
+} from "@minorant/qp";
 import type { ProximalTerm, StepReport, WeightRule } from "./interfaces.js";
 import { fixedMetric } from "./proximal/fixed.js";
 import { VariableMetric } from "./proximal/variable.js";
@@ -27,7 +33,7 @@ const WEIGHT_RULES = {
 } satisfies Record<string, () => WeightRule>;
 
 function solverByCones(): SubproblemSolver {
-  const [polyhedral, conic] = [new ActiveSetSolver(), new InteriorPointSolver()];
+  const [polyhedral, conic] = [new ActiveSetSolver(), new ProjectedGradientSolver()];
   const isConic = ({ secondOrder, semidefinite }: ModelBlock) => secondOrder?.length || semidefinite?.length;
   return { solve: (subproblem) => (subproblem.blocks.some(isConic) ? conic : polyhedral).solve(subproblem) };
 }
@@ -54,7 +60,7 @@ export interface BundleSettings {
   /** Limits on the rule's weights. Only the proof of optimality goes below `minWeight`. */
   readonly minWeight?: number;
   readonly maxWeight?: number;
-  /** `auto` (the default) takes the active-set method if all models are polyhedral, and else the interior-point method. */
+  /** `auto` (the default) takes the active-set method if all models are polyhedral, and else the cheaper of projected gradients and interior points. */
   readonly subproblemSolver?: keyof typeof SUBPROBLEM_SOLVERS | SubproblemSolver;
   /** Holds variables at strongly active bounds until the next descent step. False by default. */
   readonly fixActiveBounds?: boolean;
@@ -86,7 +92,7 @@ export class Settings {
     checkPositive("minWeight", minWeight || undefined);
     checkPositive("maxWeight", maxWeight === Infinity ? undefined : maxWeight);
     if (!(minWeight <= maxWeight)) throw new InputError(`minWeight ${minWeight} is above maxWeight ${maxWeight}.`);
-    if (typeof sumBundle === "object") {
+    if (typeof sumBundle === "object" && sumBundle !== null) {
       checkCount("localModels", sumBundle.localModels ?? Number.NaN, 0);
       checkCount("maxBundleSize", sumBundle.maxBundleSize, 2);
     } else if (typeof sumBundle !== "boolean") checkChoice("sumBundle", sumBundle, ["auto", "true", "false"]);

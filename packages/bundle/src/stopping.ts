@@ -12,6 +12,12 @@ export type Verdict = "evaluate" | "lengthen" | "optimal" | "near_optimal";
 const GAIN = 100;
 /** Probes look no further than this multiple of the centre's own size. */
 const HORIZON = 1e3;
+/**
+ * A function that has shown neither a gain nor a kink may just be very flat. Unless it stays within the tolerance as
+ * far as `horizon`, it is followed by up to `steps` steps, the first of which is to gain `share` of the tolerance.
+ * A slope below `cancelled` times that of the last subgradient is what rounding has left of it.
+ */
+const FLAT = { horizon: 1e9, steps: 20, share: 1e-6, cancelled: 1e-6 };
 /** The fewest probes, and the fewest evaluations before a proof is given up. Long runs get more of both. */
 const PROBES = 10;
 const PATIENCE = 1000;
@@ -31,6 +37,8 @@ export class StoppingTest {
   private probes = 0;
   private gained = 0;
   private relativeTolerance = 0;
+  /** The length of the objective's last subgradient. */
+  lastSlope = 0;
 
   /** A proof goes on across runs, so that a run in small steps ends too, unless the tolerance has changed. */
   begin(relativeTolerance: number): void {
@@ -56,8 +64,14 @@ export class StoppingTest {
     return this.confirmations > 0;
   }
 
-  /** `size` gives the norm of 1 + |centre|, and `iterations` is the work so far, which the extra work is measured by. */
-  judge(model: Linearization, tolerance: number, size: () => number, iterations: number): Verdict {
+  /** `size` gives the norm of 1 + |centre|, and the extra work is measured by the `work` so far. */
+  judge(
+    model: Linearization,
+    tolerance: number,
+    size: () => number,
+    work: { readonly iterations: number; readonly nullSteps: number },
+  ): Verdict {
+    const { iterations, nullSteps } = work;
     if (model.predictedDescent > tolerance) {
       if (this.probes > 0 && this.probes++ > PROBES + Math.min(iterations / 20, 4 * PROBES)) return "optimal";
       if (this.confirmations > 0 && this.confirmations++ > PATIENCE + iterations / 2) return "near_optimal";
@@ -65,7 +79,11 @@ export class StoppingTest {
     }
     this.confirmations ||= 1;
     const reach = (tolerance - Math.max(model.error, 0)) / model.slope;
-    const radius = this.radius(tolerance) ?? size() / 100;
+    const learnt = this.radius(tolerance);
+    const isFlat = learnt === undefined && nullSteps === 0 && model.slope > FLAT.cancelled * this.lastSlope;
+    if (isFlat && iterations < FLAT.steps && reach < FLAT.horizon * size())
+      return model.predictedDescent > FLAT.share * tolerance ? "evaluate" : "lengthen";
+    const radius = learnt ?? size() / 100;
     if (model.slope === 0 || reach >= HORIZON * size() + radius) return "optimal";
     if (reach >= radius) this.probes ||= 1;
     return "lengthen";

@@ -2,24 +2,38 @@
 import { type Subproblem, vectorDot } from "@minorant/qp";
 import { metricTimes } from "./proximal/metric.js";
 import type { BundleState, Trial } from "./state.js";
+import type { Term } from "./terms/term.js";
 
-/** The subproblem's duality gap may be this share of the predicted descent, or of the tolerance. */
-const SUBPROBLEM_ACCURACY = 0.03;
+/**
+ * The subproblem's duality gap may be this share of the predicted descent, or of the tolerance.
+ * A semidefinite model is rebuilt after each step, so a more exact solution of it saves no oracle calls. But an
+ * adaptive penalty is steered by its multiplier, which must be near the true one.
+ */
+const SUBPROBLEM_ACCURACY = { rough: 0.2, usual: 0.03 };
+
+/** A constraint is clearly violated if a relative move of this size cannot mend it. */
+export const CLEAR_VIOLATION = 1e-6;
+/** A candidate ignores a violated constraint if its cut keeps this share of the violation. */
+const IGNORED_SHARE = 0.9;
 
 /** Minimises the model plus the proximal term. Adaptive penalties grow until the candidate satisfies their models. */
 export function solveTrial(state: BundleState, tolerance: number): Trial {
   for (;;) {
     const trial = solveOnce(state, tolerance);
     state.trial = trial;
-    if (!adaptPenalties(state, "raised")) return trial;
+    const isIgnored = (term: Term) =>
+      term.isViolated(CLEAR_VIOLATION) &&
+      term.linearValue(state.ground.move(state.center, trial.solution.step)) >
+        IGNORED_SHARE * (term.center?.value ?? 0);
+    if (!adaptPenalties(state, (term) => term.penalty?.raised(term.factor, isIgnored(term)))) return trial;
   }
 }
 
-/** Returns whether a factor has changed. */
-export function adaptPenalties(state: BundleState, direction: "raised" | "relaxed"): boolean {
+/** Gives the terms the factors that `choose` names. Returns whether one has changed. */
+export function adaptPenalties(state: BundleState, choose: (term: Term) => number | undefined): boolean {
   let changed = false;
   for (const term of state.sum.terms) {
-    const factor = term.penalty?.[direction](term.factor) ?? term.factor;
+    const factor = choose(term) ?? term.factor;
     changed ||= factor !== term.factor;
     term.factor = factor;
   }
@@ -34,6 +48,9 @@ function solveOnce(state: BundleState, tolerance: number): Trial {
   const metric = settings.proximalTerm.metric(ground.dimension);
   const centerValue = sum.centerValue;
   const { bounds, rows } = ground.stepLimits(center);
+  const isRough =
+    blocks.some((block) => block.semidefinite?.length) && !sum.terms.some((term) => term.penalty?.isAdaptive);
+  const accuracy = SUBPROBLEM_ACCURACY[isRough ? "rough" : "usual"];
   const built = performance.now();
   const solution = settings.subproblemSolver.solve({
     dimension: ground.dimension,
@@ -44,7 +61,7 @@ function solveOnce(state: BundleState, tolerance: number): Trial {
     bounds: bounds && state.fixed.length > 0 ? pin(bounds, state.fixed) : bounds,
     rows,
     centerValue,
-    tolerance: { absolute: SUBPROBLEM_ACCURACY * tolerance, relative: SUBPROBLEM_ACCURACY },
+    tolerance: { absolute: accuracy * tolerance, relative: accuracy },
   });
   statistics.timings.model += (built - began) / 1000;
   statistics.timings.subproblem += (performance.now() - built) / 1000;

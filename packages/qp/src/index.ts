@@ -1,6 +1,16 @@
 export { ActiveSetSolver } from "./active-set/solver.js";
+export { ProjectedGradientSolver } from "./gradient/solver.js";
 export { InteriorPointSolver, type InteriorPointSolverOptions } from "./interior/solver.js";
 export { type KktPlan, type KktStructure, planKkt } from "./kkt/plan.js";
 export { KktSystem } from "./kkt/system.js";
-export type { Metric, ModelBlock, StepRows, Subproblem, SubproblemSolution, SubproblemSolver } from "./subproblem.js";
+export {
+  type ColumnOperator,
+  columnsOf,
+  type Metric,
+  type ModelBlock,
+  type StepRows,
+  type Subproblem,
+  type SubproblemSolution,
+  type SubproblemSolver,
+} from "./subproblem.js";
 export { addVector, type SparseVector, type Vector, vectorDot } from "./vector.js";

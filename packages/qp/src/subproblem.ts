@@ -12,6 +12,9 @@ import type { Vector } from "./vector.js";
 export interface ModelBlock {
   /** Solvers cache by identity, so a column is never changed, and stands only once in a subproblem. */
   readonly columns: readonly Vector[];
+  /** The columns that follow `columns`, where products with them are cheaper than their entries. */
+  readonly operator?: ColumnOperator;
+  /** One for each column, like `start`. */
   readonly values: ArrayLike<number>;
   readonly trace: number;
   /** The dimensions of the second-order cones. */
@@ -20,6 +23,22 @@ export interface ModelBlock {
   readonly semidefinite?: readonly number[];
   /** Multipliers to start from, up to a positive factor. */
   readonly start?: ArrayLike<number>;
+}
+
+/** A matrix C of columns that is known by its products. */
+export interface ColumnOperator {
+  /** What the two products cost together, in the flops of a dense matrix product. */
+  readonly work: number;
+  /** into += Cx. */
+  addTimes(x: Float64Array, into: Float64Array): void;
+  /** C'd. */
+  transposedTimes(d: Float64Array): Float64Array;
+  columns(): readonly Vector[];
+}
+
+/** All columns of a block, with those of its operator written out. */
+export function columnsOf({ columns, operator }: ModelBlock): readonly Vector[] {
+  return operator ? [...columns, ...operator.columns()] : columns;
 }
 
 /** H = Diag(diagonal) + Σ vv' over the `factor`. It is cached by identity, so a new metric is a new object. */

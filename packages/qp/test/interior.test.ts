@@ -16,6 +16,7 @@ import {
   addVector,
   InteriorPointSolver,
   type ModelBlock,
+  ProjectedGradientSolver,
   type Subproblem,
   type SubproblemSolution,
   type Vector,
@@ -179,6 +180,52 @@ describe.each(["direct", "iterative"] as const)("the interior-point solver with 
       tolerance: { absolute: 1e-8 * scale, relative: 0 },
     });
     for (const [i, entry] of solver.solve(plain).step.entries()) expect(scaled.step[i]).toBeCloseTo(entry, 4);
+  });
+});
+
+describe("the projected-gradient solver", () => {
+  /** A subproblem whose semidefinite columns are also given as a cheap operator that counts how often it is written out. */
+  function withOperator(seed: number) {
+    const random = new Random(seed);
+    const [dimension, semidefinite] = [800, [18, 7]];
+    const matrix = random.normalMatrix(dimension, svecLength(18) + svecLength(7));
+    const listed = Array.from({ length: matrix.columns }, (_, j) => matrix.column(j).data);
+    const cuts = [random.normalVector(dimension), unit(3, 1)];
+    const block = { values: random.normalVector(listed.length + 2), trace: 2, semidefinite };
+    const counts = { columns: 0 };
+    const operator = {
+      work: 1,
+      addTimes: (x: Float64Array, into: Float64Array) => void multiply(matrix, x, { into, beta: 1 }),
+      transposedTimes: (d: Float64Array) => multiplyTransposed(matrix, d),
+      columns() {
+        counts.columns++;
+        return listed;
+      },
+    };
+    const rest = {
+      ...BASE,
+      dimension,
+      costs: random.normalVector(dimension),
+      weight: 10 ** random.uniform(0, 2),
+      metric: { diagonal: new Float64Array(dimension).map(() => random.uniform(0.5, 2)) },
+      bounds: seed % 2 ? randomRanges(random, dimension) : undefined,
+      tolerance: { absolute: 1e-3, relative: 0 },
+    };
+    const implicit = { ...rest, blocks: [{ ...block, columns: cuts, operator }] };
+    return { implicit, explicit: { ...rest, blocks: [{ ...block, columns: [...cuts, ...listed] }] }, counts };
+  }
+
+  test.each([0, 1, 2, 3])("meets the optimality conditions by products alone (seed %i)", (seed) => {
+    const { implicit, explicit, counts } = withOperator(seed);
+    expectOptimal(explicit, new ProjectedGradientSolver().solve(implicit), 1e-3);
+    expect(counts.columns).toBe(0);
+  });
+
+  test("leaves a metric with a factor to the interior-point method", () => {
+    const { implicit, explicit, counts } = withOperator(0);
+    const metric = { factor: [new Random(5).normalVector(implicit.dimension)] };
+    expectOptimal({ ...explicit, metric }, new ProjectedGradientSolver().solve({ ...implicit, metric }), 1e-3);
+    expect(counts.columns).toBe(1);
   });
 });
 

@@ -16,7 +16,7 @@ export class Penalty {
 
   constructor(
     readonly isAdaptive: boolean,
-    private readonly firstFactor: number,
+    readonly firstFactor: number,
   ) {}
 
   wrap(blocks: readonly ModelBlock[]): ModelBlock {
@@ -47,9 +47,14 @@ export class Penalty {
     return this.isAdaptive && this.share > SATURATED;
   }
 
-  /** The factor to try next, after a subproblem. */
-  raised(factor: number): number {
-    return this.isSaturated && factor < MAX_GROWTH * this.firstFactor ? 4 * factor : factor;
+  /** Whether an adaptive factor can grow no more. */
+  isExhausted(factor: number): boolean {
+    return this.isAdaptive && factor >= MAX_GROWTH * this.firstFactor;
+  }
+
+  /** The factor to try next, after a subproblem. One that ignores the constraint has a factor below its own accuracy. */
+  raised(factor: number, isIgnored: boolean): number {
+    return (this.isSaturated || isIgnored) && !this.isExhausted(factor) ? 4 * factor : factor;
   }
 
   /** The factor to go on with, after a descent step. A needlessly steep penalty slows the method down. */

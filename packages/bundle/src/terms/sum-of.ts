@@ -15,7 +15,9 @@ export interface Summand extends FunctionOptions {
  * summands. Each summand has its own model, except that a sum used as a penalty shares one bundle.
  */
 export function sumOf(summands: readonly (ConvexFunction | Summand)[]): StructuredFunction<unknown[]> {
-  const parts = summands.map((part): Summand => ("function" in part ? { ...part } : { function: part }));
+  const parts = summands.map(
+    (part): Summand => ("function" in Object(part) ? { ...(part as Summand) } : { function: part as ConvexFunction }),
+  );
   if (parts.some(({ task }) => task === "adaptivePenalty")) {
     throw new InputError("An adaptive penalty must be added to the solver itself, and not within a sum.");
   }

@@ -1,7 +1,8 @@
 import { DimensionError, InputError } from "@minorant/matrix";
 import { IndexChange } from "@minorant/modifications";
-import { addVector, type ModelBlock } from "@minorant/qp";
+import { addVector, columnsOf, type ModelBlock } from "@minorant/qp";
 import type { Center, Cut, CuttingModel, Evaluation, ModelChange, OracleHint, PreparedChange } from "../interfaces.js";
+import { absoluteDot, cutValue } from "../models/cuts.js";
 import { isPromise } from "../models/response.js";
 import { type Oracle, OracleError } from "../oracle.js";
 import { AffineMap } from "./affine-map.js";
@@ -94,7 +95,9 @@ export class Term<Primal = unknown> {
     const { center, map, penalty, factor } = this;
     if (!center) throw new InputError(`The function ${this.name} has not been evaluated at the centre.`);
     const own = this.guard(() => this.model.blocks(center));
-    const mapped = map ? own.map((block) => ({ ...block, columns: block.columns.map((g) => map.pullBack(g)) })) : own;
+    const mapped = map
+      ? own.map((block) => ({ ...block, operator: undefined, columns: columnsOf(block).map((g) => map.pullBack(g)) }))
+      : own;
     this.lastBlocks = penalty ? [this.guard(() => penalty.wrap(mapped))] : mapped;
     return factor === 1 ? this.lastBlocks : this.lastBlocks.map((block) => ({ ...block, trace: factor * block.trace }));
   }
@@ -113,6 +116,25 @@ export class Term<Primal = unknown> {
   /** The weight of f's aggregate in that of the whole objective. */
   get multiplier(): number {
     return this.factor * (this.penalty?.share ?? 1);
+  }
+
+  /** Whether an adaptive penalty's constraint is violated at the centre, by more than a relative move of `share` explains. */
+  isViolated(share: number): boolean {
+    const { center, penalty } = this;
+    if (!center || !penalty?.isAdaptive || center.value <= 0) return false;
+    return (
+      center.value >
+      share *
+        absoluteDot(
+          center.cut.subgradient,
+          center.point.map((entry) => 1 + Math.abs(entry)),
+        )
+    );
+  }
+
+  /** f's cut from the centre, at other variables. */
+  linearValue(y: Float64Array): number {
+    return this.center ? cutValue(this.center.cut, this.map?.apply(y) ?? y) : Number.NaN;
   }
 
   /** Sets an adaptive penalty's factor to twice its multiplier. */
@@ -157,7 +179,8 @@ export class Term<Primal = unknown> {
       if (own.maxBundleSize) this.model.resize?.(own.maxBundleSize);
       this.map = map;
       this.dimension = dimension;
-      this.factor = own.factor ?? this.factor;
+      // The changed problem may be feasible, and the largest factor would make it crawl.
+      this.factor = own.factor ?? (this.penalty?.isExhausted(this.factor) ? this.penalty.firstFactor : this.factor);
       this.center = keepsValues ? { ...center, point } : undefined;
       if (modelChange) this.candidate = undefined;
     };

@@ -1,5 +1,5 @@
 import { InputError, type SparseMatrix } from "@minorant/matrix";
-import type { Metric, ModelBlock, StepRows, Subproblem } from "../subproblem.js";
+import { columnsOf, type Metric, type ModelBlock, type StepRows, type Subproblem } from "../subproblem.js";
 import type { SparseVector } from "../vector.js";
 import { type Column, type ColumnStore, METRIC, ROW } from "./columns.js";
 
@@ -42,7 +42,7 @@ export class DualProblem {
     const blockValues = new Float64Array(blocks.length);
     let next = 0;
     const multipliers = blocks.map((block, b) => {
-      const x = new Float64Array(block.columns.length);
+      const x = new Float64Array(block.values.length);
       for (let j = 0; j < x.length; j++) {
         const { multiplier, value, product } = this.columns[next++];
         x[j] = multiplier;
@@ -63,7 +63,8 @@ export class DualProblem {
     if (block.secondOrder?.length || block.semidefinite?.length) {
       throw new InputError("The active-set method takes only polyhedral models. Use the interior-point method.");
     }
-    const { columns, values, start, trace } = block;
+    const { values, start, trace } = block;
+    const columns = columnsOf(block);
     let total = 0;
     let leader = 0;
     for (let j = 0; start && j < columns.length; j++) total += start[j];

@@ -1,6 +1,6 @@
 import type { DenseKernels, Heap } from "@minorant/kernels";
 import { DimensionError, svecLength } from "@minorant/matrix";
-import type { ModelBlock, Subproblem } from "../subproblem.js";
+import { columnsOf, type ModelBlock, type Subproblem } from "../subproblem.js";
 import type { SparseVector, Vector } from "../vector.js";
 import { ColumnMatrix } from "./column-matrix.js";
 import { nonnegativePart, type Part, secondOrderPart, semidefinitePart } from "./parts.js";
@@ -34,7 +34,8 @@ export class Layout {
     readonly subproblem: Subproblem,
     heap: Heap<DenseKernels>,
   ) {
-    const { dimension, blocks, rows, metric, weight } = subproblem;
+    const { dimension, rows, metric, weight } = subproblem;
+    const blocks = subproblem.blocks.map((block) => (block.operator ? { ...block, columns: columnsOf(block) } : block));
     let size = 0;
     this.blocks = blocks.map((block) => {
       size += block.columns.length;

@@ -1,20 +1,14 @@
-import {
-  BlockLanczos,
-  dot,
-  multiply,
-  multiplySymmetric,
-  SparseLowRankOperator,
-  symmetricEigen,
-} from "@minorant/linalg";
-import { DenseMatrix, SparseMatrix, svec } from "@minorant/matrix";
+import { BlockLanczos, dot, multiply, SparseLowRankOperator, symmetricEigen } from "@minorant/linalg";
+import { DenseMatrix, SparseMatrix } from "@minorant/matrix";
 import type { IndexChange } from "@minorant/modifications";
-import type { Vector } from "@minorant/qp";
 import type { RankOneTerm } from "../form/form.js";
 import { BilinearForms } from "./bilinear-forms.js";
 import type { CurvatureEstimate, EigenRequest, Projection, RitzPairs, SpectralBlock } from "./block.js";
 import { CONSTANT, type Coefficients, EntryList } from "./coefficients.js";
 import { diagonalCurvature } from "./curvature.js";
+import { EntryPattern } from "./entry-pattern.js";
 import { type PrimalStore, placeOf, supportOf } from "./primal.js";
+import { AffineProjection } from "./projection.js";
 
 /** Up to this order, or this multiple of the wanted pairs, a full decomposition is cheaper than Lanczos. */
 const DENSE = { order: 80, perPair: 6 };
@@ -29,13 +23,16 @@ export class AffineBlock implements SpectralBlock {
   readonly support: SparseMatrix;
   private readonly entryColumns: Int32Array;
   /** The variables that occur, ascending. */
-  private readonly variables: Int32Array;
+  readonly variables: Int32Array;
   /** Column k is the sparse part of the matrix of `variables[k]`, and row p stands for entry p of the support. */
   private readonly coefficients: SparseMatrix;
   /** Their `variable` is such a k, or `CONSTANT`. */
-  private readonly terms: readonly RankOneTerm[];
-  private readonly termVectors: DenseMatrix;
-  private readonly forms: BilinearForms;
+  readonly terms: readonly RankOneTerm[];
+  readonly termVectors: DenseMatrix;
+  readonly forms: BilinearForms;
+  /** The entries of the support that some variable touches, and `coefficients` with only their rows. */
+  readonly pattern: EntryPattern;
+  readonly onPattern: SparseMatrix;
   private iterative: { operator: SparseLowRankOperator; lanczos: BlockLanczos } | undefined;
 
   constructor(
@@ -70,6 +67,19 @@ export class AffineBlock implements SpectralBlock {
       values.filter(isVariable),
     );
     this.forms = new BilinearForms(this.coefficients, this.support.rowIndices, this.entryColumns);
+    const { columnStarts, rowIndices } = this.coefficients;
+    const touched = rowIndices.toSorted().filter((place, k, all) => place !== all[k - 1]);
+    const ranks = new Int32Array(this.support.nonzeros);
+    for (const [k, place] of touched.entries()) ranks[place] = k;
+    const pick = (from: Int32Array, indices: Int32Array) => indices.map((index) => from[index]);
+    this.pattern = new EntryPattern(order, pick(this.support.rowIndices, touched), pick(this.entryColumns, touched));
+    this.onPattern = new SparseMatrix(
+      touched.length,
+      local.size,
+      columnStarts,
+      pick(ranks, rowIndices),
+      this.coefficients.values,
+    );
     this.terms = terms.map((term) => ({ ...term, variable: local.get(term.variable) ?? CONSTANT }));
     this.termVectors = DenseMatrix.fromFunction(order, terms.length, (i, k) => terms[k].vector[i]);
   }
@@ -93,27 +103,7 @@ export class AffineBlock implements SpectralBlock {
   }
 
   project(basis: DenseMatrix): Projection {
-    const { support, variables, dimension, order } = this;
-    const offsets = svec(multiply(basis.transpose(), multiplySymmetric(support, basis)));
-    const shares = multiply(this.termVectors.transpose(), basis);
-    const storage = new Float64Array(variables.length * offsets.length);
-    const vectors = Array.from({ length: basis.columns }, (_, k) => basis.data.subarray(k * order, (k + 1) * order));
-    const columns: Vector[] = [];
-    for (let b = 0; b < basis.columns; b++) {
-      for (let a = b; a < basis.columns; a++) {
-        const scale = a === b ? 1 : Math.SQRT2;
-        const j = columns.length;
-        const slopes = storage.subarray(j * variables.length, (j + 1) * variables.length);
-        this.forms.evaluate(vectors[a], vectors[b], scale, slopes);
-        for (const [t, { variable, weight }] of this.terms.entries()) {
-          const value = scale * weight * shares.get(t, a) * shares.get(t, b);
-          if (variable === CONSTANT) offsets[j] += value;
-          else slopes[variable] += value;
-        }
-        columns.push(variables.length === dimension ? slopes : { indices: variables, values: slopes });
-      }
-    }
-    return { offsets, columns };
+    return new AffineProjection(this, basis);
   }
 
   changed(change: IndexChange, coefficients: Coefficients = []): AffineBlock {

@@ -1,6 +1,6 @@
 import type { DenseMatrix, SparseMatrix } from "@minorant/matrix";
 import type { IndexChange } from "@minorant/modifications";
-import type { Vector } from "@minorant/qp";
+import type { ColumnOperator } from "@minorant/qp";
 import type { Coefficients } from "./coefficients.js";
 import type { PrimalStore } from "./primal.js";
 
@@ -23,9 +23,8 @@ export interface RitzPairs {
 }
 
 /** svec(P'M(y)P) = offsets + (columnⱼ'y)ⱼ, for a basis P. */
-export interface Projection {
+export interface Projection extends ColumnOperator {
   readonly offsets: Float64Array;
-  readonly columns: readonly Vector[];
 }
 
 /** One diagonal block M(y) of an affine matrix function, as the model sees it. It never changes. */

@@ -3,6 +3,7 @@ import type { IndexChange } from "@minorant/modifications";
 import type { EigenRequest, Projection, RitzPairs, SpectralBlock } from "./block.js";
 import type { Coefficients } from "./coefficients.js";
 import { supportOf } from "./primal.js";
+import { listedProjection } from "./projection.js";
 
 /** An affine matrix function M(y) = C + Σ yᵢAᵢ whose matrices the caller keeps to itself. */
 export interface SpectralOracle {
@@ -57,7 +58,10 @@ export class OracleBlock implements SpectralBlock {
       if (!entries.every(Number.isFinite)) throw new InputError("a projected matrix is not finite.");
       return entries;
     });
-    return { offsets, columns: Array.from(offsets, (_, j) => Float64Array.from(rows, (row) => row[j])) };
+    return listedProjection(
+      offsets,
+      Array.from(offsets, (_, j) => Float64Array.from(rows, (row) => row[j])),
+    );
   }
 
   changed(variables: IndexChange, coefficients: Coefficients | undefined): OracleBlock {

@@ -12,7 +12,7 @@ import { spectralWeightRule } from "./weight.js";
 export interface MaxEigenvalueOptions {
   /** How the primal matrix of each block is kept and returned. `gramSparse` by default. */
   readonly primal?: PrimalKind;
-  /** The most vectors in a block's subspace, 2 or more. The size adapts below it. By default 50, or what memory allows. */
+  /** The most vectors in a block's subspace, 2 or more. The size adapts below it. By default 80, or what memory allows. */
   readonly maxSubspaceSize?: number;
   readonly seed?: number;
 }

@@ -47,19 +47,24 @@ export class PrimalRecovery {
       },
     };
     if (!owners) return [whole];
-    const repaired = this.fitRows(model.subspaces[0].factor(), trace, owners);
+    const repaired = this.fitRows(model.subspaces[0].factor(), trace, owners, model.center?.point);
     return [{ measure: measureFactor(form, repaired), factor: () => repaired }, whole];
   }
 
-  /** An equality gets its row's length exactly. An inequality only has its violation removed. */
-  private fitRows({ rows, columns, data }: DenseMatrix, trace: number, owners: readonly DiagonalOwner[]): Factor {
+  /** A row gets its length exactly, unless its multiplier rests on a bound, which lets it keep its slack. */
+  private fitRows(
+    { rows, columns, data }: DenseMatrix,
+    trace: number,
+    owners: readonly DiagonalOwner[],
+    point: Float64Array | undefined,
+  ): Factor {
     const { costs, lower, upper } = this.form;
     const squares = new Float64Array(rows);
     for (let c = 0; c < columns; c++) for (let i = 0; i < rows; i++) squares[i] += data[i + c * rows] ** 2;
     owners.forEach(({ variable, coefficient }, i) => {
       const wanted = Math.max(0, costs[variable] / coefficient);
       const residual = coefficient * (wanted - trace * squares[i]);
-      const isAllowed = Number.isFinite(residual > 0 ? lower[variable] : upper[variable]);
+      const isAllowed = point?.[variable] === (residual > 0 ? lower : upper)[variable];
       if (squares[i] === 0) data[i] = isAllowed ? 0 : Math.sqrt(wanted);
       const scale = Math.sqrt(isAllowed ? trace : wanted / squares[i]);
       for (let c = 0; c < columns && squares[i] > 0; c++) data[i + c * rows] *= scale;

@@ -1,18 +1,21 @@
-// How large a subspace is. Below the rank of the solution the method tails off; above it, a subproblem costs size⁶.
+// How large a subspace is. Below the rank of the solution the method tails off; above it, the subproblem grows dear.
 import { InputError } from "@minorant/matrix";
 import type { SpectralBlock } from "../data/block.js";
 
 /** An eigenvector of V counts as active while its eigenvalue is this share of the largest in any block. */
 const ACTIVE_SHARE = 1e-2;
-/** Inactive eigenvectors that stay all the same, as the rank may grow again. */
-const SPARE = 2;
+/**
+ * Inactive vectors that stay all the same. They carry the curvature next to the optimal face, and a direction whose
+ * weight is still growing. A block gets `perActive` more than the `least` for each active vector.
+ */
+const SPARE = { least: 2, perActive: 2, most: 8 };
 /** An update adds this share of the active vectors, and at least `MIN_ADDED`. */
 const ADDED_SHARE = 0.5;
 const MIN_ADDED = 5;
 /** Larger matrices have denser spectra and dearer evaluations, so they add this multiple of √order, up to a third of the limit. */
 const ADDED_PER_ROOT = 0.33;
 /** The default limits: on the vectors, and on the numbers in the projected coefficients. */
-const MAX_SIZE = 50;
+const MAX_SIZE = 80;
 const MAX_NUMBERS = 3e7;
 /** The Ritz pairs as a share of the subspace, which is about its active part. */
 const RITZ_SHARE = 0.7;
@@ -40,7 +43,8 @@ export function chooseSize(
     Math.round(Math.max(MIN_ADDED, ADDED_SHARE * active, ADDED_PER_ROOT * Math.sqrt(order))),
     Math.ceil(limit / 3),
   );
-  return { kept: Math.min(active + SPARE, values.length, limit - added), added };
+  const spare = Math.min(SPARE.least + SPARE.perActive * active, SPARE.most);
+  return { kept: Math.min(active + spare, values.length, limit - added), added };
 }
 
 /** The Ritz pairs to ask for, so that the block spans the cluster that a subspace of this size has found. */

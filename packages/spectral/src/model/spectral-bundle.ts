@@ -21,7 +21,7 @@ export interface SpectralBundleOptions extends RunOptions, TraceOptions {
    * exceeds the trace of the primal. It starts at `traceBound`, or 1. The point is then feasible only within the tolerance.
    */
   readonly adaptiveTrace?: boolean;
-  /** The most vectors in the model's subspace, 2 or more. The size adapts below it. By default 50, or what memory allows. */
+  /** The most vectors in the model's subspace, 2 or more. The size adapts below it. By default 80, or what memory allows. */
   readonly maxSubspaceSize?: number;
   /** A point to start from, and a primal whose factor gives the first subspace: a result of `lowRank`, for instance. */
   readonly start?: Pick<Solution, "x" | "duals">;

@@ -1,10 +1,12 @@
 // The cutting model of Helmberg and Rendl, "A spectral bundle method for semidefinite programming" (2000).
 // λmax(M) is the largest ⟨M, X⟩ over all X ⪰ 0 of trace 1. The model allows only X = αW + PVP' in each block.
 import type { Center, Cut, CuttingModel, Evaluation, ModelChange, OracleHint, PreparedChange } from "@minorant/bundle";
+import { addScaled, dot } from "@minorant/linalg";
 import { DenseMatrix } from "@minorant/matrix";
 import { type ModelBlock, type Vector, vectorDot } from "@minorant/qp";
 import type { RitzPairs, SpectralBlock } from "../data/block.js";
 import { type PrimalKind, type PrimalMatrix, PrimalStore } from "../data/primal.js";
+import { joinedProjection } from "../data/projection.js";
 import { changeSubspaces, type SpectralChange } from "./change.js";
 import { chooseSize, ritzCount, sizeLimit } from "./size.js";
 import { restoreSubspace, saveSubspace } from "./snapshot.js";
@@ -52,7 +54,8 @@ export class SpectralModel implements CuttingModel<readonly PrimalMatrix[], Spec
     const top = pairs.reduce((best, { values }, b) => (values[0] > pairs[best].values[0] ? b : best), 0);
     const blocks = this.subspaces.map(({ block }) => block);
     const vector = pairs[top].vectors.column(0).clone();
-    const { offsets, columns } = blocks[top].project(vector);
+    const projection = blocks[top].project(vector);
+    const [offsets, columns] = [projection.offsets, projection.columns()];
     const value = Math.max(pairs[top].values[0], offsets[0] + vectorDot(columns[0], point));
     this.received = { pairs, point, value };
     const primal = () =>
@@ -75,30 +78,24 @@ export class SpectralModel implements CuttingModel<readonly PrimalMatrix[], Spec
         largest,
         sizeLimit(subspace.block, settings.maxSubspaceSize),
       );
-      return subspace.updated(received.pairs[b], kept, added, this.emptyPrimal(subspace.block));
+      return subspace.updated(received.point, received.pairs[b], kept, added, this.emptyPrimal(subspace.block));
     });
   }
 
   blocks({ point }: Center): ModelBlock[] {
-    const cuts: { offset: number; column: Vector; weight: number }[] = [];
-    for (const { state } of this.subspaces) {
-      if (state.aggregate)
-        cuts.push({
-          offset: state.aggregate.offset,
-          column: state.aggregate.subgradient,
-          weight: state.aggregateWeight,
-        });
-    }
+    const aggregates = this.subspaces.flatMap(({ state: { aggregate, aggregateWeight } }) =>
+      aggregate ? [{ ...aggregate, weight: aggregateWeight }] : [],
+    );
     // A subspace of one vector is a single cut, which goes with the aggregates.
-    for (const { projection, state } of this.ordered()) {
-      for (const [j, column] of projection.columns.entries())
-        cuts.push({ offset: projection.offsets[j], column, weight: state.weights[j] });
-    }
+    const ordered = this.ordered();
+    const operator = joinedProjection(ordered.map(({ projection }) => projection));
+    const heights = addScaled(1, operator.offsets, operator.transposedTimes(point));
     return [
       {
-        columns: cuts.map(({ column }) => column),
-        values: cuts.map(({ offset, column }) => offset + vectorDot(column, point)),
-        start: cuts.map(({ weight }) => weight),
+        columns: aggregates.map(({ subgradient }) => subgradient),
+        operator,
+        values: [...aggregates.map(({ offset, subgradient }) => offset + dot(subgradient, point)), ...heights],
+        start: [...aggregates.map(({ weight }) => weight), ...ordered.flatMap(({ state }) => [...state.weights])],
         semidefinite: this.subspaces.map(({ state }) => state.basis.columns).filter((size) => size > 1),
         trace: 1,
       },

@@ -1,9 +1,9 @@
 import { addScaled, dot, multiply, norm, rankUpdate, symmetricEigen } from "@minorant/linalg";
 import { DenseMatrix, smat, svec, svecIndex, svecLength } from "@minorant/matrix";
 import type { IndexChange } from "@minorant/modifications";
-import { addVector } from "@minorant/qp";
 import type { Projection, RitzPairs, SpectralBlock } from "../data/block.js";
 import type { PrimalStore } from "../data/primal.js";
+import { listedProjection } from "../data/projection.js";
 
 /** A primal matrix of trace 1 that has left the subspace, with its cut. */
 export interface Aggregate {
@@ -25,6 +25,8 @@ export interface SubspaceState {
 
 /** A new vector whose part outside the subspace is shorter than this adds only rounding errors. */
 const NOVELTY = 1e-8;
+/** An eigenvalue of V below this share of the largest is a rounded 0. */
+const NULL_SHARE = 1e-13;
 
 /** The model of one block: the matrices αW + PVP' with α ≥ 0 and V ⪰ 0. It never changes. */
 export class Subspace {
@@ -45,9 +47,7 @@ export class Subspace {
 
   get projection(): Projection {
     this.projected ??=
-      this.state.basis.columns > 0
-        ? this.block.project(this.state.basis)
-        : { offsets: new Float64Array(0), columns: [] };
+      this.state.basis.columns > 0 ? this.block.project(this.state.basis) : listedProjection(new Float64Array(0), []);
     return this.projected;
   }
 
@@ -83,20 +83,20 @@ export class Subspace {
   /** Adds the cut of αW + PVP', for the given svec(V), to a subgradient, and returns its offset. */
   addCut(weights: Float64Array, into: Float64Array): number {
     const { aggregate, aggregateWeight } = this.state;
-    const { offsets, columns } = this.projection;
-    for (let j = 0; j < weights.length; j++) addVector(weights[j], columns[j], into);
+    const { projection } = this;
+    projection.addTimes(weights, into);
     if (aggregate) addScaled(aggregateWeight, aggregate.subgradient, into);
-    return dot(weights, offsets) + aggregateWeight * (aggregate?.offset ?? 0);
+    return dot(weights, projection.offsets) + aggregateWeight * (aggregate?.offset ?? 0);
   }
 
   /**
    * Keeps the first `kept` eigenvectors of V, moves the others into the aggregate, and adds up to `added` Ritz vectors.
    * The last solution is still in the model, which is all that convergence needs besides the first Ritz vector.
    */
-  updated(pairs: RitzPairs, kept: number, added: number, emptyPrimal: PrimalStore): Subspace {
+  updated(point: Float64Array, pairs: RitzPairs, kept: number, added: number, emptyPrimal: PrimalStore): Subspace {
     const { basis, aggregate, aggregateWeight } = this.state;
     const { order, dimension } = this.block;
-    const { values, vectors } = this.spectrum();
+    const { values, vectors } = this.ranked(point);
     const next = new DenseMatrix(order, Math.min(order, kept + added));
     multiply(basis, vectors.submatrix(0, 0, basis.columns, kept), { into: next.submatrix(0, 0, order, kept) });
     let size = kept;
@@ -129,6 +129,19 @@ export class Subspace {
     const offset = share.addCut(svec(rankUpdate(dropped)), subgradient);
     const primal = (aggregate?.primal ?? emptyPrimal).plusGram(aggregateWeight / total, multiply(basis, dropped));
     return new Subspace(this.block, { ...state, aggregate: { offset, subgradient, primal }, aggregateWeight: total });
+  }
+
+  /** The spectrum of V, with a basis of its null space in the order of the Ritz values at the point. */
+  private ranked(point: Float64Array): { values: Float64Array; vectors: DenseMatrix } {
+    const { values, vectors } = this.spectrum();
+    const rank = values.findIndex((value) => value <= NULL_SHARE * values[0]);
+    if (rank < 0) return { values, vectors };
+    const { projection } = this;
+    const heights = smat(addScaled(1, projection.offsets, projection.transposedTimes(point)));
+    const idle = vectors.submatrix(0, rank, values.length, values.length - rank);
+    const turn = symmetricEigen(multiply(idle.transpose(), multiply(heights, idle), { alpha: -1 }));
+    idle.copyFrom(multiply(idle, turn.vectors));
+    return { values: values.fill(0, rank), vectors };
   }
 
   /** The same subspace for a changed block. The aggregate survives if its new entries can be worked out. */
