@@ -1,0 +1,55 @@
+// When a run may say `unbounded`, or `infeasible` on account of its penalties.
+import type { Status } from "@minorant/problem";
+import { absoluteDot } from "./models/cuts.js";
+import type { BundleState, Trial } from "./state.js";
+import { CLEAR_VIOLATION } from "./trial.js";
+
+/** A function that falls by this multiple of its scale at the start, or along steps this long, counts as unbounded. */
+const UNBOUNDED_FALL = 1e15;
+const UNBOUNDED_STEP = 1e100;
+/** Constraints count as infeasible once they are proven violated up to this multiple of the centre's size. */
+const INFEASIBLE_RADIUS = 1e3;
+
+/** What a slope can change over a move of 1 + |entry| in each variable. */
+const reachOf = (slope: Float64Array, point: Float64Array): number =>
+  absoluteDot(
+    slope,
+    point.map((entry) => 1 + Math.abs(entry)),
+  );
+
+/** The value below which the objective counts as unbounded. */
+export function floorAt(value: number, point: Float64Array, subgradient: Float64Array): number {
+  return value - UNBOUNDED_FALL * (1 + Math.abs(value) + reachOf(subgradient, point));
+}
+
+/** The status after a descent step, if the centre has run off in a direction that no bound and no row closes. */
+export function escapeStatus(state: BundleState, { solution: { step }, slope, weight }: Trial): Status | undefined {
+  const { centerValue, floor, ground, sum } = state;
+  if ((centerValue > floor && slope / weight < UNBOUNDED_STEP) || ground.closes(step)) return undefined;
+  const violated = sum.terms.filter((term) => term.isViolated(CLEAR_VIOLATION));
+  if (violated.length === 0) return "unbounded";
+  const isHopeless =
+    slope / weight >= UNBOUNDED_STEP || violated.some((term) => term.penalty?.isExhausted(term.factor));
+  return isHopeless ? "numerical_failure" : undefined;
+}
+
+/**
+ * The status at a minimum. If an adaptive penalty is still saturated there, its constraint does not hold. The slopes
+ * of the penalties then cancel that of the rest of the objective, which therefore says how far they stay positive.
+ */
+export function penaltyStatus({ sum, ground, center }: BundleState, status: Status): Status {
+  const isOpen = sum.terms.some(
+    (term) => term.penalty?.isSaturated || (term.penalty?.isExhausted(term.factor) && term.isViolated(CLEAR_VIOLATION)),
+  );
+  if (!isOpen) return status;
+  const slope = ground.costs?.slice() ?? new Float64Array(ground.dimension);
+  let penalty = 0;
+  for (const term of sum.terms) {
+    const cut = term.penalty?.isAdaptive ? undefined : sum.aggregateOf(term);
+    if (cut) term.addCut(cut, term.multiplier, slope);
+    else if (term.penalty?.isSaturated) penalty += term.contribution(term.center?.value ?? 0);
+  }
+  return status === "optimal" && penalty > INFEASIBLE_RADIUS * reachOf(slope, center)
+    ? "infeasible"
+    : "numerical_failure";
+}
