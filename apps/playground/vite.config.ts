@@ -7,5 +7,10 @@ export default defineConfig(({ mode }) => ({
   resolve: { conditions: [...(mode === "development" ? ["@minorant/source"] : []), ...defaultClientConditions] },
   // As a module, the worker can leave HiGHS unloaded until a problem needs it.
   worker: { format: "es" },
-  build: { reportCompressedSize: false, chunkSizeWarningLimit: 1000 },
+  // For older targets, Vite would rewrite light-dark() into variables that only its own style sheets define.
+  build: {
+    cssTarget: ["chrome123", "firefox120", "safari17.5"],
+    reportCompressedSize: false,
+    chunkSizeWarningLimit: 1000,
+  },
 }));

@@ -41,12 +41,16 @@ export function resultFacts({ solution, facts, labels }: Outcome): Fact[] {
   const given = (label: string, text: string | undefined): Fact[] => (text ? [[label, text]] : []);
   const ray = solution.dualRay ? "a dual ray (Farkas)" : solution.ray && "a ray of improvement";
   const calls = oracleCalls === undefined ? "" : `, ${formatCount(oracleCalls, "oracle call")}`;
+  const [best, distance] = [known(labels.incumbent ?? "incumbent", incumbent), known("gap", gap, formatError)];
+  const violations = (["primal", "dual"] as const).flatMap((side) =>
+    known(side, residuals?.[side] ?? NaN, formatError),
+  );
   return [
     ...known(labels.objective, objective),
     ...known(labels.bound, bound),
-    ...known("gap", gap, formatError),
-    ...known(labels.incumbent ?? "incumbent", incumbent),
-    ...given("residuals", residuals && `primal ${formatError(residuals.primal)}, dual ${formatError(residuals.dual)}`),
+    // The gap stands below the two values that it lies between.
+    ...(labels.incumbent === labels.bound ? [...best, ...distance] : [...distance, ...best]),
+    ...given("residuals", violations.map((fact) => fact.join(" ")).join(", ")),
     ...given("certificate", certificate ? CERTIFICATE_TEXT[certificate] : ray),
     ...facts,
     ["method", reason ? `${solution.method}. ${reason}` : solution.method],

@@ -7,8 +7,9 @@ import { reportFailure } from "./failure.js";
 import { hasColor, print, printError, printJson } from "./terminal.js";
 
 const EPILOGUE = `
-Run "minorant help COMMAND" for its options and examples. A file may be gzipped, and "-" is standard input.
-Exit codes: 0 for an answer, 1 for a limit or a failure, 2 for bad input or usage, 130 after Ctrl-C.`;
+Run "minorant help COMMAND" for its options and examples.
+A file may be gzipped, and "-" is standard input.
+Exit codes: 0 an answer, 1 a limit or a failure, 2 bad input, 130 Ctrl-C.`;
 
 /** Runs one command line and returns its exit code. */
 export async function runProgram(argv: string[]): Promise<number> {

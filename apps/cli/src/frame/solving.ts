@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { concluded, type Outcome } from "@minorant/app-common";
 import { type StoredSolution, streamSolution } from "@minorant/formats";
 import type { Status } from "@minorant/problem";
@@ -29,9 +30,13 @@ const ANSWERS: readonly Status[] = ["optimal", "near_optimal", "infeasible", "du
 
 /** A command with the shared options, progress, Ctrl-C, summary, JSON, solution file, report and exit code. */
 export function solvingCommand<Flags = unknown>(definition: SolvingDefinition<Flags>): CommandDefinition {
+  let name = "";
+  // A report is passed around, so it names no folder.
+  const subjectOf = (args: string[]) => [name, ...args.map((path) => basename(nameOf(path)))].join(" ");
   return {
     examples: definition.examples,
     setup(command) {
+      name = command.name();
       definition.setup(command);
       addSolvingFlags(command);
     },
@@ -45,7 +50,7 @@ export function solvingCommand<Flags = unknown>(definition: SolvingDefinition<Fl
       const session = new Session(flags);
       try {
         const outcome = await definition.solve(args, flags, session);
-        return await conclude(outcome, args.map(nameOf).join(" "), flags, session);
+        return await conclude(outcome, subjectOf(args), flags, session);
       } catch (error) {
         if (!(error instanceof PartialFailure)) throw error;
         if (flags.solution) writeOutput(flags.solution, streamSolution(error.solution));

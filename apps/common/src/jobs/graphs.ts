@@ -1,5 +1,11 @@
 import type { Graph } from "@minorant/formats";
-import { lovaszThetaAsync, type MaxCutOptions, maxCutAsync, type ThetaOptions } from "@minorant/relaxations";
+import {
+  lovaszThetaAsync,
+  type MaxCutOptions,
+  type MaxCutResult,
+  maxCutAsync,
+  type ThetaOptions,
+} from "@minorant/relaxations";
 import { formatCount, formatValue } from "../numbers.js";
 import type { Fact, Job } from "./job.js";
 
@@ -8,6 +14,17 @@ const DEFAULT_TOLERANCE = 1e-5;
 
 function sizeOf({ nodes, from }: Graph): string {
   return `${formatCount(nodes, "node")}, ${formatCount(from.length, "edge")}`;
+}
+
+function qualityOf(
+  { weights }: Graph,
+  { objective, incumbent, certificate }: Omit<MaxCutResult, "assignment">,
+): string {
+  if (certificate === "proven" && objective < incumbent + 1 && weights.every(Number.isInteger)) {
+    return "the cut is a maximum one, as the weights are whole and the bound is less than 1 above it";
+  }
+  const share = objective > 0 ? (100 * incumbent) / objective : 100;
+  return `the cut is at least ${formatValue(Math.floor(100 * share) / 100, 4)}% of the maximum`;
 }
 
 export function maxCutJob(graph: Graph, settings: Pick<MaxCutOptions, "cuts" | "tabuMoves">): Job<MaxCutOptions> {
@@ -19,9 +36,8 @@ export function maxCutJob(graph: Graph, settings: Pick<MaxCutOptions, "cuts" | "
     size,
     async run({ tolerance = DEFAULT_TOLERANCE, ...options }) {
       const { assignment, cycles, ...result } = await maxCutAsync(graph, { ...options, ...settings, tolerance });
-      const share = result.objective > 0 ? (100 * result.incumbent) / result.objective : 100;
       const facts: Fact[] = [
-        ["quality", `the cut is at least ${formatValue(Math.floor(100 * share) / 100, 4)}% of the maximum`],
+        ["quality", qualityOf(graph, result)],
         ["graph", size],
       ];
       if (cycles) facts.push(["cuts", formatCount(cycles.length, "odd cycle")]);

@@ -6,8 +6,8 @@ import type { Html } from "./html.js";
 /** A report of progress, or the result. */
 export type Moment = Pick<Progress, "seconds" | "objective" | "bound" | "gap"> & { readonly incumbent?: number };
 
-function series(name: string, moments: readonly Moment[], of: (moment: Moment) => number): Series {
-  return { name, points: moments.map((moment) => [moment.seconds, of(moment)]) };
+function series(name: string, style: string, moments: readonly Moment[], of: (moment: Moment) => number): Series {
+  return { name, style, points: moments.map((moment) => [moment.seconds, of(moment)]) };
 }
 
 /** The result of a Lagrangian relaxation has as `incumbent` what its progress had as `bound`. */
@@ -17,12 +17,14 @@ export function otherSide({ bound, incumbent = bound }: Moment, labels: Labels):
 
 export function boundsChart(moments: readonly Moment[], labels: Labels): Html {
   const sides = [
-    series(labels.objective, moments, ({ objective }) => objective),
-    series(labels.bound, moments, (moment) => otherSide(moment, labels)),
+    series(labels.objective, "series0", moments, ({ objective }) => objective),
+    series(labels.bound, "series1", moments, (moment) => otherSide(moment, labels)),
   ];
   return chart("Bounds against time", sides, false);
 }
 
 export function gapChart(moments: readonly Moment[]): Html {
-  return chart("Gap against time", [series("gap", moments, ({ gap }) => gap)], true);
+  // A logarithmic axis has no place for 0.
+  const name = moments.at(-1)?.gap === 0 ? "gap, which then closes to 0" : "gap";
+  return chart("Gap against time", [series(name, "series2", moments, ({ gap }) => gap)], true);
 }

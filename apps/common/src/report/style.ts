@@ -17,8 +17,11 @@ th { width: 32%; padding-right: 12px; color: var(--faint); font-weight: normal; 
 .green { background: #1a7f45; } .yellow { background: #96660a; } .red { background: #bd2f2f; }
 .bar { width: 40%; } .bar div { height: 12px; margin-top: 5px; border-radius: 2px; background: #2f74d0; }
 .note, footer { color: var(--faint); }
-svg text { fill: var(--faint); font-size: 12px; } svg line { stroke: var(--rule); }
+svg text { fill: var(--faint); font-size: 13px; } svg line { stroke: var(--rule); }
 polyline { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round; } circle { fill: currentColor; }
-.series0 { color: #2f74d0; } .series1 { color: #d9701a; }
+.series0 { color: light-dark(#2468c4, #6ba6f5); } .series1 { color: light-dark(#bf5a08, #f29b4b); }
+.series2 { color: light-dark(#7346b8, #b794f0); }
 .legend { margin: 0; text-align: center; } .legend span { margin: 0 10px; } .legend span::before { content: "\\25CF  "; }
+@media (max-width: 480px) { body, section { padding: 14px; } h1 { font-size: 21px; } svg text { font-size: 16px; }
+  .chart { overflow: visible; } }
 `);

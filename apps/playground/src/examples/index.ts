@@ -27,7 +27,7 @@ export const EXAMPLES: readonly Example[] = [
     about:
       "Split the nodes so that as many edges as possible run between the sides. A semidefinite relaxation bounds every cut, and its solution is rounded to a good one.",
     fileName: "mesh.txt",
-    text: () => lattice(40, 24, 0.25, [1]),
+    text: () => lattice(48, 24, 0.7, [1]),
   },
   {
     title: "Spin glass",
@@ -36,7 +36,7 @@ export const EXAMPLES: readonly Example[] = [
       "The ground state of a magnet with random bonds is a maximum cut. Odd-cycle inequalities press the semidefinite bound down to it.",
     fileName: "spin-glass.txt",
     settings: { cycles: true },
-    text: () => lattice(30, 18, 0, [-1, 1]),
+    text: () => lattice(18, 10, 0, [-1, 1]),
   },
   {
     title: "Transport",

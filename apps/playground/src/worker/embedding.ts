@@ -4,8 +4,10 @@ import { multiply, symmetricEigen } from "@minorant/linalg";
 import { DenseMatrix } from "@minorant/matrix";
 
 const PIVOTS = 50;
-/** Nodes at the same distances from all pivots would hide each other, so each is moved by this share of the spacing. */
-const NUDGE = 0.1;
+/** Nodes at the same distances from all pivots would hide each other, so they go on a spiral with this share of the spacing. */
+const NUDGE = 0.4;
+/** Nodes within one part in so many of the spacing count as in one place. */
+const RESOLUTION = 10;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 /** Returns x and y for each node, with x along the longer axis. */
@@ -20,8 +22,21 @@ export function embed(nodes: number, distancesFrom: (node: number) => Float64Arr
     // The column has the length σ, and classical scaling asks for √σ.
     for (let i = 0; i < nodes; i++) points[2 * i + axis] = projected.get(i, k) / values[k] ** 0.25;
   }
+  return spread(points);
+}
+
+function spread(points: Float64Array): Float64Array {
+  const nodes = points.length / 2;
   const spacing = (2 * points.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1) / Math.sqrt(nodes);
-  return points.map((value, k) => value + NUDGE * spacing * (k & 1 ? Math.sin : Math.cos)(GOLDEN_ANGLE * (k >> 1)));
+  const crowds = new Map<string, number>();
+  for (let i = 0; i < nodes; i++) {
+    const place = `${[0, 1].map((axis) => Math.round((RESOLUTION * points[2 * i + axis]) / spacing))}`;
+    const before = crowds.get(place) ?? 0;
+    crowds.set(place, before + 1);
+    points[2 * i] += NUDGE * spacing * Math.sqrt(before) * Math.cos(GOLDEN_ANGLE * before);
+    points[2 * i + 1] += NUDGE * spacing * Math.sqrt(before) * Math.sin(GOLDEN_ANGLE * before);
+  }
+  return points;
 }
 
 /** Each pivot is the node furthest from those before it. */

@@ -1,0 +1,176 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import type { Page } from "playwright-core";
+import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { EXAMPLES } from "../src/examples/index.js";
+import { executablePath, startSite } from "./browser.js";
+
+const CLI = fileURLToPath(new URL("../../cli/dist/main.js", import.meta.url));
+const PENTAGON = "5 5\n1 2 1\n2 3 1\n3 4 1\n4 5 1\n5 1 1\n";
+/** Each call takes 20 ms, and the minimum is hundreds of calls away. */
+const SLOW = `export default { dimension: 300, evaluate(y) {
+  for (const end = performance.now() + 20; performance.now() < end; );
+  const terms = Array.from(y, (entry, j) => Math.abs(entry - j));
+  const worst = terms.indexOf(Math.max(...terms));
+  return { value: terms[worst], subgradient: terms.map((_, j) => (j === worst ? Math.sign(y[j] - j) : 0)) };
+} };`;
+
+if (!executablePath) console.warn("The playground's tests are skipped: no Chromium is on the PATH or in CHROMIUM.");
+
+describe.runIf(executablePath)("the playground in Chromium", () => {
+  let site: Awaited<ReturnType<typeof startSite>>;
+  let page: Page;
+  let folder: string;
+  /** Uncaught errors, and requests that fail or leave the site. */
+  const faults: string[] = [];
+
+  beforeAll(async () => {
+    folder = mkdtempSync(join(tmpdir(), "minorant-"));
+    site = await startSite();
+    page = await site.browser.newPage();
+    page.setDefaultTimeout(100_000);
+    page.on("pageerror", (error) => faults.push(`${error}`));
+    page.on("response", (response) => response.ok() || faults.push(response.url()));
+    page.on(
+      "request",
+      (request) =>
+        /^(blob|data):/.test(request.url()) || request.url().startsWith(site.url) || faults.push(request.url()),
+    );
+    await page.goto(site.url);
+  });
+  afterEach(() => expect(faults.splice(0)).toEqual([]));
+  afterAll(async () => {
+    await site?.close();
+    rmSync(folder, { recursive: true, force: true });
+  });
+
+  /** The status, once the run is over. */
+  const ending = () => page.textContent("#status .status:not(.busy)");
+
+  async function open(name: string, content: string | Buffer) {
+    await page.setInputFiles("#file", { name, mimeType: "text/plain", buffer: Buffer.from(content) });
+    return ending();
+  }
+
+  async function rerun() {
+    await page.getByRole("button", { name: "Run with these settings" }).click();
+    return ending();
+  }
+
+  async function download(what: string): Promise<string> {
+    const [file] = await Promise.all([page.waitForEvent("download"), page.getByText(`Download ${what}`).click()]);
+    await file.saveAs(join(folder, file.suggestedFilename()));
+    return readFileSync(join(folder, file.suggestedFilename()), "utf8");
+  }
+
+  /** Downloads both files, and runs the command that the page shows. */
+  async function verifiedSolution() {
+    await download("problem");
+    const solution = JSON.parse(await download("solution"));
+    const [, ...args] = (await page.innerText("#verify")).split(" ");
+    const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], { cwd: folder, encoding: "utf8" });
+    expect(status, stdout + stderr).toBe(0);
+    return solution;
+  }
+
+  const strokes = async (style: string) =>
+    ((await page.getAttribute(`#drawing path.${style}`, "d")) ?? "").split("M").length - 1;
+
+  test.each(EXAMPLES)(
+    "$title ends with two charts and a solution that the command line verifies",
+    async ({ title }) => {
+      await page.getByRole("button", { name: title }).first().click();
+      expect(await ending()).toMatch(/optimal$/);
+      expect(await page.locator("#bounds polyline, #gap polyline").count()).toBe(3);
+      const { objective } = await verifiedSolution();
+      expect(Number(await page.locator("#figures dd").first().innerText()) / objective).toBeCloseTo(1, 6);
+    },
+  );
+
+  test("a dropped graph, gzipped and in UTF-16, gets its bound and a drawing of its cut", async () => {
+    const bytes = [...gzipSync(Buffer.from(PENTAGON, "utf16le"))];
+    await page.evaluate((content) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([new Uint8Array(content)], "pentagon.gz"));
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }, bytes);
+    expect(await ending()).toBe("optimal");
+    const bound = (5 * (1 + Math.cos(Math.PI / 5))) / 2;
+    expect(await verifiedSolution()).toMatchObject({
+      kind: "maxcut",
+      incumbent: 4,
+      objective: expect.closeTo(bound, 3),
+    });
+    expect([await strokes("plain"), await strokes("pale")]).toEqual([4, 1]);
+    await page.getByLabel("Task").selectOption("theta");
+    await rerun();
+    expect((await verifiedSolution()).objective).toBeCloseTo(Math.sqrt(5), 3);
+  });
+
+  test("an integer problem loads HiGHS, and the settings relax it", async () => {
+    await open("pack.lp", "max\n 5 x + 4 y\nst\n 6 x + 4 y <= 24\n x + 2 y <= 6\ngeneral\n x y\nend\n");
+    expect(await verifiedSolution()).toMatchObject({ method: "branch-and-cut", objective: 20 });
+    await page.getByLabel("Drop integrality").check();
+    await rerun();
+    expect((await verifiedSolution()).objective).toBeCloseTo(21, 5);
+  });
+
+  test("a bad file gets its reader's message, and the next file runs", async () => {
+    expect(await open("bad.mps", "NAME\nROWS\n N cost\nCOLUMNS\n x limit 1\nENDATA\n")).toBe("failed");
+    expect(await page.getByRole("alert").innerText()).toMatch(/^bad\.mps, line 5: Unknown row "limit"/);
+    expect(await page.isVisible("#downloads")).toBe(false);
+    await open("huge.txt", "p edge 2000000000 1\ne 1 2\n");
+    expect(await page.getByRole("alert").innerText()).toMatch(/2000000000 nodes, but the limit/);
+    expect(await open("pentagon.txt", PENTAGON)).toBe("optimal");
+    expect(await page.isVisible("#error")).toBe(false);
+  });
+
+  test("names from a file stay text, on the page and in the report", async () => {
+    const name = "<mark>x</mark>";
+    await open("<mark>.mps", `NAME\nROWS\n N cost\nCOLUMNS\n ${name} cost -1\nBOUNDS\n UP b ${name} -2\nENDATA\n`);
+    expect(await page.innerText("#name")).toBe("<mark>.mps");
+    expect(await page.innerText("#variables th")).toBe(name);
+    expect(await page.innerText("#warnings")).toContain(name);
+    expect(await page.locator("mark").count()).toBe(0);
+    expect(await download("report")).toMatch(/^<!doctype html>(?!.*<mark).*&#60;mark/s);
+  });
+
+  test("a module waits for Run, the charts grow, and Stop gives the best point; all by keyboard", async () => {
+    expect(await open("slow.mjs", SLOW)).toBe("ready");
+    await page.getByRole("button", { name: "Run with these settings" }).focus();
+    await page.keyboard.press("Tab");
+    await page.keyboard.press("Enter");
+    await page.waitForFunction(
+      () => (document.querySelector<SVGPolylineElement>("#bounds polyline")?.points.length ?? 0) > 5,
+    );
+    expect(await page.innerText("#action:focus")).toBe("Stop");
+    await page.keyboard.press("Enter");
+    expect(await ending()).toBe("interrupted");
+    expect((await verifiedSolution()).x).toHaveLength(300);
+    await page.getByLabel("Time limit").fill("0.2");
+    expect(await rerun()).toBe("time_limit");
+  });
+
+  test("a run that cannot hear Stop can be abandoned", async () => {
+    await open("stuck.mjs", "for (;;);");
+    for (const name of ["Run", "Stop", "Abandon"]) await page.getByRole("button", { name, exact: true }).click();
+    expect(await ending()).toBe("abandoned");
+    expect(await open("pentagon.txt", PENTAGON)).toBe("optimal");
+  });
+
+  test("on a phone in dark mode, the page is dark and needs no scrolling sideways", async () => {
+    await page.setViewportSize({ width: 340, height: 700 });
+    await page.emulateMedia({ colorScheme: "dark" });
+    await open(`${"long".repeat(20)}.txt`, PENTAGON);
+    const { width, color } = await page.evaluate(() => ({
+      width: document.documentElement.scrollWidth,
+      color: getComputedStyle(document.body).backgroundColor,
+    }));
+    expect(width).toBe(340);
+    expect(color).toMatch(/^rgb\(\d\d?, \d\d?, \d\d?\)$/);
+  });
+});
