@@ -1,5 +1,5 @@
 import { setSimdEnabled } from "@minorant/kernels";
-import { InputError } from "@minorant/matrix";
+import { InputError, Random } from "@minorant/matrix";
 import { createProblem, runSteps } from "@minorant/problem";
 import fc from "fast-check";
 import { afterEach, describe, expect, it } from "vitest";
@@ -52,6 +52,16 @@ describe("a fixed diagonal", () => {
       },
     );
     fc.assert(property, RUNS);
+  });
+
+  it("closes the gap on a geometric graph, whose many triangles make it degenerate", () => {
+    const random = new Random(1);
+    const points = range(400).map(() => [random.uniform(0, 1), random.uniform(0, 1)]);
+    const edges = points.flatMap(([x, y], i) =>
+      range(i).flatMap((j) => (Math.hypot(x - points[j][0], y - points[j][1]) < 0.065 ? [[i, j, 1]] : [])),
+    );
+    const problem = cutProblem(400, edges);
+    expectOptimal(problem, solveLowRank(problem, { tolerance: 1e-5, maxIterations: 2000 }), 1e-5);
   });
 
   it("takes any positive diagonal, coefficients of either sign, and a maximisation", () => {

@@ -4,6 +4,9 @@ import { dot, type LinearMatrixProblem, slackValues } from "./form.js";
 const MAX_STEPS = 200;
 /** The squared gradient falls by this factor when the fit has reached rounding level. */
 const CONVERGED = 1e-28;
+/** Past this many multiplications, a fit is given up once ten steps no longer halve its squared residual. */
+const PATIENT_WORK = 5e5;
+const WINDOW = 10;
 
 /**
  * Minimises ‖Σ uᵢAᵢ − I‖ over the chosen variables, by conjugate gradients on the normal equations with the columns
@@ -24,7 +27,12 @@ export function fitIdentity(data: LinearMatrixProblem, mayUse: (variable: number
   const direction = new Float64Array(dimension);
   const search = new Float64Array(dimension);
   const gradient = new Float64Array(dimension);
-  for (let step = 0, first = 0, last = Infinity; step < MAX_STEPS; step++) {
+  for (let step = 0, first = 0, last = Infinity, earlier = Infinity; step < MAX_STEPS; step++) {
+    if (step % WINDOW === 0) {
+      const square = dot(residual, residual);
+      if (2 * square > earlier && step * values.length > PATIENT_WORK) break;
+      earlier = square;
+    }
     let size = 0;
     for (let i = 0; i < dimension; i++) {
       let sum = 0;

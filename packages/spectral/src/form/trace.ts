@@ -26,9 +26,9 @@ export function findTrace(data: LinearMatrixProblem): Trace | undefined {
   const cover = free.least > 0 ? free : coverDiagonal(data, mayMove);
   if (cover.least > 0) return trace("bounded", scaled(cover.direction, 1 / cover.least));
 
-  const guess = fitIdentity(data, (i) => mayMove(i, 1) || mayMove(i, -1)).direction.map((u, i) =>
-    mayMove(i, u) ? u : 0,
-  );
+  const isMovable = (i: number) => mayMove(i, 1) || mayMove(i, -1);
+  const widerFit = costs.some((_, i) => isMovable(i) && !isFree(i)) ? fitIdentity(data, isMovable) : fit;
+  const guess = widerFit.direction.map((u, i) => (mayMove(i, u) ? u : 0));
   const definite = makeDefinite(data, guess, cover.direction);
   return definite && trace("bounded", definite);
 }

@@ -3,6 +3,7 @@ import type { EigenvalueForm } from "../form/form.js";
 import { isTraceActive } from "../form/solution.js";
 import { type CertifiedPoint, Certifier } from "../proof/certifier.js";
 import type { Work } from "../proof/cholesky.js";
+import { CoolingTrial } from "./cooling.js";
 import { roundRank } from "./rows.js";
 import { type Assessment, type FactorSearch, sufficientRank, typicalRank } from "./search.js";
 
@@ -15,6 +16,10 @@ const FULL_GAIN = 0.35;
 /** A factor has settled once the gap is this many times its last gain, and this many times what its columns show. */
 const SETTLED_GAIN = 8;
 const SETTLED_RITZ = 3;
+/** Where cooling pays, the gap falls sublinearly, and is this many times larger still beside the gain. */
+const COOLED_LAG = 10;
+/** That excuses it only while the error halves before the iterations have grown by this factor. */
+const COOLED_PATIENCE = 2;
 /** Lanczos steps of a probe, for each iteration at this rank, and the least ratio of the iterations at two probes. */
 const PROBE_STEPS = 0.7;
 const PROBE_SPACING = 1.4;
@@ -41,6 +46,7 @@ export class Referee {
   private halved: number;
   private error = Infinity;
   private probed = { age: 0, eigenvalue: Infinity };
+  private readonly trial: CoolingTrial | undefined;
 
   constructor(
     private readonly form: EigenvalueForm,
@@ -49,6 +55,7 @@ export class Referee {
     seed: number | undefined,
   ) {
     this.certifier = new Certifier(form, { seed });
+    this.trial = search.relaxation && new CoolingTrial(search.relaxation);
     this.widened = search.iterations;
     this.halved = search.iterations;
   }
@@ -70,25 +77,29 @@ export class Referee {
     const gain = Math.abs(lagrangian - this.previous);
     this.previous = lagrangian;
     this.eigenvalue = assessment.eigenvalue;
+    const estimate = () => this.certifier.estimate(assessment.point, ray, PROBE_STEPS * this.age);
+    if (this.trial && (yield* this.trial.end(estimate))) this.forgetFailures();
     const isFeasible = measure.infeasibility <= this.tolerance && Math.abs(measure.value - lagrangian) <= allowed;
     if (isFeasible && !(isFull && gain > FULL_GAIN * allowed)) {
       const certified = yield* this.tryProof(assessment, (lower + allowed - value) / ray.price);
       if (certified) return certified;
     }
     // An eigenvalue above this cannot be put down to a search that is still under way.
-    const suspicious = Math.max(
-      Math.max(0.8 * allowed, SETTLED_GAIN * gain) / ray.price,
-      SETTLED_RITZ * assessment.eigenvalue,
-    );
+    const isClosing = this.search.iterations < COOLED_PATIENCE * this.halved;
+    const lag = SETTLED_GAIN * (this.trial?.isCooling && isClosing ? COOLED_LAG : 1);
+    const suspicious = Math.max(Math.max(0.8 * allowed, lag * gain) / ray.price, SETTLED_RITZ * assessment.eigenvalue);
+    const harmless = allowed / ray.price;
     const isEarly = SETTLED_GAIN * gain > EARLY_GAP * (1 + Math.abs(lower));
-    if (isFull && !isEarly && this.probed.eigenvalue > suspicious) yield* this.probe(assessment, allowed / ray.price);
+    if (isFull && !isEarly && this.probed.eigenvalue > suspicious) yield* this.probe(estimate, harmless);
     // What a full factor still gains is part of the gap, although its columns do not show it.
     this.objective = value + Math.max(ray.price * Math.max(ray.leastStep, this.eigenvalue), isFull ? gain : 0);
     this.noteError(
       Math.max(Math.abs(this.objective - measure.value) / allowed, measure.infeasibility / this.tolerance),
     );
     const isHeldBack = this.eigenvalue > suspicious && (isFull || this.failures >= 2);
-    return isHeldBack ? this.nextRank((this.eigenvalue * ray.price) / allowed) : undefined;
+    const isTroubled = isHeldBack || this.failures >= 2;
+    if (this.trial && (yield* this.trial.start(this.age, isTroubled, harmless, estimate))) return undefined;
+    return isHeldBack ? this.nextRank(this.eigenvalue / harmless) : undefined;
   }
 
   /** `room` is the longest step along the ray that keeps the gap within the tolerance. */
@@ -104,10 +115,10 @@ export class Referee {
   }
 
   /** Looks for an eigenvalue outside the columns of V. */
-  private *probe({ point, ray }: Assessment, harmless: number): Work<void> {
+  private *probe(estimate: () => Work<number>, harmless: number): Work<void> {
     const work = this.age * this.search.rank * this.form.constant.nonzeros;
     if (work < PROBE_WORK || this.age < PROBE_SPACING * this.probed.age) return;
-    const eigenvalue = yield* this.certifier.estimate(point, ray, PROBE_STEPS * this.age);
+    const eigenvalue = yield* estimate();
     // A short probe can miss an eigenvalue that a longer one finds.
     this.probed = { age: this.age, eigenvalue: eigenvalue > harmless ? eigenvalue : Infinity };
     this.eigenvalue = Math.max(this.eigenvalue, eigenvalue);
@@ -126,15 +137,20 @@ export class Referee {
     this.halved = this.search.iterations;
   }
 
+  private forgetFailures(): void {
+    this.confidence = FIRST_CONFIDENCE;
+    this.failures = 0;
+    this.probed = { age: 0, eigenvalue: Infinity };
+  }
+
   /** While the rank is far too low, the gap falls about as its inverse. Near the optimal rank it falls much faster. */
   private nextRank(excess: number): number {
     const { rank } = this.search;
     const { order, costs } = this.form;
     const wanted = Math.max(1.2 * rank, Math.min(1.1 * excess * rank, 1.5 * typicalRank(order)));
     this.widened = this.search.iterations;
-    this.confidence = FIRST_CONFIDENCE;
-    this.failures = 0;
-    this.probed = { age: 0, eigenvalue: Infinity };
+    this.trial?.reset();
+    this.forgetFailures();
     this.previous = -Infinity;
     const next = Math.max(rank, roundRank(Math.min(wanted, sufficientRank(order, costs.length))));
     if (next > rank) this.error = Infinity;

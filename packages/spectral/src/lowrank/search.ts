@@ -1,6 +1,7 @@
 import type { Factor } from "../form/form.js";
 import type { PrimalMeasure } from "../form/primal.js";
 import type { Ray } from "../proof/certifier.js";
+import type { Cooling } from "./cooling.js";
 
 /** The state of a low-rank run as plain data, which `structuredClone` can copy. */
 export interface LowRankSnapshot {
@@ -35,6 +36,7 @@ export interface Assessment {
 export interface FactorSearch {
   readonly iterations: number;
   readonly rank: number;
+  readonly relaxation?: Cooling;
   /**
    * Iterates for a short while, and not beyond `limit` iterations. Returns true at the first good moment for an
    * assessment from `goal` iterations on, which must then follow.

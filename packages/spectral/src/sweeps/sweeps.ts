@@ -37,13 +37,13 @@ const TRANSPOSE_ROWS = 64;
 export class Sweeps implements FactorSearch {
   iterations = 0;
   rank = 0;
+  readonly relaxation = new Relaxation();
   private size: Precision = 4;
   /** The root mean square of the moves in the last sweep. */
   private move = Infinity;
   private readonly heap: LowRankHeap;
   private readonly couplings: Couplings;
   private readonly sharedSweep: ((plan: SweepPlan) => number) | undefined;
-  private readonly relaxation = new Relaxation();
   /** Pointers. V comes last in the heap, so that it can grow in place. */
   private readonly multipliers: number;
   private readonly v: number;
@@ -85,7 +85,7 @@ export class Sweeps implements FactorSearch {
     const until = Math.min(goal, limit);
     const { order, constant } = this.form;
     for (let work = 0; work < SLICE_WORK && this.iterations < until; this.iterations++) {
-      const moved = this.sweep();
+      const moved = this.sweep(this.relaxation.next(goal - this.iterations));
       this.relaxation.record(moved);
       work += (2 * constant.nonzeros + 4 * order) * this.rank;
       this.move = Math.sqrt(moved / order);
@@ -168,12 +168,12 @@ export class Sweeps implements FactorSearch {
   }
 
   /** Returns the sum of the squared moves. */
-  private sweep(): number {
+  private sweep(omega: number): number {
     const { size, weights, rank, v, work } = this;
     const { kernels } = this.heap;
     const { order } = this.form;
     const { matrix, isScattered } = this.couplings;
-    const plan = { order, size, matrix, weights, rank, v, work, omega: this.relaxation.omega, isScattered };
+    const plan = { order, size, matrix, weights, rank, v, work, omega, isScattered };
     if (this.sharedSweep) return this.sharedSweep(plan);
     let moved = 0;
     for (let chunk = 0; chunk < chunkCount(order); chunk++) moved += sweepChunk(kernels, plan, chunk);
