@@ -5,6 +5,7 @@ import { type CommandDefinition, EXIT, parseTolerance } from "../frame/command.j
 import { readInput } from "../frame/files.js";
 import { addGraphFlags, addProblemFlags } from "../frame/inputs.js";
 import { paint, print, printFacts, printJson } from "../frame/terminal.js";
+import { contradictions } from "../verifiers/figures.js";
 import { VERIFIERS, type VerifyFlags } from "../verifiers/index.js";
 
 /** A method measures its errors in its own way, so the check allows ten times the run's tolerance. */
@@ -36,10 +37,22 @@ export default {
     }
     const tolerance = flags.tol ?? Math.min(Math.max(ALLOWANCE * (solution.tolerance ?? 0), TIGHTEST), LOOSEST);
     const verification = await (await load()).default(path, solution, { ...flags, tolerance });
-    const { holds, failures, confirmed, unchecked } = verification;
-    if (flags.json) printJson({ ...verification, status: solution.status, objective: solution.objective, tolerance });
+    const { confirmed, unchecked } = verification;
+    const failures = [...verification.failures, ...contradictions(solution, tolerance)];
+    const holds = failures.length === 0;
+    if (flags.json)
+      printJson({
+        holds,
+        failures,
+        confirmed,
+        unchecked,
+        status: solution.status,
+        objective: solution.objective,
+        tolerance,
+      });
     else {
-      const verdict = holds ? paint("holds", "green") : paint("does not hold", "red");
+      const approval = confirmed.length > 0 ? paint("holds", "green") : paint("cannot be checked", "yellow");
+      const verdict = holds ? approval : paint("does not hold", "red");
       print(`${printable(solutionPath)} ${verdict} (status ${solution.status}, tolerance ${formatError(tolerance)})\n`);
       const lists = Object.entries({ confirmed, "not checked": unchecked, failed: failures });
       printFacts(lists.flatMap(([label, claims]) => claims.map((claim) => [label, claim] as const)));

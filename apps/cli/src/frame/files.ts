@@ -58,6 +58,15 @@ export function readInput<Content>(path: string, reader: Reader<Content>, onWarn
   }
 }
 
+const SMALL_BYTES = 2 ** 18;
+
+/** Whether the input is a file that is read in a moment. A pipe may be of any length. */
+export function isSmall(path: string): boolean {
+  if (path === STANDARD_STREAM) return false;
+  const stats = explained("read", path, () => statSync(path));
+  return stats.isFile() && stats.size <= SMALL_BYTES;
+}
+
 /** A pipe or a device has no size and may have no end, so the limit is checked while reading. */
 function readBytes(path: string, name: string): Uint8Array {
   const descriptor = path === STANDARD_STREAM ? 0 : openSync(path, "r");

@@ -1,7 +1,9 @@
 import { History, type Job, type Outcome } from "@minorant/app-common";
 import type { RunOptions } from "@minorant/problem";
-import { type Reader, readInput } from "./files.js";
+import { within } from "./deadline.js";
+import { isSmall, type Reader, readInput } from "./files.js";
 import { ProgressDisplay } from "./progress.js";
+import { watchForSecondInterrupt } from "./second-interrupt.js";
 import { printWarning } from "./terminal.js";
 
 /** The options of every solving command, as commander names them. */
@@ -19,6 +21,9 @@ export interface SolvingFlags {
   readonly checkpoint?: string;
   readonly resume?: string;
 }
+
+/** The seconds by which reading may pass the time limit, since a problem that has been read still gets a first bound. */
+const READING_GRACE = 1;
 
 /** One run of a solving command: its clock, its input, its warnings and its progress. */
 export class Session {
@@ -44,7 +49,9 @@ export class Session {
   /** Reads a file, or standard input for "-", with a reader of `@minorant/formats`. */
   read<Content>(path: string, reader: Reader<Content>): Content {
     const before = this.seconds;
-    const content = readInput(path, reader, (message) => this.warn(message));
+    const { timeLimit } = this.flags;
+    const read = () => readInput(path, reader, (message) => this.warn(message));
+    const content = timeLimit === undefined || isSmall(path) ? read() : within(timeLimit + READING_GRACE, read);
     this.readingSeconds += this.seconds - before;
     return content;
   }
@@ -59,8 +66,9 @@ export class Session {
    * Runs a job for the time that is left. Until now Ctrl-C has ended the process. From now on, the first one stops the
    * run with its best result, and a second one ends the process.
    */
-  run<Extra extends object>(job: Job<RunOptions & NoInfer<Extra>>, extra: Extra): Promise<Outcome> {
+  async run<Extra extends object>(job: Job<RunOptions & NoInfer<Extra>>, extra: Extra): Promise<Outcome> {
     const { tol, timeLimit, maxIterations, seed, report } = this.flags;
+    await watchForSecondInterrupt(this.flags.quiet ?? false);
     process.once("SIGINT", () => this.interruption.abort());
     const options: RunOptions = {
       tolerance: tol,

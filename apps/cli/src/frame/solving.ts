@@ -5,6 +5,7 @@ import type { Status } from "@minorant/problem";
 import type { Command } from "commander";
 import { version } from "../../package.json";
 import { type CommandDefinition, EXIT, numberOption, parseCount, parseTolerance } from "./command.js";
+import { OutOfTime } from "./deadline.js";
 import { reportFailure } from "./failure.js";
 import { nameOf, requireWritable, writeOutput } from "./files.js";
 import { Session, type SolvingFlags } from "./session.js";
@@ -52,6 +53,7 @@ export function solvingCommand<Flags = unknown>(definition: SolvingDefinition<Fl
         const outcome = await definition.solve(args, flags, session);
         return await conclude(outcome, subjectOf(args), flags, session);
       } catch (error) {
+        if (error instanceof OutOfTime) return reportUnread(flags, session);
         if (!(error instanceof PartialFailure)) throw error;
         if (flags.solution) writeOutput(flags.solution, streamSolution(error.solution));
         return reportFailure(error.cause, flags.json ?? false, { objective: error.solution.objective });
@@ -77,6 +79,24 @@ function addSolvingFlags(command: Command): void {
     .option("-q, --quiet", "print no progress and no warnings")
     .option("--solution <file>", "store the solution as JSON, for verify")
     .option("--report <file>", "write a self-contained HTML page about the run");
+}
+
+function reportUnread({ json }: SolvingFlags, session: Session): number {
+  session.warn("The time ran out while the file was read, so nothing is stored.");
+  const { seconds, warnings } = session;
+  const unknown = { objective: NaN, bound: NaN, gap: NaN };
+  const solution = {
+    kind: "none",
+    status: "time_limit",
+    method: "none",
+    iterations: 0,
+    seconds,
+    warnings,
+    ...unknown,
+  } as const;
+  if (json) printJson(resultJson(solution));
+  else printSummary({ solution, labels: { objective: "objective", bound: "bound" }, facts: [] });
+  return EXIT.noAnswer;
 }
 
 async function conclude(found: Outcome, subject: string, flags: SolvingFlags, session: Session): Promise<number> {

@@ -7,6 +7,16 @@ import type { Verifier } from "./index.js";
 export default (async (path, { x, objective, status }, { tolerance }) => {
   const problem = await importProblem(path);
   const failed = (failure: string) => ({ holds: false, failures: [failure], confirmed: [], unchecked: [] });
+  if (status === "infeasible") {
+    const first = await minimizeAsync(problem, { maxOracleCalls: 1 });
+    if (first.status !== "infeasible") return failed("The bounds and rows have a feasible point.");
+    return {
+      holds: true,
+      failures: [],
+      confirmed: ["The method again finds no point within the bounds and rows."],
+      unchecked: [],
+    };
+  }
   if (!x || x.length !== problem.dimension || !x.every(Number.isFinite)) {
     return failed(`The solution has no point of ${problem.dimension} numbers.`);
   }
@@ -16,7 +26,7 @@ export default (async (path, { x, objective, status }, { tolerance }) => {
   if (!(relativeGap(value, objective) <= tolerance)) {
     return failed(`The function's value at the point is ${value}, but the solution states ${objective}.`);
   }
-  const isClaim = ["optimal", "near_optimal", "unbounded", "infeasible"].includes(status);
+  const isClaim = ["optimal", "near_optimal", "unbounded"].includes(status);
   return {
     holds: true,
     failures: [],

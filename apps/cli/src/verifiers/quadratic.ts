@@ -1,5 +1,6 @@
+import { InputError } from "@minorant/matrix";
 import { relativeGap } from "@minorant/problem";
-import { evaluateQuadratic } from "@minorant/relaxations";
+import { evaluateQuadratic, type QuadraticValues } from "@minorant/relaxations";
 import { readInput } from "../frame/files.js";
 import { quadraticReader } from "../frame/inputs.js";
 import type { Verifier } from "./index.js";
@@ -12,11 +13,22 @@ export default ((path, { kind, status, x = new Float64Array(0), objective, incum
   const problem = readInput(path, quadraticReader(kind, options));
   const sign = problem.sense === "maximize" ? 1 : -1;
   const solution = extras?.point instanceof Float64Array ? extras.point : undefined;
-  const values = evaluateQuadratic(problem, { multipliers: x, solution });
+  let values: QuadraticValues;
+  try {
+    values = evaluateQuadratic(problem, { multipliers: x, solution });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return {
+      holds: false,
+      failures: [`The solution does not fit the problem. ${error.message}`],
+      confirmed: [],
+      unchecked: [],
+    };
+  }
   const [failures, confirmed, unchecked]: string[][] = [[], [], []];
   const stated = status === "infeasible" ? -Infinity : sign * objective;
   if (status === "dual_infeasible") unchecked.push("That no multipliers give a finite bound.");
-  else if (stated >= sign * values.bound || relativeGap(values.bound, objective) <= ROUNDING) {
+  else if (stated >= sign * values.bound || relativeGap(values.bound, sign * stated) <= ROUNDING) {
     confirmed.push(
       status === "infeasible" ? "There is no feasible point." : `No feasible point is better than ${values.bound}.`,
     );
