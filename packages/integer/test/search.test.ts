@@ -152,6 +152,23 @@ describe.each(METHODS)("the method %s", (method) => {
     expect(optimize(problem(1.5), { method }).status).toBe("infeasible");
   });
 
+  it("proves a problem unbounded whose relaxation also has rays that move an integer variable", () => {
+    const conic = {
+      matrix: [
+        [0, 1],
+        [1, 0],
+      ],
+      cones: [{ kind: "secondOrder", dimension: 2 } as const],
+    };
+    const { status, ray } = optimize({ costs: [-1, -1], integers: [0], conic }, { method });
+    expect([status, ray?.[0]]).toEqual(["unbounded", expect.closeTo(0, 6)]);
+    const quadratic = [
+      [1, -1],
+      [-1, 1],
+    ];
+    expect(optimize({ costs: [-1, -1], quadratic, integers: [0, 1] }, { method }).status).toBe("unbounded");
+  });
+
   it("is not fooled by a flow through a switch that is almost closed", () => {
     const problem = {
       costs: [0, 10],
@@ -184,6 +201,47 @@ describe.each(METHODS)("the method %s", (method) => {
       expect(bound).toBeGreaterThanOrEqual(best - 1e-6);
     }
   });
+});
+
+it("agrees with a listing of the subsets on a problem that takes both searches", () => {
+  // Choose 6 of 18 vectors whose sum is shortest. The relaxation's bound stays at 0 for long.
+  const random = new Random(1);
+  const matrix = Array.from({ length: 5 }, () => numbers(random, 18));
+  const least = (from: number, left: number, sum: number[]): number => {
+    if (left === 0) return Math.hypot(...sum);
+    if (from === 18) return Infinity;
+    return Math.min(
+      least(from + 1, left, sum),
+      least(
+        from + 1,
+        left - 1,
+        sum.map((entry, i) => entry + matrix[i][from]),
+      ),
+    );
+  };
+  const best = least(0, 6, [0, 0, 0, 0, 0]);
+  const [ones, t] = [
+    [...Array(18).fill(1), 0],
+    [...Array(18).fill(0), 1],
+  ];
+  const methods = new Set<string>();
+  const { status, objective } = optimize(
+    {
+      costs: t,
+      lower: 0,
+      upper: ones.with(18, Infinity),
+      integers: [...matrix[0].keys()],
+      rows: { matrix: [ones], lower: 6, upper: 6 },
+      conic: { matrix: [t, ...matrix.map((row) => [...row, 0])], cones: [{ kind: "secondOrder", dimension: 6 }] },
+    },
+    {
+      onProgress({ method, bound }) {
+        methods.add(method);
+        expect(bound > best + 1e-6).toBe(false);
+      },
+    },
+  );
+  expect([status, objective, methods.size]).toEqual(["optimal", expect.closeTo(best, 5), 2]);
 });
 
 describe("a long search in HiGHS", () => {

@@ -11,13 +11,15 @@ export interface MilpRequest {
   readonly settings?: Settings;
   /** The most that may be claimed: the least bound of the points that `problem` leaves out on purpose. */
   readonly ceiling?: number;
+  /** The pivots after which the run is paused. */
+  readonly maxPivots?: number;
   /** Hears of each solution, from inside HiGHS. */
   readonly onSolution?: (x: Float64Array) => void;
 }
 
 export interface MilpResult {
-  /** `paused` means that a slice of time ran out. */
-  readonly outcome: "solved" | "infeasible" | "unbounded" | "paused" | "stopped" | "failed";
+  /** `paused` means that the run was cut short: by a slice of time, by `maxPivots`, or by the end of the search. */
+  readonly outcome: "solved" | "infeasible" | "unbounded" | "paused" | "failed";
   /** The solutions that were met, with the best one last. */
   readonly points: readonly Float64Array[];
   readonly pivots: number;
@@ -25,7 +27,7 @@ export interface MilpResult {
 
 /** One run of HiGHS's branch and cut, from the incumbent. Its bound goes to `state` as a claim. */
 export function runMilp(state: SearchState, request: MilpRequest): MilpResult {
-  const { problem, gap, ceiling = Infinity } = request;
+  const { problem, gap, ceiling = Infinity, maxPivots = Infinity } = request;
   const { watch } = state;
   const earlier = state.nodes;
   const nodeLimit = Math.min(LARGEST_COUNT, (state.options.maxIterations ?? Infinity) - earlier);
@@ -46,13 +48,14 @@ export function runMilp(state: SearchState, request: MilpRequest): MilpResult {
       },
       [CALLBACK.mipInterrupt]: (event) => {
         note(event.data.mip_node_count, event.data.mip_dual_bound);
-        if (watch.poll(() => state.progress())) event.interrupt();
+        const isSpent = Number(event.data.mip_total_lp_iterations) >= maxPivots;
+        if (watch.poll(() => state.progress()) || isSpent) event.interrupt();
       },
     });
     if (modelStatus === MODEL_STATUS.timeLimit) watch.timeIsUp();
     if (modelStatus === MODEL_STATUS.solutionLimit) watch.stop ??= "iteration_limit";
     const outcome = OUTCOMES[modelStatus] ?? "failed";
-    const hasBound = outcome === "solved" || outcome === "paused" || outcome === "stopped";
+    const hasBound = outcome === "solved" || outcome === "paused";
     note(model.info.get("mip_node_count"), hasBound ? Number(model.info.get("mip_dual_bound")) : Infinity);
     if (Number(model.info.get("primal_solution_status")) === FEASIBLE) {
       found.push({ x: model.getSolution().colValue, value: -Infinity });
@@ -70,8 +73,8 @@ const OUTCOMES: Readonly<Record<number, MilpResult["outcome"]>> = {
   [MODEL_STATUS.unbounded]: "unbounded",
   [MODEL_STATUS.unboundedOrInfeasible]: "unbounded",
   [MODEL_STATUS.timeLimit]: "paused",
-  [MODEL_STATUS.solutionLimit]: "stopped",
-  [MODEL_STATUS.interrupted]: "stopped",
+  [MODEL_STATUS.solutionLimit]: "paused",
+  [MODEL_STATUS.interrupted]: "paused",
 };
 
 /** HiGHS stops at the larger of an absolute and a relative gap. This share of the tolerance covers both. */

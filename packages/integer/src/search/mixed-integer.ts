@@ -22,14 +22,16 @@ export interface SearchOptions extends IncumbentOptions {
 
 type Ending = Pick<Solution, "status" | "ray" | "dualRay">;
 
-/** Nodes before outer approximation begins: enough for a dive to an incumbent, and to finish a tiny problem. */
-const OPENING_NODES = 30;
+/** Relaxations before outer approximation begins: enough for a dive to an incumbent, and to finish a small problem. */
+const OPENING = 200;
+/** How many times the work of outer approximation the tree gets while it leads. */
+const LEAD = 3;
 /** A search that ran out of nodes within this multiple of the tolerance is `near_optimal`. */
 const NEARLY = 100;
 
 /**
  * Searches for the best point whose integer variables are whole numbers. A linear problem goes to HiGHS. Otherwise
- * branch and bound and outer approximation take turns with equal work and one incumbent, for neither wins everywhere.
+ * branch and bound and outer approximation take turns and share one incumbent, for neither wins everywhere.
  */
 export function* mixedInteger(problem: ConicProblem, options: SearchOptions = {}): Steps<Solution> {
   const { method = "auto" } = options;
@@ -100,48 +102,53 @@ function* search(state: SearchState, original: ConicProblem, method: SearchOptio
   state.method = "branch-and-bound";
   state.nodes++;
   if (root.x && !watch.stop) yield* state.complete(root.x);
-  const tree = new Tree(state, root);
-  yield* state.report();
+  const tree = new Tree(state);
+  yield* tree.start(root);
   if (useHighs && !isLinear(problem)) yield* alternate(state, tree, method === "auto");
   if (!state.done) state.method = "branch-and-bound";
   yield* tree.explore(Infinity);
   return { status: statusOf(state) };
 }
 
+/** Rounds of outer approximation, and between them the tree. It gets more while it has the better bound at equal work. */
 function* alternate(state: SearchState, tree: Tree, shared: boolean): Steps<void> {
-  if (shared) yield* tree.explore(OPENING_NODES);
+  if (shared) yield* tree.explore(OPENING);
   if (state.done) return;
   const outer = new OuterApproximation(state);
-  while (!state.done && !outer.stalled) {
+  for (let work = 0; !state.done && !outer.stalled; ) {
     state.method = "outer-approximation";
-    const work = yield* outer.round();
+    work += yield* outer.round(shared ? tree.work + 2 * work : Infinity);
     if (!shared || state.done) continue;
     state.method = "branch-and-bound";
     yield* tree.explore(work);
+    if (tree.boundAfter(work) >= state.claimedBound) yield* tree.explore(LEAD * work);
   }
 }
 
 /**
  * The relaxation improves without end, so what is left to learn is whether an integer point exists. From one, a ray
- * leads through ever better ones if the data are linear (Meyer) or the ray moves no integer variable.
+ * leads through ever better ones if the constraints are linear (Meyer) or the ray moves no integer variable.
  */
 function* followRay(state: SearchState, ray: Float64Array, method: SearchOptions["method"]): Steps<Ending> {
   const { quadratic: _, ...problem } = state.problem;
   const flat = { ...problem, costs: problem.costs.map(() => 0), offset: 0 };
   if (!state.x) {
     const finder = new SearchState(flat, { ...state.options, onIncumbent: undefined }, state.watch);
-    const { status } = yield* search(finder, flat, method);
+    const steps = search(finder, flat, method);
+    let step = steps.next();
+    // The finder's objective and bound are not the problem's.
+    while (!step.done) step = steps.next(yield { ...state.progress(), iterations: state.nodes + finder.nodes });
+    const { status } = step.value;
     state.nodes += finder.nodes;
     if (status === "infeasible") return { status };
     if (finder.x) state.offer(finder.x);
   }
-  const size = ray.reduce((largest, step) => Math.max(largest, Math.abs(step)), 0);
-  const leads = isLinear(problem) || problem.integers.every((j) => Math.abs(ray[j]) <= RAY_NOISE * size);
-  return { status: state.x && leads ? "unbounded" : "dual_infeasible", ray };
+  if (!state.x) return { status: "dual_infeasible", ray };
+  const { rows, conic, semidefinite } = problem;
+  if (rows.quadratic.length + conic.cones.length + semidefinite.length === 0) return { status: "unbounded", ray };
+  const fixed = yield* state.relax(state.problem, state.fixedAt(state.x));
+  return fixed.ray ? { status: "unbounded", ray: fixed.ray } : { status: "dual_infeasible", ray };
 }
-
-/** An entry of a ray below this share of the largest is zero, as far as the interior-point method can tell. */
-const RAY_NOISE = 1e-8;
 
 function statusOf(state: SearchState): Status {
   if (state.closed) return state.x ? "optimal" : "infeasible";

@@ -10,12 +10,20 @@ const ROUND_GAP = { share: 0.1, loosest: 1e-2 };
 /** The best points of a round whose continuous problems are solved. */
 const POINTS_PER_ROUND = 6;
 /** About the time of one conic relaxation, in HiGHS's pivots, and the fixed cost of a round, in relaxations. */
-const PIVOTS_PER_RELAXATION = 100;
+const PIVOTS_PER_RELAXATION = 60;
 const ROUND_OVERHEAD = 5;
 /** Rounds in a row that may meet only known points without raising the bound. */
 const IDLE_ROUNDS = 3;
-/** Tighter than HiGHS's default, because the slack of every cut adds up in the bound. */
-const SETTINGS = { mip_feasibility_tolerance: 1e-8 };
+const SETTINGS = {
+  // Tighter than HiGHS's default, because the slack of every cut adds up in the bound.
+  mip_feasibility_tolerance: 1e-8,
+  // These would take most of a round, to find points that are good for the model alone.
+  mip_heuristic_run_rins: false,
+  mip_heuristic_run_rens: false,
+  mip_heuristic_run_root_reduced_cost: false,
+  mip_heuristic_run_feasibility_jump: false,
+  mip_allow_restart: false,
+};
 
 /**
  * Outer approximation (Duran and Grossmann). A round solves the mixed-integer linear model for a bound, then the
@@ -41,15 +49,15 @@ export class OuterApproximation {
     this.binary = problem.integers.every((j) => box.upper[j] - box.lower[j] <= 1);
   }
 
-  /** Returns the work done, counted in relaxations. */
-  *round(): Steps<number> {
+  /** Returns the work done. That and its limit are counted in relaxations. */
+  *round(limit: number): Steps<number> {
     const { state } = this;
     if (!this.started) yield* this.start();
     if (state.done) return 0;
     const [bound, known] = [state.bound, this.visited.size];
     const tightest = MILP_GAP_SHARE * state.tolerance;
     const gap = this.idle > 0 ? 0 : Math.min(ROUND_GAP.loosest, ROUND_GAP.share * openGap(state));
-    const { outcome, points, pivots } = this.solveModel(Math.max(tightest, gap));
+    const { outcome, points, pivots } = this.solveModel(Math.max(tightest, gap), limit * PIVOTS_PER_RELAXATION);
     for (const x of points.slice(-POINTS_PER_ROUND).reverse())
       if (!state.done) yield* this.examine(x, x === points.at(-1));
     const raised = state.bound > bound + tightest * (1 + Math.abs(state.bound));
@@ -68,9 +76,9 @@ export class OuterApproximation {
     if (state.x) yield* this.visit(state.x);
   }
 
-  private solveModel(gap: number): MilpResult {
+  private solveModel(gap: number, maxPivots: number): MilpResult {
     const { state, ceiling } = this;
-    const request = { problem: this.model.problem(), gap, ceiling };
+    const request = { problem: this.model.problem(), gap, ceiling, maxPivots };
     try {
       const result = runMilp(state, { ...request, settings: SETTINGS });
       if (result.outcome !== "infeasible") return result;

@@ -8,6 +8,10 @@ export interface Split {
   readonly fraction: number;
 }
 
+type Candidate = Split & { readonly score: number };
+
+/** The variables that are tried out at one node. */
+const MAX_TRIALS = 8;
 /** Keeps a side with no gain from erasing the other in the product, as a share of the mean gain. */
 const SMALLEST_GAIN = 1e-6;
 
@@ -41,9 +45,23 @@ export class Pseudocosts {
    * The fractional variable with the largest product of expected gains, or failing that any that is not fixed.
    * `x` is missing where the relaxation failed. There is no split if every integer variable is fixed.
    */
-  choose({ lower, upper }: Box, x?: Float64Array): Split | undefined {
-    let best: Split | undefined;
-    let bestScore = -Infinity;
+  choose(box: Box, x?: Float64Array): Split | undefined {
+    let best: Candidate | undefined;
+    for (const candidate of this.candidates(box, x)) if (!best || candidate.score > best.score) best = candidate;
+    return best;
+  }
+
+  /** The most promising fractional variables that lack a gain on one side or both. */
+  unreliable(box: Box, x: Float64Array): Split[] {
+    const { counts } = this;
+    return this.candidates(box, x)
+      .filter(({ variable: j, score }) => score > 0 && counts[2 * j] * counts[2 * j + 1] === 0)
+      .sort((a, b) => b.score - a.score)
+      .slice(0, MAX_TRIALS);
+  }
+
+  private candidates({ lower, upper }: Box, x?: Float64Array): Candidate[] {
+    const candidates: Candidate[] = [];
     for (const variable of this.integers) {
       const [low, high] = [lower[variable], upper[variable]];
       if (low >= high) continue;
@@ -56,9 +74,9 @@ export class Pseudocosts {
         distance > INTEGRALITY
           ? this.expected(2 * variable, fraction) * this.expected(2 * variable + 1, 1 - fraction)
           : distance - 1;
-      if (score > bestScore) [best, bestScore] = [{ variable, floor, fraction }, score];
+      candidates.push({ variable, floor, fraction, score });
     }
-    return best;
+    return candidates;
   }
 
   private expected(at: number, step: number): number {

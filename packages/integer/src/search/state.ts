@@ -49,7 +49,7 @@ export class SearchState {
   /** The best bound of the tree, which rests on checked multipliers. */
   treeBound = -Infinity;
   /** The best bound from HiGHS, which has no proof. It counts until an incumbent contradicts it. */
-  private claimedBound = -Infinity;
+  claimedBound = -Infinity;
 
   constructor(
     readonly problem: ConicProblem,
