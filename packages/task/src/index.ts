@@ -11,4 +11,4 @@ export type { ConeInput } from "./parts/cones.js";
 export type { ConstraintData, VariableData } from "./parts/scalars.js";
 export type { Inequality, MatrixVariable } from "./parts/semidefinite.js";
 export type { ProblemStatus, SolutionStatus, TaskSolution } from "./solution.js";
-export { type AsyncRunOptions, Task, type TaskRunOptions } from "./task.js";
+export { type AsyncTaskRunOptions, Task, type TaskRunOptions } from "./task.js";

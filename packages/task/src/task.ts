@@ -46,7 +46,7 @@ export interface TaskRunOptions extends Callbacks {
   readonly basis?: Basis;
 }
 
-export interface AsyncRunOptions extends TaskRunOptions {
+export interface AsyncTaskRunOptions extends TaskRunOptions {
   /** Solves in place of `optimizeAsync` of `@minorant/integer`: in a worker, say, or on another machine. */
   readonly solver?: (problem: ConicProblem, options: OptimizeOptions) => Promise<OptimizeResult>;
 }
@@ -62,7 +62,7 @@ export class Task {
   readonly matrixVariables = new MatrixVariables(this.data);
   readonly inequalities = new Inequalities(this.data);
   readonly parameters = new Parameters();
-  private last: { readonly solution: TaskSolution; readonly revision: number } | undefined;
+  private last: { readonly solution: TaskSolution; readonly revision: number; readonly relax: boolean } | undefined;
 
   constructor({ name = "", sense = "minimize" }: Partial<Pick<ConicProblem, "name" | "sense">> = {}) {
     this.name = name;
@@ -109,9 +109,12 @@ export class Task {
     this.data.revision++;
   }
 
-  /** The last solution, until the problem changes. */
+  /** The last solution, until the problem or the parameter `relax` changes. */
   get solution(): TaskSolution | undefined {
-    return this.last?.revision === this.data.revision ? this.last.solution : undefined;
+    const { last } = this;
+    return last?.revision === this.data.revision && last.relax === this.parameters.values.relax
+      ? last.solution
+      : undefined;
   }
 
   /** An independent copy, with the parameters and the solution. */
@@ -139,16 +142,17 @@ export class Task {
   }
 
   /** Loads HiGHS if it is needed, and lets the event loop run between steps. It solves the problem as it is now. */
-  async optimizeAsync(options: AsyncRunOptions = {}): Promise<TaskSolution> {
+  async optimizeAsync({ solver = optimizeAsync, ...options }: AsyncTaskRunOptions = {}): Promise<TaskSolution> {
     const run = this.begin(options);
-    return run.end(await (options.solver ?? optimizeAsync)(run.problem, run.options));
+    return run.end(await solver(run.problem, run.options));
   }
 
   /** The solution as JSON, which `minorant verify` also reads. */
   writeSolution(): string {
     if (!this.solution) throw new InputError("The task has no solution: it was never solved, or has changed since.");
     const { basis: _, ...run } = this.solution.run;
-    return writeSolution({ kind: "conic", tolerance: this.parameters.values.tolerance, ...run });
+    const { tolerance, relax } = this.parameters.values;
+    return writeSolution({ kind: "conic", tolerance, ...run, ...(relax && { extras: { relaxed: true } }) });
   }
 
   /** Makes a stored solution the current one. It is refused unless what it claims holds for this problem. */
@@ -158,7 +162,7 @@ export class Task {
     const { holds, failures } = verify(problem, stored, { tolerance: Math.max(tolerance ?? 0, READ_TOLERANCE) });
     if (!holds) throw new InputError(`The solution does not hold for this task. ${failures.join(" ")}`);
     const solution = new TaskSolution(layoutOf(this.data), problem, stored);
-    this.last = { solution, revision: this.data.revision };
+    this.last = { solution, revision: this.data.revision, relax: this.parameters.values.relax };
     return solution;
   }
 
@@ -234,6 +238,8 @@ export class Task {
 
   /** Takes all that the run needs from the task, which may change before the run ends. */
   private begin(given: TaskRunOptions) {
+    const misplaced = Object.keys(given).find((key) => Object.hasOwn(this.parameters.values, key));
+    if (misplaced) throw new InputError(`${misplaced} is a parameter of the task. Set it with task.parameters.set.`);
     const problem = this.solvedProblem();
     const [layout, revision] = [layoutOf(this.data), this.data.revision];
     const { warmStart, ...parameters } = this.parameters.values;
@@ -246,9 +252,11 @@ export class Task {
       ...(given.start && { start: padded(spread("entries in the start", given.start, layout.variables), problem) }),
     };
     listener.tell({ stage: "begin", variables: layout.variables, constraints: this.constraints.count });
-    const end = (run: OptimizeResult) => {
+    const end = (result: OptimizeResult) => {
+      const run = given.start ? result : withoutStartWarning(result);
       const solution = new TaskSolution(layout, problem, run);
-      this.last = { solution, revision };
+      // A run of a later state of the task may have ended first.
+      if (revision >= (this.last?.revision ?? 0)) this.last = { solution, revision, relax: parameters.relax };
       const { status, objective, bound, gap, iterations, seconds } = run;
       listener.tell({ stage: "end", status, objective, bound, gap, iterations, seconds });
       return solution;
@@ -272,6 +280,12 @@ function warmStartFrom(
   if (missing < 0) return {};
   const variables = Array.from(costs, (_, j) => basis.variables[j] ?? "lower");
   return { basis: { variables, rows: [...basis.rows, ...new Array<"basic">(missing).fill("basic")] } };
+}
+
+/** That the last solution no longer fits is no news to one who has changed the task. */
+function withoutStartWarning(result: OptimizeResult): OptimizeResult {
+  const warnings = result.warnings?.filter((warning) => !warning.startsWith("The start "));
+  return warnings ? { ...result, warnings } : result;
 }
 
 function padded(start: ArrayLike<number>, { costs }: ConicProblem): Float64Array {

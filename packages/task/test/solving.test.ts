@@ -144,6 +144,36 @@ describe("a run", () => {
     expect(task.solution).toBeUndefined();
   });
 
+  it("keeps the solution of the later state if the runs end in the other order", async () => {
+    const task = workshop();
+    const earlier = task.optimizeAsync({ solver: async (problem) => optimize(problem) });
+    task.offset = 4;
+    task.optimize();
+    expect((await earlier).objective).toBeCloseTo(36, 5);
+    expect(task.solution?.objective).toBeCloseTo(40, 5);
+  });
+
+  it("does not pass the solution of the relaxation off as that of the integer problem", () => {
+    const task = Task.fromProblem({ costs: [1], lower: 0.5, integers: [0] });
+    task.parameters.set({ relax: true });
+    task.optimize();
+    expect(JSON.parse(task.writeSolution())).toMatchObject({ relaxed: true, objective: expect.closeTo(0.5, 6) });
+    task.parameters.set({ relax: false });
+    expect(task.solution).toBeUndefined();
+  });
+
+  it("refuses a limit among its options, where it would not be kept", () => {
+    expect(() => workshop().optimize({ timeLimit: 1 } as object)).toThrow(/timeLimit is a parameter/);
+  });
+
+  it("warns of an unusable start only if one was given", async () => {
+    const task = Task.fromProblem({ costs: [1], integers: [0], rows: { matrix: [[1]], lower: 1 } });
+    await task.optimizeAsync();
+    task.constraints.set(0, { lower: 3 });
+    expect(task.optimize().run).toMatchObject({ objective: 3, warnings: [] });
+    expect(task.optimize({ start: [1] }).run.warnings).toEqual([expect.stringMatching(/start/)]);
+  });
+
   it("hands the problem and the parameters to another solver", async () => {
     const task = workshop();
     task.parameters.set({ maxIterations: 1 });
@@ -248,6 +278,24 @@ describe("analysis", () => {
     expect([firm.task.optimize().status, task.optimize().status]).toEqual(["optimal", "infeasible"]);
     expect((await task.repair({ variableWeights: Infinity, constraintWeights: Infinity })).status).toBe("infeasible");
     await expect(task.repair({ constraintWeights: -1 })).rejects.toThrow(/weight/);
+  });
+
+  it("moves a bound as far as its point needs, also by the interior-point method", async () => {
+    const task = Task.fromProblem({
+      costs: [1, 1],
+      lower: 0,
+      rows: {
+        matrix: [
+          [0, 0],
+          [1, 2],
+        ],
+        upper: [-2, 5],
+      },
+    });
+    task.parameters.set({ method: "interior" });
+    for (const bestObjective of [false, true]) {
+      expect((await task.repair({ bestObjective })).changes).toMatchObject([{ index: 0, from: -2, to: 0 }]);
+    }
   });
 
   it("repairs crossed bounds", async () => {

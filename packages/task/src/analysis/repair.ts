@@ -5,6 +5,7 @@ import { type Each, range, spread } from "../data/selection.js";
 import type { TaskSolution } from "../solution.js";
 import type { Task } from "../task.js";
 import { type Bound, boundsOf, NO_BOUND, ownerOf, type Side, Trials, withoutObjective } from "./trial.js";
+import { activitiesAt } from "./violations.js";
 
 /** The price of moving a bound by 1: for both sides, or for each. It is 1 by default. `Infinity` forbids the move. */
 export type Weights = Each<number> | { readonly [S in Side]?: Each<number> };
@@ -93,10 +94,18 @@ function apply(
   const task = original.clone();
   const { count } = task.variables;
   const found = solution.problemStatus === "solvable" || solution.problemStatus === "feasible";
+  const x = solution.x.slice(0, count);
+  const matrixScalars = solution.run.x?.subarray(solution.x.length) ?? [];
+  const values = {
+    variable: x,
+    constraint: activitiesAt(task.toProblem(), Float64Array.from([...x, ...matrixScalars])),
+  };
   const changes = bounds.flatMap(({ value: from, ...bound }, k) => {
     const move = solution.x[count + k];
     if (!(found && move > NEGLIGIBLE_MOVE * (1 + Math.abs(from)))) return [];
-    return [{ ...bound, from, to: bound.side === "lower" ? from - move : from + move }];
+    // The bound goes to the point itself, for the move may fall short of it by the solver's rounding.
+    const to = values[bound.kind][bound.index];
+    return (bound.side === "lower" ? to < from : to > from) ? [{ ...bound, from, to }] : [];
   });
   for (const { kind, index, side, to } of changes) {
     const other = ownerOf(task, kind).get(index)[side === "lower" ? "upper" : "lower"][0];
@@ -105,7 +114,7 @@ function apply(
     });
   }
   const violation = changes.reduce((sum, change) => sum + weightOf(change) * Math.abs(change.to - change.from), 0);
-  return { violation: found ? violation : NaN, changes, x: solution.x.slice(0, count), task };
+  return { violation: found ? violation : NaN, changes, x, task };
 }
 
 function weightsOf(weights: Weights = 1, count: number): Record<Side, ArrayLike<number>> {
