@@ -1,3 +1,4 @@
+import { InputError } from "@minorant/matrix";
 import type { ConeSpec } from "@minorant/problem";
 import type { Operand } from "./algebra/expression.js";
 
@@ -19,20 +20,20 @@ export function nonnegative(): Domain {
 
 /** A bound is a scalar or has the shape of what it bounds. In a constraint it may have variables. */
 export function atLeast(lower: Operand): Domain {
-  return { kind: "range", lower };
+  return { kind: "range", lower: present(lower) };
 }
 
 export function atMost(upper: Operand): Domain {
-  return { kind: "range", upper };
+  return { kind: "range", upper: present(upper) };
 }
 
 export function equalTo(value: Operand): Domain {
-  return { kind: "range", lower: value, upper: value };
+  return between(value, value);
 }
 
 /** The two bounds may have parameters and infinite entries, but no variables. */
 export function between(lower: Operand, upper: Operand): Domain {
-  return { kind: "range", lower, upper };
+  return { kind: "range", lower: present(lower), upper: present(upper) };
 }
 
 /** 0 or 1, for variables. */
@@ -73,6 +74,12 @@ export function dualPowerCone(exponents: number | readonly number[]): Domain {
 /** The symmetric matrices without a negative eigenvalue. */
 export function semidefiniteCone(): Domain {
   return { kind: "semidefinite" };
+}
+
+/** A missing bound, as from an index past the end of an array, would drop the constraint in silence. */
+function present(bound: Operand): Operand {
+  if (bound === undefined) throw new InputError("A bound cannot be undefined. For none, give Infinity or -Infinity.");
+  return bound;
 }
 
 function listOf(exponents: number | readonly number[]): number[] {

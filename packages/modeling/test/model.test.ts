@@ -270,3 +270,13 @@ describe("a model", () => {
     expect(() => model.constrain(x, between(x, 1))).toThrow(InputError);
   });
 });
+
+it("refuses what it would otherwise pass over: a missing bound, a misplaced option and a later parameter", () => {
+  const model = new Model();
+  const limits = [1];
+  expect(() => atMost(limits[1])).toThrow(/cannot be undefined/);
+  expect(() => model.variable(2, undefined, { lower: 0 } as object)).toThrow(/no option "lower"/);
+  const x = model.variable([], atMost(limits[0]));
+  model.maximize(x).solve();
+  expect(() => x.times(model.parameter([], 2)).level()).toThrow(/made after the last solve/);
+});

@@ -26,8 +26,13 @@ export class Model {
   private objective: Objective = { sense: "minimize", terms: constantTerms([0]) };
 
   /** A scalar by default. A variable in the semidefinite cone is symmetric: mirror entries are one unknown. */
-  variable(shape: number | Shape = [], domain: Domain = free(), { name, integer }: VariableOptions = {}): Variable {
+  variable(
+    shape: number | Shape = [],
+    domain: Domain = free(),
+    { name, integer, ...unknown }: VariableOptions = {},
+  ): Variable {
     const { store } = this;
+    for (const key in unknown) throw new InputError(`A variable has no option "${key}". Its domain holds its bounds.`);
     const lengths = toShape(shape);
     requireDomain(domain);
     requireName(name);

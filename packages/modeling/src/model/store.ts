@@ -121,6 +121,9 @@ export class Store {
     const { outcome } = this;
     const fixed = !hasAny(terms.variables) && known.size === 0;
     const parameterValues = fixed || !outcome ? this.parameterValues.data : outcome.parameterValues;
+    if (terms.parameters.some((id) => id >= parameterValues.length)) {
+      throw new InputError("The expression has a parameter that was made after the last solve.");
+    }
     this.requireValues(terms, parameterValues);
     return evaluate(terms, parameterValues, (variable) => {
       const block = this.blockOf(variable);
