@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { closeSync, cpSync, existsSync, openSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
@@ -38,6 +38,11 @@ test.each([
   ["maxcut model.lp", /can be read as a problem, for "minorant solve"/],
   [`solve ${file("cover.txt", "3 4\n1 2 3 4\n2 1 2\n2 2 3\n3 1 3 4\n")}`, /for "minorant relax cover"/],
   ["solve model.lp --patience 3", /only with --redis/],
+  ["solve model.lp --solution new/", /names a folder/],
+  [`solve model.lp --solution ${"x".repeat(300)}`, /too long/],
+  ["solve model.lp --solution -", /Only one of --json/],
+  ["maxcut model.lp --checkpoint -", /must be a file/],
+  [`relax qqp ${file("open.lp", "min\n [ - x^2 ] / 2\nst\n x >= 1\nend\n")}`, /open\.lp: .*finite bounds/],
   ["inspect", /missing required argument/],
   ["inspect missing.mps", /Cannot read missing.mps: there is no such file/],
   ["inspect .", /it is a folder/],
@@ -71,4 +76,27 @@ test("convert writes files, gzip and standard output, and leaves nothing behind 
   expect(minorant(`convert ${MODEL} ${file("old.dat-s", "kept")}`).code).toBe(2);
   expect(contentOf("old.dat-s")).toBe("kept");
   expect(readdirSync(folder).filter((name) => name.endsWith(".tmp"))).toEqual([]);
+});
+
+test("inspect also takes a graph, and names its commands", () => {
+  const path = file("path.txt", "4 2\n1 2 -1\n2 3 2.5\n");
+  const sizes = { nodes: 4, edges: 2, leastDegree: 0, greatestDegree: 2, leastWeight: -1, greatestWeight: 2.5 };
+  expect(minorantJson(`inspect ${path}`)).toMatchObject({ kind: "graph", ...sizes });
+  expect(minorant(`inspect ${path}`).stdout).toContain("minorant maxcut");
+});
+
+test("a solution can be piped into verify", () => {
+  const { stdout } = minorant(`solve ${MODEL} --relax --solution -`);
+  expect(minorantJson(`verify ${MODEL} -`, stdout)).toMatchObject({ code: 0, holds: true });
+  expect(readdirSync(folder)).not.toContain("-");
+});
+
+test.runIf(existsSync("/dev/full"))("standard output that is full is an error with no stack", () => {
+  const full = openSync("/dev/full", "w");
+  const { status, stderr } = spawnSync(process.execPath, [MAIN, "inspect", MODEL, "--json"], {
+    cwd: folder,
+    stdio: ["ignore", full],
+  });
+  closeSync(full);
+  expect([status, `${stderr}`]).toEqual([2, "error: Cannot write to standard output (ENOSPC).\n"]);
 });

@@ -11,9 +11,12 @@ export function describeError(error: unknown): { message: string; isBug: boolean
   return { message: cause, isBug: !(error instanceof MinorantError) };
 }
 
+/** By name, as the package that has them needs Node. */
+const NOT_OF_THE_FILE = ["CheckpointError", "QueueError"];
+
 /** Puts the file's name, and the line of a nonconvex term, before a fault that a method has found in its content. */
 export function locateError(error: unknown, name: string, quadraticLines?: Map<number | undefined, number>): unknown {
-  if (!(error instanceof InputError)) return error;
+  if (!(error instanceof InputError) || NOT_OF_THE_FILE.includes(error.name)) return error;
   const line = error instanceof NonconvexError ? quadraticLines?.get(error.row) : undefined;
   return new ParseError(error.message, name, line);
 }

@@ -5,7 +5,7 @@ import { Option } from "commander";
 import { type CommandDefinition, EXIT } from "../frame/command.js";
 import { readInput, requireWritable, STANDARD_STREAM, writeOutput } from "../frame/files.js";
 import { addProblemFlags, type ProblemFlags, problemReader } from "../frame/inputs.js";
-import { print, printJson, printWarning } from "../frame/terminal.js";
+import { printJson, printWarning } from "../frame/terminal.js";
 
 interface Flags extends ProblemFlags {
   readonly to?: ProblemFormat;
@@ -31,11 +31,11 @@ export default {
   },
   run([input, output], flags: Flags) {
     const format = flags.to ?? formatOfName(output);
-    const isPiped = output === STANDARD_STREAM;
     if (!format) throw new InputError(`The name ${output} shows no format. Give one with --to.`);
     if (flags.fixed && format !== "mps") throw new InputError("--fixed applies only to MPS.");
-    if (flags.json && isPiped) throw new InputError("--json and the problem cannot both go to standard output.");
-    if (!isPiped) requireWritable(output, [input]);
+    if (flags.json && output === STANDARD_STREAM)
+      throw new InputError("--json and the problem cannot both go to standard output.");
+    requireWritable(output, [input]);
     const warnings: string[] = [];
     const onWarning = (message: string) => {
       warnings.push(message);
@@ -44,8 +44,7 @@ export default {
     const read = readInput(input, problemReader(flags), onWarning);
     const problem = flags.relax ? { ...read, integers: new Int32Array(0) } : read;
     const text = writeProblem(problem, format, { fixed: flags.fixed, onWarning });
-    if (isPiped) print(text);
-    else writeOutput(output, [/\.gz$/i.test(output) ? gzipSync(text) : text]);
+    writeOutput(output, [/\.gz$/i.test(output) ? gzipSync(text) : text]);
     if (flags.json) printJson({ output, format, warnings });
     return EXIT.answer;
   },

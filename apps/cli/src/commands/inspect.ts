@@ -1,30 +1,39 @@
 import { type Fact, formatCount, formatValue } from "@minorant/app-common";
+import { detectContent } from "@minorant/formats";
 import { type BoundCounts, type Inspection, inspect } from "@minorant/solver";
 import { type CommandDefinition, EXIT } from "../frame/command.js";
-import { readInput } from "../frame/files.js";
+import { type Reader, readInput } from "../frame/files.js";
 import { addProblemFlags, type ProblemFlags, problemReader } from "../frame/inputs.js";
+import { inspectInstance } from "../frame/instances.js";
 import { paint, print, printFacts, printJson, printWarning } from "../frame/terminal.js";
 
 const LISTED_BLOCKS = 8;
 
 export default {
-  examples: ["inspect model.mps", "inspect truss.dat-s.gz --json"],
+  examples: ["inspect model.mps", "inspect truss.dat-s.gz --json", "inspect graph.txt"],
   setup(command) {
     command
-      .argument("<file>", "an SDPA, MPS, QPS, LP, CBF, QPLIB or JSON file")
+      .argument("<file>", "any file that solve, maxcut, theta or relax reads")
       .option("--json", "print the result as one JSON object");
     addProblemFlags(command);
   },
   run([path], flags: ProblemFlags & { json?: boolean }) {
     const warnings: string[] = [];
-    const inspection = inspect(readInput(path, problemReader(flags), (message) => warnings.push(message)));
-    warnings.push(...inspection.warnings);
+    const reader: Reader<Inspection | ReturnType<typeof inspectInstance>> = (bytes, options) => {
+      const content = flags.format ? "problem" : (detectContent(bytes, options) ?? "problem");
+      return content === "problem"
+        ? inspect(problemReader(flags)(bytes, options))
+        : inspectInstance(content, bytes, options);
+    };
+    const found = readInput(path, reader, (message) => warnings.push(message));
+    if ("warnings" in found) warnings.push(...found.warnings);
     for (const warning of warnings) printWarning(warning);
-    if (flags.json) printJson({ ...inspection, warnings });
+    if (flags.json) printJson({ ...("json" in found ? found.json : found), warnings });
+    else if ("facts" in found) printFacts(found.facts);
     else {
-      printFacts(structureFacts(inspection));
+      printFacts(structureFacts(found));
       print(`\n${paint("Sizes of the numbers that are not zero", "bold")}\n`);
-      printFacts(scalingFacts(inspection));
+      printFacts(scalingFacts(found));
     }
     return EXIT.answer;
   },

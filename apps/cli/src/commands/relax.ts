@@ -1,10 +1,10 @@
-import type { Job } from "@minorant/app-common";
+import { type Job, locateError } from "@minorant/app-common";
 import { LAGRANGIAN_READERS, quadraticJob } from "@minorant/app-common/relaxations";
 import type { CoverOptions } from "@minorant/formats";
 import { InputError } from "@minorant/matrix";
 import { Argument, Option } from "commander";
 import { addCheckpointFlags, checkpointed } from "../frame/checkpoints.js";
-import type { Reader } from "../frame/files.js";
+import { nameOf, type Reader } from "../frame/files.js";
 import { addProblemFlags, type ProblemFlags, quadraticReader } from "../frame/inputs.js";
 import { solvingCommand } from "../frame/solving.js";
 
@@ -52,6 +52,8 @@ export default solvingCommand<Flags>({
       flags,
       session,
       (hooks) => session.run(job, hooks),
-    );
+    ).catch((error) => {
+      throw locateError(error, nameOf(path));
+    });
   },
 });

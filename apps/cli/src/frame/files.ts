@@ -1,20 +1,9 @@
-import {
-  accessSync,
-  closeSync,
-  constants,
-  fstatSync,
-  openSync,
-  readSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-} from "node:fs";
-import { dirname, resolve } from "node:path";
+import { closeSync, fstatSync, openSync, readSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
+import { resolve, sep } from "node:path";
 import { DEFAULT_LIMITS, ParseError, type ReadOptions } from "@minorant/formats";
 import { InputError, LimitError } from "@minorant/matrix";
 import { suggestCommand } from "./other-command.js";
-import { errorCode, pauseForPipe, printWarning, writeAll } from "./terminal.js";
+import { errorCode, pauseForPipe, print, printWarning, writeAll } from "./terminal.js";
 
 /** The path that stands for standard input or standard output. */
 export const STANDARD_STREAM = "-";
@@ -25,6 +14,8 @@ const CAUSES = new Map([
   ["EISDIR", "it is a folder"],
   ["EACCES", "permission is denied"],
   ["ENOSPC", "the disk is full"],
+  ["EPERM", "permission is denied"],
+  ["ENAMETOOLONG", "the name is too long"],
   ["EROFS", "the file system is read-only"],
 ]);
 
@@ -100,12 +91,17 @@ function readSome(descriptor: number, into: Buffer): number {
 
 /** Fails before a long run if its result could not be stored, or would replace one of the other files. */
 export function requireWritable(path: string, others: readonly string[]): void {
+  if (path === "") throw new InputError("The name of an output file is empty.");
+  if (path === STANDARD_STREAM) return;
+  if (path.endsWith("/") || path.endsWith(sep)) throw new InputError(`Cannot write ${path}: it names a folder.`);
   explained("write", path, () => {
     const target = targetOf(path);
     const existing = statSync(target, { throwIfNoEntry: false });
     if (existing?.isDirectory()) throw new InputError(`Cannot write ${path}: it is a folder.`);
     if (existing && !existing.isFile()) return;
-    accessSync(dirname(target), constants.W_OK);
+    // Only an attempt is sure: permissions say nothing of a name that is too long, or of what root may do.
+    closeSync(openSync(draftOf(target), "w"));
+    rmSync(draftOf(target));
     if (others.some((other) => targetOf(other) === target)) {
       throw new InputError(`Cannot write ${path}: the command already uses that file.`);
     }
@@ -117,12 +113,20 @@ function targetOf(path: string): string {
   return statSync(path, { throwIfNoEntry: false })?.isFile() ? realpathSync(path) : resolve(path);
 }
 
-/** Writes beside the target and then renames, so that no reader ever sees half a file. */
+function draftOf(target: string): string {
+  return `${target}.${process.pid}.tmp`;
+}
+
+/** Writes beside the target and then renames, so that no reader ever sees half a file. "-" is standard output. */
 export function writeOutput(path: string, pieces: Iterable<string | Uint8Array>): void {
+  if (path === STANDARD_STREAM) {
+    for (const piece of pieces) print(piece);
+    return;
+  }
   explained("write", path, () => {
     const target = targetOf(path);
     const isDevice = statSync(target, { throwIfNoEntry: false })?.isFile() === false;
-    const draft = isDevice ? target : `${target}.${process.pid}.tmp`;
+    const draft = isDevice ? target : draftOf(target);
     const descriptor = openSync(draft, "w");
     try {
       try {

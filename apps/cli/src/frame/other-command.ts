@@ -1,4 +1,5 @@
 import {
+  type Content,
   detectContent,
   readAssignment,
   readBoxQp,
@@ -12,23 +13,31 @@ import { MinorantError } from "@minorant/matrix";
 /** The advice costs several readings, which must not hold up the message about a large file. */
 const MOST_BYTES = 2 ** 24;
 
-const USES = {
-  problem: [readProblem, 'a problem, for "minorant solve"'],
-  graph: [readGraph, 'a graph, for "minorant maxcut" or "minorant theta"'],
-  tsp: [readTsp, 'TSPLIB, for "minorant relax tsp"'],
-  cover: [readCover, 'set covering, for "minorant relax cover"'],
-  assignment: [readAssignment, 'generalised assignment, for "minorant relax gap"'],
-  boxqp: [readBoxQp, 'a box QP, for "minorant relax boxqp"'],
-} as const;
+const READERS = {
+  problem: readProblem,
+  graph: readGraph,
+  tsp: readTsp,
+  cover: readCover,
+  assignment: readAssignment,
+  boxqp: readBoxQp,
+};
+
+export const COMMANDS_FOR: Record<Content, string> = {
+  problem: 'a problem, for "minorant solve"',
+  graph: 'a graph, for "minorant maxcut" or "minorant theta"',
+  tsp: 'TSPLIB, for "minorant relax tsp"',
+  cover: 'set covering, for "minorant relax cover"',
+  assignment: 'generalised assignment, for "minorant relax gap"',
+  boxqp: 'a box QP, for "minorant relax boxqp"',
+};
 
 /** For a file that one reader has refused: a sentence that names the command whose reader accepts it, or "". */
 export function suggestCommand(bytes: Uint8Array, name: string): string {
   try {
     const content = bytes.length <= MOST_BYTES && detectContent(bytes, { name });
     if (!content) return "";
-    const [read, use] = USES[content];
-    read(bytes, { name });
-    return ` It can be read as ${use}.`;
+    READERS[content](bytes, { name });
+    return ` It can be read as ${COMMANDS_FOR[content]}.`;
   } catch (error) {
     if (error instanceof MinorantError) return "";
     throw error;

@@ -20,6 +20,7 @@ export async function runProgram(argv: string[]): Promise<number> {
     .version(version)
     .addHelpText("after", EPILOGUE)
     .configureOutput({ writeOut: print, writeErr: printError, getOutHasColors: () => hasColor(1) })
+    .showHelpAfterError('Run "minorant --help" for the commands.')
     .exitOverride();
   // A promise in a user's module that never settles would otherwise end the process in silence, with the code 0.
   process.once("beforeExit", () => {

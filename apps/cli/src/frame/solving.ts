@@ -1,13 +1,14 @@
 import { basename } from "node:path";
 import { concluded, type Outcome } from "@minorant/app-common";
 import { type StoredSolution, streamSolution } from "@minorant/formats";
+import { InputError } from "@minorant/matrix";
 import type { Status } from "@minorant/problem";
 import type { Command } from "commander";
 import { version } from "../../package.json";
 import { type CommandDefinition, EXIT, numberOption, parseCount, parseTolerance } from "./command.js";
 import { OutOfTime } from "./deadline.js";
 import { reportFailure } from "./failure.js";
-import { nameOf, requireWritable, writeOutput } from "./files.js";
+import { nameOf, requireWritable, STANDARD_STREAM, writeOutput } from "./files.js";
 import { Session, type SolvingFlags } from "./session.js";
 import { printSummary, resultJson } from "./summary.js";
 import { printJson } from "./terminal.js";
@@ -42,12 +43,7 @@ export function solvingCommand<Flags = unknown>(definition: SolvingDefinition<Fl
       addSolvingFlags(command);
     },
     async run(args: string[], flags: Flags & SolvingFlags) {
-      const { solution, report, checkpoint, resume } = flags;
-      const outputs = [solution, report, checkpoint].filter((path) => path !== undefined);
-      for (const [k, path] of outputs.entries()) {
-        const kept = resume === undefined || path === checkpoint ? [] : [resume];
-        requireWritable(path, [...args, ...kept, ...outputs.slice(0, k)]);
-      }
+      checkOutputs(args, flags);
       const session = new Session(flags);
       try {
         const outcome = await definition.solve(args, flags, session);
@@ -62,6 +58,25 @@ export function solvingCommand<Flags = unknown>(definition: SolvingDefinition<Fl
   };
 }
 
+function checkOutputs(args: string[], flags: SolvingFlags): void {
+  const { solution, report, checkpoint, resume } = flags;
+  const outputs = [solution, report, checkpoint].filter((path) => path !== undefined);
+  for (const [k, path] of outputs.entries()) {
+    const kept = resume === undefined || path === checkpoint ? [] : [resume];
+    requireWritable(path, [...args, ...kept, ...outputs.slice(0, k)]);
+  }
+  if ([checkpoint, resume].includes(STANDARD_STREAM)) throw new InputError("A checkpoint must be a file.");
+  if (outputs.filter((path) => path === STANDARD_STREAM).length + (flags.json ? 1 : 0) > 1) {
+    throw new InputError("Only one of --json, --solution and --report can go to standard output.");
+  }
+}
+
+/** A file that goes to standard output takes the place of the summary. */
+function printResult(outcome: Outcome, { json, solution, report }: SolvingFlags): void {
+  if (json) printJson(resultJson(outcome.solution));
+  else if (![solution, report].includes(STANDARD_STREAM)) printSummary(outcome);
+}
+
 function addSolvingFlags(command: Command): void {
   command
     .optionsGroup("Limits:")
@@ -69,7 +84,7 @@ function addSolvingFlags(command: Command): void {
     .option(
       "--time-limit <seconds>",
       "return the best result after this time",
-      numberOption("0 or more", (s) => s >= 0),
+      numberOption("a number of seconds, 0 or more", (s) => s >= 0),
     )
     .option("--max-iterations <count>", "return the best result after so many iterations", parseCount)
     .option("--threads <count>", "use at most so many threads", parseCount)
@@ -77,11 +92,11 @@ function addSolvingFlags(command: Command): void {
     .optionsGroup("Output:")
     .option("--json", "print the result as one JSON object")
     .option("-q, --quiet", "print no progress and no warnings")
-    .option("--solution <file>", "store the solution as JSON, for verify")
+    .option("--solution <file>", 'store the solution as JSON, for verify ("-" prints it)')
     .option("--report <file>", "write a self-contained HTML page about the run");
 }
 
-function reportUnread({ json }: SolvingFlags, session: Session): number {
+function reportUnread(flags: SolvingFlags, session: Session): number {
   session.warn("The time ran out while the file was read, so nothing is stored.");
   const { seconds, warnings } = session;
   const unknown = { objective: NaN, bound: NaN, gap: NaN };
@@ -94,8 +109,7 @@ function reportUnread({ json }: SolvingFlags, session: Session): number {
     warnings,
     ...unknown,
   } as const;
-  if (json) printJson(resultJson(solution));
-  else printSummary({ solution, labels: { objective: "objective", bound: "bound" }, facts: [] });
+  printResult({ solution, labels: { objective: "objective", bound: "bound" }, facts: [] }, flags);
   return EXIT.noAnswer;
 }
 
@@ -112,11 +126,10 @@ async function conclude(found: Outcome, subject: string, flags: SolvingFlags, se
     }
   } catch (error) {
     // A full disk must not cost the result of a long run.
-    if (!flags.json) printSummary(outcome);
+    if (!flags.json) printResult(outcome, flags);
     return reportFailure(error, flags.json ?? false, { objective: solution.objective });
   }
-  if (flags.json) printJson(resultJson(solution));
-  else printSummary(outcome);
+  printResult(outcome, flags);
   if (session.isInterrupted) return EXIT.interrupted;
   return ANSWERS.includes(solution.status) ? EXIT.answer : EXIT.noAnswer;
 }

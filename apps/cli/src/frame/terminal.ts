@@ -1,6 +1,7 @@
 import { fstatSync, writeSync } from "node:fs";
 import type { Fact } from "@minorant/app-common";
 import { printable } from "@minorant/formats";
+import { InputError } from "@minorant/matrix";
 
 /** Standard output or standard error. */
 type Stream = 1 | 2;
@@ -31,8 +32,16 @@ export function writeAll(descriptor: number, text: string | Uint8Array): void {
   }
 }
 
-export function print(text: string): void {
-  writeAll(1, text);
+/** After a failure nothing more is tried, so that the message about it does not fail as well. */
+let isOutputBroken = false;
+
+export function print(text: string | Uint8Array): void {
+  try {
+    if (!isOutputBroken) writeAll(1, text);
+  } catch (error) {
+    isOutputBroken = true;
+    throw new InputError(`Cannot write to standard output (${errorCode(error)}).`);
+  }
 }
 
 /** A message about bad usage may quote a word of the command line, and that may be the URL of a Redis. */
