@@ -1,8 +1,9 @@
 import type { StepReport, WeightRule } from "../interfaces.js";
 
-/** The predicted descent should be what the run gains in `WINDOW + WINDOW_GROWTH · iterations` iterations. */
-const WINDOW = 5;
-const WINDOW_GROWTH = 0.2;
+/** The predicted descent should be what the run gains in a window of `least + share · iterations` iterations. */
+const WINDOW = { least: 5, firstShare: 0.2, lastShare: 0.7 };
+/** A run that is still going after many iterations converges slowly, and has more of its gap ahead. So the share grows. */
+const SHARE_PER_ITERATION = 1 / 1500;
 /** How strongly the logarithm of the weight answers a deviation from that rate. */
 const RESPONSE = 1.5;
 /** Above this share of the prediction, the function is nearly linear along the step, and the weight falls faster. */
@@ -14,13 +15,14 @@ const MAX_FALL = 12;
 
 /**
  * Steers the weight so that the predicted descent stays near the true gap, as a level method would have it. What the
- * last fifth of the run has gained stands in for the gap. So each step raises the weight a little, and each descent
+ * last part of the run has gained stands in for the gap. So each step raises the weight a little, and each descent
  * step lowers it by its share of the prediction. Rules that only look at the last step let the weight drift up on
  * large problems, where short steps keep succeeding but get nowhere.
  */
 export const descentRateRule: WeightRule = {
   next({ isDescentStep, weight, predictedDescent, actualDescent, cutError, iterations }: StepReport): number {
-    const raised = weight * Math.exp(RESPONSE / (WINDOW + WINDOW_GROWTH * iterations));
+    const past = Math.min(WINDOW.firstShare + SHARE_PER_ITERATION * iterations, WINDOW.lastShare);
+    const raised = weight * Math.exp(RESPONSE / (WINDOW.least + past * iterations));
     if (!isDescentStep) {
       const distance = cutError / (FAR_CUT * predictedDescent);
       return distance > 1 ? raised * Math.min(Math.cbrt(distance), MAX_RISE) : raised;

@@ -1,3 +1,4 @@
+import type { SparseVector } from "../vector.js";
 import { type Column, type ColumnStore, METRIC } from "./columns.js";
 import { UpdatedFactor } from "./factor.js";
 
@@ -76,19 +77,12 @@ export class WorkingSet {
     else this.cachedSupport = undefined;
     if (members.length > this.numbers.length) this.numbers = new Float64Array(2 * members.length);
 
-    column.coefficient = 1;
-    if (reference) reference.coefficient = -1;
-    store.combine(reference ? [column, reference] : [column], this.difference);
-    const difference = store.view(this.difference);
-    let largest = 0;
-    for (let i = 0; i < scale.length; i++) {
-      difference[i] *= scale[i];
-      if (scale[i] > largest) largest = scale[i];
-    }
+    this.scaleDifference(column, reference);
     store.products(this.support, this.difference);
     const gram = this.reducedProducts();
     const last = members.length - 1;
     gram[last] = Math.max(gram[last], 0) + (column.owner === METRIC ? 1 : 0);
+    const largest = gram[last] > 0 ? 1 : scale.reduce((most, entry) => Math.max(most, entry), 0);
     this.factor.append(gram, (column.norm + (reference?.norm ?? 0)) ** 2 * (largest || 1) || 1);
     this.age++;
   }
@@ -142,6 +136,25 @@ export class WorkingSet {
   /** into = (reduced Hessian)⁻¹ · b, by member. */
   solve(b: Float64Array, into: Float64Array): void {
     this.factor.solve(b, into);
+  }
+
+  /** Writes scale · (column − reference). */
+  private scaleDifference(column: Column, reference: Column | undefined): void {
+    const { store, scale } = this;
+    const parts = reference ? [column, reference] : [column];
+    column.coefficient = 1;
+    if (reference) reference.coefficient = -1;
+    if (parts.some(({ sparse }) => !sparse)) {
+      store.combine(parts, this.difference);
+      const dense = store.view(this.difference);
+      for (let i = 0; i < scale.length; i++) dense[i] *= scale[i];
+      return;
+    }
+    const difference = store.view(this.difference).fill(0);
+    for (const { sparse, coefficient } of parts) {
+      const { indices, values } = sparse as SparseVector;
+      for (let k = 0; k < indices.length; k++) difference[indices[k]] += coefficient * values[k] * scale[indices[k]];
+    }
   }
 
   private scaledRow(i: number, scale: number): Float64Array {
