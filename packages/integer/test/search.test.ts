@@ -244,6 +244,26 @@ it("agrees with a listing of the subsets on a problem that takes both searches",
   expect([status, objective, methods.size]).toEqual(["optimal", expect.closeTo(best, 5), 2]);
 });
 
+it("has an incumbent after the root, where rounding alone gives none", () => {
+  // The least ‖x‖² with Σx = 1, where at most 3 of 12 switches z ≥ x are on. The relaxation spreads x evenly.
+  const unit = (j: number) => Array.from({ length: 24 }, (_, k) => Number(k === j));
+  const half = (first: number) => unit(0).map((_, k) => Number(k >= first && k < first + 12));
+  const links = Array.from({ length: 12 }, (_, j) => unit(j).with(12 + j, -1));
+  const problem = {
+    costs: unit(-1),
+    quadratic: DenseMatrix.fromFunction(24, 24, (i, j) => 2 * Number(i === j && i < 12)),
+    lower: 0,
+    upper: 1,
+    integers: links.map((_, j) => 12 + j),
+    rows: {
+      matrix: [half(0), half(12), ...links],
+      lower: [1, 0, ...links.map(() => -1)],
+      upper: [1, 3, ...links.map(() => 0)],
+    },
+  };
+  expect(optimize(problem, { maxIterations: 2 }).objective).toBeCloseTo(1 / 3, 5);
+});
+
 describe("a long search in HiGHS", () => {
   const problem = knapsack(2, 120, 20);
 

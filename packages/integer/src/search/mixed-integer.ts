@@ -74,7 +74,7 @@ function* tryStart(state: SearchState, start: Float64Array): Steps<void> {
 }
 
 function* search(state: SearchState, original: ConicProblem, method: SearchOptions["method"]): Steps<Ending> {
-  const { problem, box, watch } = state;
+  const { problem, box } = state;
   if (box.lower.some((bound, j) => bound > box.upper[j])) return { status: "infeasible" };
   const useHighs = method !== "branch-and-bound" && isHighsLoaded();
   if (method === "auto" && !useHighs && isLinear(problem)) {
@@ -101,7 +101,6 @@ function* search(state: SearchState, original: ConicProblem, method: SearchOptio
   if (root.ray) return yield* followRay(state, root.ray, method);
   state.method = "branch-and-bound";
   state.nodes++;
-  if (root.x && !watch.stop) yield* state.complete(root.x);
   const tree = new Tree(state);
   yield* tree.start(root);
   if (useHighs && !isLinear(problem)) yield* alternate(state, tree, method === "auto");

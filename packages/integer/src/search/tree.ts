@@ -1,4 +1,5 @@
 import type { ConicProblem, Solution, Steps } from "@minorant/problem";
+import { dive } from "./dive.js";
 import { NodeQueue } from "./node-queue.js";
 import { Pseudocosts, type Split } from "./pseudocosts.js";
 import { type Box, INTEGRALITY, type SearchState } from "./state.js";
@@ -58,6 +59,8 @@ export class Tree {
   *start(root: Solution): Steps<void> {
     const { state } = this;
     state.treeBound = this.tighten(state.boundOf(root));
+    if (root.x && !state.done) yield* state.complete(root.x);
+    if (root.x) yield* dive(state, root.x);
     yield* this.divide({ bound: state.treeBound, changes: undefined }, state.box, root);
     yield* this.publish();
   }
