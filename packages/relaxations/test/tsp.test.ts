@@ -142,3 +142,11 @@ describe("relaxTsp", () => {
     expect(() => relaxTsp({ cities: 2.5, distance: () => 1 })).toThrow(/cities/);
   });
 });
+
+it("bounds cities on a line by twice its length, with few linear programs", () => {
+  const random = new Random(4);
+  const places = range(150).map(() => random.integer(1e5));
+  const result = relaxTsp(inPlane(places.map((x) => [x, 0])), { maxIterations: 750 });
+  expect(result.status).toBe("optimal");
+  expect(result.bound / (Math.max(...places) - Math.min(...places))).toBeCloseTo(2, 5);
+});

@@ -15,8 +15,8 @@ export interface CyclePoint {
 
 /** An inequality goes once its multiplier has been 0 at so many revisions in a row. */
 const IDLE_REVISIONS = 2;
-/** With bounds, each step of the subproblem's solver needs a new Gram matrix, so a smaller subspace pays. */
-const MAX_SUBSPACE_SIZE = 25;
+/** The function changes every few steps, so a model that spans the whole primal does not pay. */
+const MAX_SUBSPACE_SIZE = 40;
 
 /**
  * Minimises Σ x + Σ η·(length − 2) + n·λmax(L/4 − Diag(x) − Σ η·S) over x and η ≥ 0, where ⟨S, X⟩ = Σ s·X.

@@ -3,6 +3,7 @@ import type { ConicProblem, Steps } from "@minorant/problem";
 import type { CoreRelaxation } from "../lagrangian/core.js";
 import { FEASIBILITY, type Ledger } from "../lagrangian/ledger.js";
 import type { Shortlists } from "../lagrangian/shortlists.js";
+import { treeBranches } from "./branches.js";
 import { CandidateEdges } from "./edges.js";
 import type { Distances } from "./instance.js";
 import { NodeHeap } from "./node-heap.js";
@@ -24,6 +25,11 @@ const FIRST_SUBTOURS = 0.3;
 const PRICING_SHARE = 0.01;
 /** An interior point leaves every edge a little weight. Below this it counts as none. */
 const LEAST_SUPPORT = 1e-9;
+/**
+ * A bound that is this far below the tour after so many programs points to cities along a line or a tree. Separation
+ * would find their chain of cuts a few at a time, so all come at once.
+ */
+const CHAIN = { programs: 3, gap: 0.1 };
 
 /** The Held–Karp bound on candidate edges. These always contain a tour, so the bound on them is finite. */
 export class TspCore implements CoreRelaxation {
@@ -36,6 +42,7 @@ export class TspCore implements CoreRelaxation {
   private readonly heap: NodeHeap;
   private readonly program: SubtourProgram;
   private readonly excess: Float64Array;
+  private programs = 0;
 
   /** `neighbors` stays the list of the best neighbours of each node that are known. The ledger must have a tour. */
   constructor(
@@ -83,6 +90,9 @@ export class TspCore implements CoreRelaxation {
     const penalties = program.penalties(duals);
     this.separate(x);
     yield* this.price(penalties);
+    const { bound, incumbent, isDone } = this.ledger;
+    if (++this.programs === CHAIN.programs && !isDone && incumbent - bound > CHAIN.gap * Math.abs(incumbent))
+      for (const branch of treeBranches(this.instance.cities, candidates)) program.add(branch);
     return program.count + candidates.count > before;
   }
 
