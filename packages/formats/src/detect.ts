@@ -65,6 +65,8 @@ export function markedFormat(scanner: Scanner): ProblemFormat | undefined {
   const [first, second, third] = firstLines(scanner);
   if (/^\{(?![\s+]*\d)/.test(first)) return "json";
   if (QPLIB_TYPE.test(second.split(/\s/)[0]) && /^(min|max)/i.test(third)) return "qplib";
+  // As in "name,friend", the first row of a table.
+  if (/^[a-z]+[,;]/i.test(first)) return undefined;
   if (/^(NAME|ROWS|OBJSEN[SC]E?|OBJNAME)\b/i.test(first)) return "mps";
   if (/^(min|max)(imi[sz]e|imum)?\b/i.test(first)) return "lp";
   return /^VER\b/i.test(first) ? "cbf" : undefined;

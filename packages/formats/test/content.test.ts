@@ -5,7 +5,7 @@ import { ASSIGNMENT, BOX_QP, CBF, COVER, CSV, DIMACS, GSET, LP, MARKET, MPS, QPL
 
 test.each([
   ["problem", [SDPA, MPS, LP, CBF, QPLIB, '{ "formatVersion": 1, "costs": [1] }']],
-  ["graph", [GSET, DIMACS, CSV, MARKET, "0 1\n1 2\n2 0\n"]],
+  ["graph", [GSET, DIMACS, CSV, MARKET, "0 1\n1 2\n2 0\n", "max,anna\nanna,bo\n"]],
   ["tsp", [TSP]],
   ["cover", [COVER]],
   ["assignment", [ASSIGNMENT]],

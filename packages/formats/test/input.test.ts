@@ -142,3 +142,16 @@ describe("hostile names", () => {
     expect(read).toThrow('a\\u0007, line 15: Unknown row "\\u001b[2J\\u202e"');
   });
 });
+
+test.each(["#DIV/0!,2,3", "#N/A;2;3", "#NAME?\t2\t3", "#WERT! 2 3"])("the row %j is no comment", (row) => {
+  const others = row.replace(/^[^,;\t ]+/, "1");
+  for (const read of [formats.readTable, readGraph]) {
+    expect(() => read(`${row}\n${others}\n`)).toThrow(/line 1: The row starts with "#.*spreadsheet's error/);
+    expect(() => read(`${others}\n${others}\n${row}\n${others}\n`)).toThrow(/line 3/);
+  }
+  expect(formats.readTable(`#NOTE! two rows\n#\n\n${others}\n#1,2,3\n${others}\n#`).rows).toBe(2);
+});
+
+test("a sense of null is not taken for a minimisation", () => {
+  expect(() => readProblem('{ "formatVersion": 1, "sense": null, "costs": [1] }')).toThrow(/"sense" must be one of/);
+});

@@ -4,7 +4,10 @@ import { type Scanner, WORD } from "./scanner.js";
 
 /** Enough lines to outvote a title and a heading. */
 const SAMPLED_LINES = 24;
+/** In any language: #N/A, #DIV/0!, #NAME?, #WERT!. */
+const CELL_ERROR = /^#(N\/[AD]|NV|[A-Z]+(\/0)?[!?])(?=[\t,;|]| +[+-]?\d)/;
 const BAR = 124;
+const HASH = 35;
 const POINT = 46;
 
 /** The rows of a table as people and spreadsheets save it: split at commas, semicolons, tabs, bars or blanks. */
@@ -24,13 +27,26 @@ export class DelimitedRows extends Fields {
 
   /** Splits the next row that is not empty, and stops at its end. Returns whether there was one. */
   next(): boolean {
-    while (this.scanner.more()) {
+    while (this.skipComments()) {
       // A row between bars starts with one.
       if (this.delimiter === BAR && this.scanner.peek() === BAR) this.scanner.position++;
       this.splitDelimited(this.delimiter);
       if (this.count > 0) return true;
     }
     return false;
+  }
+
+  /** As `scanner.more`, but a row whose first cell is a spreadsheet's error must not vanish as a comment. */
+  private skipComments(): boolean {
+    const { scanner } = this;
+    while (scanner.atLineEnd()) {
+      const { position } = scanner;
+      if (position >= scanner.bytes.length) return false;
+      const [cell] = (scanner.peek() === HASH && CELL_ERROR.exec(scanner.restOfLine())) || [];
+      if (scanner.position === position) scanner.skipLine();
+      if (cell) scanner.fail(`The row starts with ${quote(cell)}, a spreadsheet's error.`, position);
+    }
+    return true;
   }
 
   /** Also reads a decimal comma and a typographic minus sign. */

@@ -43,7 +43,8 @@ export function parseJsonProblem(scanner: Scanner): ConicProblem {
   const file = JsonRecord.ofFile(scanner);
   const input: ProblemInput = {
     ...file.optional("name", (key) => file.text(key)),
-    ...file.optional("sense", (key) => file.choice(key, ["minimize", "maximize"] as const)),
+    // Elsewhere `null` means absent, but here it would turn a lost value into the other problem.
+    ...(file.mentions("sense") && { sense: file.choice("sense", ["minimize", "maximize"] as const) }),
     costs: file.numbers("costs"),
     offset: file.number("offset", 0),
     ...file.optional("quadratic", (key) => readMatrix(file, key)),

@@ -33,6 +33,11 @@ export class JsonRecord {
     return this.take(key) !== undefined;
   }
 
+  /** Whether the key is there, even as `null`. */
+  mentions(key: string): boolean {
+    return this.object.has(key);
+  }
+
   take(key: string): JsonValue | undefined {
     this.unread.delete(key);
     return this.object.get(key) ?? undefined;

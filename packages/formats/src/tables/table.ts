@@ -32,6 +32,8 @@ export function readComplexTable(source: Source, options?: ReadOptions): Complex
 }
 
 function parseDelimited(scanner: Scanner, table: TableBuilder): void {
+  // The rows look at comments too.
+  scanner.position = 0;
   const rows = new DelimitedRows(scanner);
   const isNumber = (field: number) => !Number.isNaN(rows.tryNumber(field)) || /^[+-]?nan$/i.test(rows.text(field));
   while (rows.next()) {
