@@ -2,7 +2,7 @@ import { InputError } from "@minorant/matrix";
 import type { ConeSpec } from "@minorant/problem";
 import type { Operand } from "./algebra/expression.js";
 
-export type ConeKind = Exclude<ConeSpec["kind"], "zero" | "nonnegative">;
+type ConeKind = Exclude<ConeSpec["kind"], "zero" | "nonnegative">;
 
 /** A set in which a variable or an expression has to lie. A cone takes a vector, or each row of a matrix. */
 export type Domain =

@@ -14,7 +14,7 @@ export class QueueError extends MinorantError {
 }
 
 /** An error as plain data, on its way from another thread or machine. */
-export interface Failure {
+interface Failure {
   readonly kind: keyof typeof KINDS;
   readonly name: string;
   readonly message: string;

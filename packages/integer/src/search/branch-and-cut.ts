@@ -3,7 +3,7 @@ import { type Settings, withModel } from "../highs/runtime.js";
 import { CALLBACK, LARGEST_COUNT, MODEL_STATUS } from "../highs/watch.js";
 import type { SearchState } from "./state.js";
 
-export interface MilpRequest {
+interface MilpRequest {
   /** A linear relaxation of the searched problem, with the same first variables and the same objective. */
   readonly problem: ConicProblem;
   /** The relative gap at which HiGHS may stop. */

@@ -7,7 +7,7 @@ import type { Relation, Store } from "./store.js";
  * What an entry may be, so that its functions can be replaced by their bounding variables. Where only its size
  * matters, a convex function that is never negative will do.
  */
-export type Role = "convex" | "concave" | "affine" | "size" | "any";
+type Role = "convex" | "concave" | "affine" | "size" | "any";
 
 /**
  * Throws a `NonconvexError` if a function stands on its wrong side. Without `values`, the terms with parameters are

@@ -65,7 +65,7 @@ function isSame(a: Float64Array, b: Float64Array): boolean {
 }
 
 /** A view of the problem in which each oracle has another `evaluate`. */
-export function withEvaluations(
+function withEvaluations(
   problem: MinimizeProblem,
   replace: (oracle: Oracle, index: number) => Oracle["evaluate"],
 ): MinimizeProblem {
