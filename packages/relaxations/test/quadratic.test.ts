@@ -58,6 +58,15 @@ test.each([
   expect(result.incumbent).toBeGreaterThan(0.9 * result.bound);
 });
 
+test("small blocks are modelled exactly, so that many of them take only a few steps", () => {
+  const random = new Random(1);
+  const [quadratic, costs] = [randomSymmetric(80, random, 10), random.normalVector(80)];
+  const result = solved({ sense: "maximize", quadratic, costs, lower: 0, upper: 1 });
+  expect(result.status).toBe("optimal");
+  expect(result.bound / shorBound(quadratic, costs)).toBeCloseTo(1, 5);
+  expect(result.iterations).toBeLessThan(12);
+});
+
 test("binary programs with rows get a valid bound and a feasible point", () => {
   const property = fc.property(
     fc.integer({ min: 2, max: 8 }),

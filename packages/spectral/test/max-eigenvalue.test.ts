@@ -188,6 +188,23 @@ describe("the largest eigenvalue in a bundle solver", () => {
     expect(until(calls(1e3, {}, { proximalTerm: "identity" }))).toBeGreaterThan(3 * until(calls(1e3, {})));
   });
 
+  test("gets the same optimum from products through a transform as from written-out columns", () => {
+    const order = 150;
+    const { block, costs } = cutProblem(order);
+    const optimum = (settings: BundleSettings, indices: number[]) => {
+      const f = maxEigenvalue([block]);
+      const solver = new BundleSolver({ dimension: order, costs, weightRule: f.solverSettings().weightRule, ...settings });
+      solver.addFunction(f, { transform: { indices } });
+      const { point } = solver.solve({ maxIterations: 40 });
+      const value = largest([block], indices.map((i) => point[i])) + dot(Float64Array.from(costs), point);
+      return { value, steps: solver.report().subproblemIterations };
+    };
+    const gradients = optimum({}, [...new Random(1).permutation(order)]);
+    const interior = optimum({ subproblemSolver: "interiorPoint" }, [...costs.keys()]);
+    expect(gradients.value).toBeCloseTo(interior.value, 3);
+    expect(gradients.steps).toBeGreaterThan(1.5 * interior.steps);
+  });
+
   test("serves as a matrix inequality through an adaptive penalty, with either KKT solver", () => {
     // λmax([[y₀, y₁], [y₁, −y₀]] − I) ≤ 0 is the unit disc.
     const coefficients = [{ kind: "sum", terms: [entry(0, 0, 1), entry(1, 1, -1)] } as const, entry(1, 0, 1)];

@@ -40,6 +40,14 @@ test.each([1e-6, 1, 1e6])("max-cut on an odd cycle, with weights of %d", (scale)
   expectOptimal(problem, run(problem), (scale * 21 * (1 + Math.cos(Math.PI / 21))) / 2);
 });
 
+test("inequalities on the diagonal that are active take about as many steps as equations", () => {
+  const problem = randomCut(60);
+  const [equations, inequalities] = [run(problem), run({ ...problem, lower: new Float64Array(60).fill(-1e3) })];
+  expect(inequalities.status).toBe("optimal");
+  expect(inequalities.objective).toBeCloseTo(equations.objective, 3);
+  expect(inequalities.iterations).toBeLessThan(2 * equations.iterations);
+});
+
 test("the Lovász number of an odd cycle", () => {
   const edges = Array.from({ length: 11 }, (_, k) =>
     symmetric(11, (i, j) => +((j === k && i === k + 1) || (k === 10 && i - j === 10))),

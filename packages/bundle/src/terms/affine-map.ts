@@ -1,6 +1,6 @@
 import { DimensionError, InputError, SparseMatrix } from "@minorant/matrix";
 import { type IndexChange, type Numbers, readNumbers } from "@minorant/modifications";
-import { addVector, type Vector, vectorDot } from "@minorant/qp";
+import { addVector, columnsOf, type ModelBlock, type Vector, vectorDot } from "@minorant/qp";
 import { combineVectors, forEachEntry } from "../models/cuts.js";
 
 /** A function's arguments are matrix · y + offset, or the variables at `indices` plus offset, or y + offset. */
@@ -9,6 +9,11 @@ export interface Transform {
   readonly indices?: ArrayLike<number>;
   readonly offset?: Numbers;
 }
+
+/** A function that has fewer arguments than this share of the variables gains more from sparse columns than from products. */
+const NARROW = 1 / 3;
+/** What an entry of the matrix adds to the `work` of an operator. */
+const WORK_PER_ENTRY = 20;
 
 /** y ↦ Ay + b, by rows, so that its size does not depend on the number of variables. */
 export class AffineMap {
@@ -50,6 +55,28 @@ export class AffineMap {
       this.pulled.set(g, result);
     }
     return result;
+  }
+
+  /** A model of the arguments as one of the variables. */
+  pullBackBlock(block: ModelBlock): ModelBlock {
+    const { operator } = block;
+    const pull = (columns: readonly Vector[]) => columns.map((g) => this.pullBack(g));
+    if (!operator || this.dimension < NARROW * this.variables)
+      return { ...block, operator: undefined, columns: pull(columnsOf(block)) };
+    return {
+      ...block,
+      columns: pull(block.columns),
+      operator: {
+        work: this.rows.reduce((work, row) => work + WORK_PER_ENTRY * row.values.length, operator.work),
+        addTimes: (x, into) => {
+          const g = new Float64Array(this.dimension);
+          operator.addTimes(x, g);
+          this.addPulledBack(1, g, into);
+        },
+        transposedTimes: (d) => operator.transposedTimes(this.offset.map((_, i) => vectorDot(this.rows[i], d))),
+        columns: () => pull(operator.columns()),
+      },
+    };
   }
 
   /** into += weight · A'g. Returns weight · b'g. */

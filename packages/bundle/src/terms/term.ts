@@ -1,6 +1,6 @@
 import { DimensionError, InputError } from "@minorant/matrix";
 import { IndexChange } from "@minorant/modifications";
-import { addVector, columnsOf, type ModelBlock } from "@minorant/qp";
+import { addVector, type ModelBlock } from "@minorant/qp";
 import type { Center, Cut, CuttingModel, Evaluation, ModelChange, OracleHint, PreparedChange } from "../interfaces.js";
 import { absoluteDot, cutValue } from "../models/cuts.js";
 import { isPromise } from "../models/response.js";
@@ -95,9 +95,7 @@ export class Term<Primal = unknown> {
     const { center, map, penalty, factor } = this;
     if (!center) throw new InputError(`The function ${this.name} has not been evaluated at the centre.`);
     const own = this.guard(() => this.model.blocks(center));
-    const mapped = map
-      ? own.map((block) => ({ ...block, operator: undefined, columns: columnsOf(block).map((g) => map.pullBack(g)) }))
-      : own;
+    const mapped = map ? own.map((block) => map.pullBackBlock(block)) : own;
     this.lastBlocks = penalty ? [this.guard(() => penalty.wrap(mapped))] : mapped;
     return factor === 1 ? this.lastBlocks : this.lastBlocks.map((block) => ({ ...block, trace: factor * block.trace }));
   }

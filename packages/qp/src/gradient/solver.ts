@@ -1,5 +1,5 @@
 import { InteriorPointSolver } from "../interior/solver.js";
-import type { Subproblem, SubproblemSolution, SubproblemSolver } from "../subproblem.js";
+import type { ModelBlock, Subproblem, SubproblemSolution, SubproblemSolver } from "../subproblem.js";
 import { ProjectedGradientMethod } from "./method.js";
 
 /** Fewer iterations than this rarely suffice, so they are not tried. */
@@ -14,7 +14,7 @@ const COST = { eigen: 40, number: 40, cone: 1e5 };
 /**
  * Solves subproblems with large semidefinite models by projected gradients, which need only products with the columns.
  * They get the work that the interior-point method would take, and that method takes over where it is not enough, as
- * it does for rows, second-order cones and metrics with a factor.
+ * it does for rows, second-order cones, metrics with a factor, and semidefinite blocks without an operator.
  */
 export class ProjectedGradientSolver implements SubproblemSolver {
   private readonly fallback = new InteriorPointSolver();
@@ -37,7 +37,9 @@ export class ProjectedGradientSolver implements SubproblemSolver {
 
 /** The iterations that cost as much as the interior-point method, or 0 if they do not apply. */
 function affordableIterations({ dimension, blocks, bounds, rows, metric }: Subproblem): number {
-  if (rows || metric.factor?.length || blocks.some(({ secondOrder }) => secondOrder?.length)) return 0;
+  const isUnfit = ({ secondOrder, semidefinite, operator }: ModelBlock) =>
+    secondOrder?.length || (semidefinite?.length && !operator);
+  if (rows || metric.factor?.length || blocks.some(isUnfit)) return 0;
   let count = 0;
   let iteration = COST.number * dimension;
   for (const { columns, operator, values, semidefinite = [] } of blocks) {

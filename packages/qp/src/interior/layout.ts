@@ -3,6 +3,7 @@ import { DimensionError, svecLength } from "@minorant/matrix";
 import { columnsOf, type ModelBlock, type Subproblem } from "../subproblem.js";
 import type { SparseVector, Vector } from "../vector.js";
 import { ColumnMatrix } from "./column-matrix.js";
+import { NarrowColumns } from "./narrow-columns.js";
 import { nonnegativePart, type Part, secondOrderPart, semidefinitePart } from "./parts.js";
 
 /** Where a model's multipliers lie. */
@@ -15,6 +16,8 @@ export interface Block {
   readonly traced: readonly number[];
   /** The only variable that a polyhedral block depends on, as each block of a box does, or −1. */
   readonly coordinate: number;
+  /** The columns on the few variables that they depend on, if there are few. */
+  readonly narrow: NarrowColumns | undefined;
 }
 
 /** A subproblem as one matrix C, whose columns are those of the models, then the rows, then the metric's factor. */
@@ -39,7 +42,7 @@ export class Layout {
     let size = 0;
     this.blocks = blocks.map((block) => {
       size += block.columns.length;
-      return place(block, size - block.columns.length);
+      return place(block, size - block.columns.length, dimension);
     });
     this.size = size;
     this.parts = this.blocks.flatMap((block) => block.parts);
@@ -60,7 +63,11 @@ export function traceOf({ traced }: Block, v: Float64Array): number {
   return sum;
 }
 
-function place({ columns, values, trace, secondOrder = [], semidefinite = [] }: ModelBlock, start: number): Block {
+function place(
+  { columns, values, trace, secondOrder = [], semidefinite = [] }: ModelBlock,
+  start: number,
+  variables: number,
+): Block {
   const conic = [...secondOrder, ...semidefinite.map(svecLength)].reduce((sum, length) => sum + length, 0);
   if (columns.length < Math.max(1, conic) || values.length !== columns.length) {
     throw new DimensionError(
@@ -75,13 +82,15 @@ function place({ columns, values, trace, secondOrder = [], semidefinite = [] }: 
   add(nonnegativePart, columns.length - conic);
   for (const dimension of secondOrder) add(secondOrderPart, dimension);
   for (const order of semidefinite) add(semidefinitePart, order);
+  const coordinate = conic > 0 ? -1 : onlyIndex(columns);
   return {
     start,
     end,
     trace,
     parts,
     traced: parts.flatMap((part) => part.traced),
-    coordinate: conic > 0 ? -1 : onlyIndex(columns),
+    coordinate,
+    narrow: coordinate < 0 ? NarrowColumns.of(columns, start, variables) : undefined,
   };
 }
 

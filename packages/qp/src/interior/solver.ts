@@ -48,15 +48,13 @@ export class InteriorPointSolver implements SubproblemSolver {
     const blocks = layout.blocks.length;
     const bounded = isBounded.reduce((sum, flag) => sum + flag, 0) / Math.max(1, rows);
     const byColumns = count ** 3 / 3 + work * count * (bounded + 1 / TYPICAL_ITERATIONS) + 2 * blocks * count ** 2;
-    const spread = layout.blocks.reduce(
-      (sum, block) => sum - (block.coordinate < 0 ? 0 : block.end - block.start),
-      count,
-    );
-    const turning = layout.parts.reduce(
-      (sum, { cone, traced }) => sum + (traced.length < cone.dimension ? cone.dimension ** 2 : 0),
-      0,
-    );
-    const byVariables = rows ** 3 / 3 + rows ** 2 * spread + 2 * rows * turning;
+    let byVariables = rows ** 3 / 3 + rows ** 2 * (count - layout.size);
+    for (const { start, end, parts, coordinate, narrow } of layout.blocks) {
+      const height = coordinate < 0 ? (narrow?.rows ?? rows) : 0;
+      byVariables += height ** 2 * (end - start);
+      for (const { cone, traced } of parts)
+        if (traced.length < cone.dimension) byVariables += 2 * height * cone.dimension ** 2;
+    }
     if (this.kkt === "iterative" || (this.kkt === "auto" && Math.min(byColumns, byVariables) > MAX_DIRECT_FLOPS)) {
       return new VariableKkt(layout, true);
     }

@@ -7,6 +7,7 @@ import { DenseMatrix } from "@minorant/matrix";
 import type { SparseVector } from "../vector.js";
 import type { KktRightSide, KktScaling, KktSolver, KktStep } from "./kkt.js";
 import { type Block, type Layout, traceOf } from "./layout.js";
+import type { NarrowColumns } from "./narrow-columns.js";
 import { axis, type Directions } from "./parts.js";
 import { regularizedCholesky } from "./regularized.js";
 
@@ -18,6 +19,7 @@ const MAX_BASIS = 2 ** 25;
 const ITERATIVE_TOLERANCE = 1e-5;
 const MAX_PRODUCTS = 500;
 
+type Combinable = Pick<NarrowColumns, "rows" | "combine">;
 type Solve = (right: Float64Array) => Float64Array;
 
 /** Solves with S, which has a row for each variable: by its Cholesky factor, or by conjugate gradients. */
@@ -123,8 +125,10 @@ export class VariableKkt implements KktSolver {
   }
 
   /** B = C·(r − p·e'r/e'p) for the directions r, so that with all of them BB' is the rest of S. */
-  private images(directions: readonly (Directions & { block?: Block })[]): DenseMatrix {
-    const { matrix } = this.layout;
+  private images(
+    directions: readonly (Directions & { block?: Block })[],
+    matrix: Combinable = this.layout.matrix,
+  ): DenseMatrix {
     const images = new DenseMatrix(matrix.rows, countOf(directions));
     const means = new Map<Block, Float64Array>();
     let at = 0;
@@ -134,7 +138,7 @@ export class VariableKkt implements KktSolver {
         .copyFrom(matrix.combine(first, coordinates));
       at += own.columns;
       if (!block) continue;
-      const mean = means.get(block) ?? this.meanColumn(block);
+      const mean = means.get(block) ?? this.meanColumn(block, matrix);
       means.set(block, mean);
       const traced = block.traced.filter((j) => j >= first && j < first + coordinates.rows);
       for (let k = 0; k < own.columns; k++) {
@@ -145,16 +149,25 @@ export class VariableKkt implements KktSolver {
   }
 
   /** Cp / e'p. */
-  private meanColumn(block: Block): Float64Array {
+  private meanColumn(block: Block, matrix: Combinable): Float64Array {
     const total = traceOf(block, this.pull);
     const weights = this.pull.subarray(block.start, block.end).map((entry) => entry / total);
-    return this.layout.matrix.combine(block.start, new DenseMatrix(weights.length, 1, weights)).data;
+    return matrix.combine(block.start, new DenseMatrix(weights.length, 1, weights)).data;
   }
 
   private directSolver(scaling: KktScaling, diagonal: Float64Array): Solve | undefined {
     const ones = new Float64Array(this.layout.matrix.columns.length).fill(1);
-    const images = this.images(this.stiffDirections(scaling, ones, 0));
-    const factor = regularizedCholesky(rankUpdate(images, { into: DenseMatrix.fromDiagonal(diagonal), beta: 1 }));
+    const groups = new Map<NarrowColumns | undefined, (Directions & { block?: Block })[]>();
+    for (const directions of this.stiffDirections(scaling, ones, 0)) {
+      const narrow = directions.block?.narrow;
+      if (!groups.get(narrow)?.push(directions)) groups.set(narrow, [directions]);
+    }
+    const reduced = DenseMatrix.fromDiagonal(diagonal);
+    for (const [narrow, directions] of groups) {
+      if (narrow) narrow.scatter(rankUpdate(this.images(directions, narrow)), reduced);
+      else rankUpdate(this.images(directions), { into: reduced, beta: 1 });
+    }
+    const factor = regularizedCholesky(reduced);
     return factor && ((right) => factor.solve(right));
   }
 

@@ -54,7 +54,7 @@ export class QuadraticDual {
       offset,
       start,
       ...(this.open.length > 0 && { rows }),
-      ...(isAlone && functions[0].solverSettings()),
+      ...(isAlone ? functions[0].solverSettings() : { weightRule: functions[0]?.solverSettings().weightRule }),
     });
     this.handles = blocks.map(({ slack, isOnSphere, multipliers }, b) => {
       const transform = isAlone ? undefined : { indices: multipliers };

@@ -17,6 +17,8 @@ const ADDED_PER_ROOT = 0.33;
 /** The default limits: on the vectors, and on the numbers in the projected coefficients. */
 const MAX_SIZE = 80;
 const MAX_NUMBERS = 3e7;
+/** A subspace would soon fill most of a block up to this order. All of it costs little more, and is an exact model. */
+const MAX_WHOLE_ORDER = 24;
 /** The Ritz pairs as a share of the subspace, which is about its active part. */
 const RITZ_SHARE = 0.7;
 /** Lanczos converges slowly with fewer vectors than this, since the top of the spectrum is a cluster. */
@@ -38,6 +40,7 @@ export function chooseSize(
   largest: number,
   limit: number,
 ): { kept: number; added: number } {
+  if (isWhole(order, limit)) return { kept: values.length, added: order - values.length };
   const active = values.filter((value) => value > ACTIVE_SHARE * largest).length;
   const added = Math.min(
     Math.round(Math.max(MIN_ADDED, ADDED_SHARE * active, ADDED_PER_ROOT * Math.sqrt(order))),
@@ -48,6 +51,9 @@ export function chooseSize(
 }
 
 /** The Ritz pairs to ask for, so that the block spans the cluster that a subspace of this size has found. */
-export function ritzCount(size: number, order: number): number {
+export function ritzCount(size: number, order: number, limit: number): number {
+  if (isWhole(order, limit)) return order;
   return Math.min(order, Math.max(MIN_RITZ_PAIRS, Math.round(size * RITZ_SHARE)));
 }
+
+const isWhole = (order: number, limit: number): boolean => order <= Math.min(MAX_WHOLE_ORDER, limit);

@@ -41,7 +41,7 @@ export class SpectralModel implements CuttingModel<readonly PrimalMatrix[], Spec
   query(point: Float64Array, hint: OracleHint): readonly RitzPairs[] | Promise<readonly RitzPairs[]> {
     const valueTolerance = hint.relativePrecision * this.settings.magnitude(this.received?.value ?? 0);
     const answers = this.subspaces.map(({ block, state: { basis, ritzVectors } }) => {
-      const count = ritzCount(basis.columns, block.order);
+      const count = ritzCount(basis.columns, block.order, sizeLimit(block, this.settings.maxSubspaceSize));
       const start = new DenseMatrix(block.order, basis.columns + ritzVectors.columns);
       start.data.set(ritzVectors.data);
       start.data.set(basis.data, ritzVectors.data.length);
