@@ -2,6 +2,7 @@ import { type BundleSettings, BundleSolver, type FunctionOptions, OracleError } 
 import { BlockLanczos, dot, matrixOperator, multiply, symmetricEigenvalues } from "@minorant/linalg";
 import { DenseMatrix, DimensionError, InputError, Random, SparseMatrix } from "@minorant/matrix";
 import { IndexChange } from "@minorant/modifications";
+import { addVector, InteriorPointSolver, type Subproblem, vectorDot } from "@minorant/qp";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
@@ -188,21 +189,28 @@ describe("the largest eigenvalue in a bundle solver", () => {
     expect(until(calls(1e3, {}, { proximalTerm: "identity" }))).toBeGreaterThan(3 * until(calls(1e3, {})));
   });
 
-  test("gets the same optimum from products through a transform as from written-out columns", () => {
-    const order = 150;
-    const { block, costs } = cutProblem(order);
-    const optimum = (settings: BundleSettings, indices: number[]) => {
-      const f = maxEigenvalue([block]);
-      const solver = new BundleSolver({ dimension: order, costs, weightRule: f.solverSettings().weightRule, ...settings });
-      solver.addFunction(f, { transform: { indices } });
-      const { point } = solver.solve({ maxIterations: 40 });
-      const value = largest([block], indices.map((i) => point[i])) + dot(Float64Array.from(costs), point);
-      return { value, steps: solver.report().subproblemIterations };
+  test("offers products that agree with its columns, for all kinds of coefficients and through a transform", () => {
+    const random = new Random(7);
+    const inner = new InteriorPointSolver();
+    let checks = 0;
+    const solve = (subproblem: Subproblem) => {
+      const { operator } = subproblem.blocks[0];
+      const columns = operator?.columns() ?? [];
+      const [x, d, image] = [random.normalVector(columns.length), random.normalVector(9), new Float64Array(9)];
+      operator?.addTimes(x, image);
+      operator?.transposedTimes(d).forEach((product, j) => {
+        expect(product).toBeCloseTo(vectorDot(columns[j], d), 10);
+        addVector(-x[j], columns[j], image);
+        checks++;
+      });
+      expect(dot(image, image)).toBeLessThan(1e-20);
+      return inner.solve(subproblem);
     };
-    const gradients = optimum({}, [...new Random(1).permutation(order)]);
-    const interior = optimum({ subproblemSolver: "interiorPoint" }, [...costs.keys()]);
-    expect(gradients.value).toBeCloseTo(interior.value, 3);
-    expect(gradients.steps).toBeGreaterThan(1.5 * interior.steps);
+    const solver = new BundleSolver({ dimension: 9, lower: -1, upper: 1, subproblemSolver: { solve } });
+    const transform = { matrix: SparseMatrix.fromDense(random.normalMatrix(14, 9)), offset: 0.5 };
+    solver.addFunction(maxEigenvalue([30, 3].map((order) => randomBlock(order, 14, random))), { transform });
+    solver.solve({ maxIterations: 3 });
+    expect(checks).toBeGreaterThan(50);
   });
 
   test("serves as a matrix inequality through an adaptive penalty, with either KKT solver", () => {

@@ -103,14 +103,14 @@ export class CycleTightening {
     };
   }
 
-  /** Nothing is left to gain once the gap has closed, or the bound shows that the cut is the best. */
+  /** Nothing is left to gain once the gap has closed, or the bound of a long run shows that the cut is the best. */
   private get isDone(): boolean {
     const { estimate, reached, cut, options } = this;
     const slack = (options.tolerance / 2) * (1 + Math.abs(estimate));
     return (
       this.stop !== undefined ||
       estimate - reached.value <= slack ||
-      (this.isIntegral && estimate + slack < cut.value + 1)
+      (this.isIntegral && this.iterations - this.plain.iterations > PATIENCE && estimate + slack < cut.value + 1)
     );
   }
 
