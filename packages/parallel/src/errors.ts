@@ -1,5 +1,4 @@
 import { InputError, LimitError, MinorantError, NumericalError } from "@minorant/matrix";
-import { NonconvexError } from "@minorant/problem";
 
 /** A checkpoint that is damaged, is of another problem, or cannot be read or written. The file is left as it is. */
 export class CheckpointError extends InputError {
@@ -19,35 +18,25 @@ interface Failure {
   readonly name: string;
   readonly message: string;
   readonly stack?: string;
-  /** Of a `NonconvexError`. */
-  readonly row?: number;
 }
 
 /** What a thread or a worker sends back. */
 export type Outcome<Result> = { readonly result: Result } | { readonly failure: Failure };
 
 /** A class stands before those that it extends. */
-const KINDS = {
-  nonconvex: NonconvexError,
-  limit: LimitError,
-  input: InputError,
-  numerical: NumericalError,
-  queue: QueueError,
-  other: Error,
-};
+const KINDS = { limit: LimitError, input: InputError, numerical: NumericalError, queue: QueueError, other: Error };
 
 export function toFailure(error: unknown): Failure {
   if (!(error instanceof Error)) return { kind: "other", name: "Error", message: String(error) };
   const kind = (Object.keys(KINDS) as Failure["kind"][]).find((key) => error instanceof KINDS[key]) ?? "other";
-  const { name, message, stack } = error;
-  return { kind, name, message, stack, ...(error instanceof NonconvexError && { row: error.row }) };
+  return { kind, name: error.name, message: error.message, stack: error.stack };
 }
 
 /** Returns the result, or throws the error with the stack of the place where it arose. */
 export function unwrap<Result>(outcome: Outcome<Result>): Result {
   if ("result" in outcome) return outcome.result;
-  const { kind, name, message, stack = `${name}: ${message}`, ...rest } = outcome.failure;
-  throw Object.assign(new KINDS[kind](message), { name, stack, ...rest });
+  const { kind, name, message, stack = `${name}: ${message}` } = outcome.failure;
+  throw Object.assign(new KINDS[kind](message), { name, stack });
 }
 
 export function messageOf(error: unknown): string {

@@ -28,22 +28,26 @@ function stepsPerMillisecond(): number {
   return steps / Math.min(...times);
 }
 
-/** Writes a module with a sum of distances ‖y − aₖ‖₁, which lasts until `use` is done. */
+/** Writes a module with a sum of distances ‖Bₖy − aₖ‖₁, which lasts until `use` is done. Each Bₖ couples pairs of variables. */
 export async function withSumModule(sum: Sum, use: (path: string) => Promise<void>): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "minorant-"));
   const source = `const burn = ${burn};
-    const distance = (anchor) => ({
+    const distance = (k, anchor) => ({
       evaluate(y) {
         let value = 0 * burn(${Math.round(sum.milliseconds * stepsPerMillisecond())});
+        const subgradient = new Float64Array(y.length);
         for (let i = 0; i < y.length; i++) {
-          value += Math.abs(y[i] - anchor[i]);
-          y[i] = Math.sign(y[i] - anchor[i]);
+          const j = (i + k + 1) % y.length;
+          const residual = y[i] + Math.cos(k) * y[j] - anchor[i];
+          value += Math.abs(residual);
+          subgradient[i] += Math.sign(residual);
+          subgradient[j] += Math.sign(residual) * Math.cos(k);
         }
-        return { value, subgradient: y };
+        return { value, subgradient };
       },
     });
     const anchor = (k) => Float64Array.from({ length: ${sum.dimension} }, (_, i) => Math.sin(7 * k * k + 3 * i * (k + 1)));
-    export default { dimension: ${sum.dimension}, functions: Array.from({ length: ${sum.count} }, (_, k) => distance(anchor(k))) };`;
+    export default { dimension: ${sum.dimension}, functions: Array.from({ length: ${sum.count} }, (_, k) => distance(k, anchor(k))) };`;
   try {
     writeFileSync(join(folder, "sum.mjs"), source);
     await use(join(folder, "sum.mjs"));

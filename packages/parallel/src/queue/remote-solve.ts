@@ -2,9 +2,9 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { OptimizeOptions, OptimizeResult } from "@minorant/integer";
 import type { ProblemInput, Progress, RunOptions } from "@minorant/problem";
-import { type Outcome, QueueError, unwrap } from "../errors.js";
+import { QueueError } from "../errors.js";
 import { deserialize, serialize } from "../serialization.js";
-import { type SolveJob, toJob } from "../solves/job.js";
+import { resultOf, type SolveJob, type SolveOutcome, toJob } from "../solves/job.js";
 import { Connection, within } from "./connection.js";
 import type { QueueOptions } from "./options.js";
 import { Watch } from "./presence.js";
@@ -52,7 +52,7 @@ class QueuedSolve implements RemoteSolve {
   readonly #options: QueueOptions;
   /** With it, a solve that Redis has lost is queued again. */
   #submission: SolveJob | undefined;
-  #outcome: Outcome<OptimizeResult> | undefined;
+  #outcome: SolveOutcome | undefined;
   #isStopped = false;
 
   constructor(
@@ -78,7 +78,7 @@ class QueuedSolve implements RemoteSolve {
   }
 
   async result({ signal, onProgress }: Pick<RunOptions, "signal" | "onProgress"> = {}): Promise<OptimizeResult> {
-    if (this.#outcome) return unwrap(this.#outcome);
+    if (this.#outcome) return resultOf(this.#outcome);
     const connection = await Connection.open(this.#options);
     let giveUp: (error: QueueError) => void = () => {};
     const failure = new Promise<never>((_, reject) => {
@@ -95,7 +95,7 @@ class QueuedSolve implements RemoteSolve {
         seconds = progress?.seconds;
         await Promise.race([sleep(pause), failure]);
       }
-      return unwrap(await Promise.race([this.fetch(connection), failure]));
+      return resultOf(await Promise.race([this.fetch(connection), failure]));
     } finally {
       watch.stop();
       await connection.close();
@@ -142,9 +142,9 @@ class QueuedSolve implements RemoteSolve {
     });
   }
 
-  private async fetch(connection: Connection): Promise<Outcome<OptimizeResult>> {
+  private async fetch(connection: Connection): Promise<SolveOutcome> {
     const bytes = await connection.redis.hgetBuffer(this.key, "outcome");
-    if (bytes) this.#outcome = deserialize(bytes) as Outcome<OptimizeResult>;
+    if (bytes) this.#outcome = deserialize(bytes) as SolveOutcome;
     if (!this.#outcome) throw this.unknown(connection);
     this.#submission = undefined;
     await connection.redis.del(this.key);

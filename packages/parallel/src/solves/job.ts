@@ -1,8 +1,9 @@
 // A whole problem on its way to a thread, which may be on another machine.
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import { writeJson } from "@minorant/formats";
-import type { OptimizeOptions } from "@minorant/integer";
-import { createProblem, type ProblemInput, type Progress } from "@minorant/problem";
+import type { OptimizeOptions, OptimizeResult } from "@minorant/integer";
+import { createProblem, NonconvexError, type ProblemInput, type Progress } from "@minorant/problem";
+import { type Outcome, unwrap } from "../errors.js";
 import type { Pool } from "../pool.js";
 import { serialize } from "../serialization.js";
 
@@ -24,13 +25,21 @@ export interface SolveOrder extends SolveJob {
 export type SolveReport =
   { readonly progress: Progress } | { readonly incumbent: { readonly objective: number; readonly x: Float64Array } };
 
+/** `nonconvex` stands apart from the other failures, so that the threads of oracles need not load its package. */
+export type SolveOutcome = Outcome<OptimizeResult> | { readonly nonconvex: Pick<NonconvexError, "message" | "row"> };
+
+export function resultOf(outcome: SolveOutcome): OptimizeResult {
+  if ("nonconvex" in outcome) throw new NonconvexError(outcome.nonconvex.message, outcome.nonconvex.row);
+  return unwrap(outcome);
+}
+
 /** Only the options that are data can travel. */
 export function toJob(problem: ProblemInput, { signal: _, helpers: _helpers, ...options }: OptimizeOptions): SolveJob {
   const data = Object.entries(options).filter(([, value]) => typeof value !== "function");
   return { problem: writeJson(createProblem(problem)), options: serialize(Object.fromEntries(data)) };
 }
 
-/** Solves on a thread of `pool`, until the end or `signal`. Returns a serialised `Outcome`. */
+/** Solves on a thread of `pool`, until the end or `signal`. Returns a serialised `SolveOutcome`. */
 export async function runJob(
   pool: Pool,
   job: SolveJob,

@@ -1,9 +1,8 @@
 import type { OptimizeOptions, OptimizeResult } from "@minorant/integer";
 import type { ProblemInput } from "@minorant/problem";
-import { type Outcome, unwrap } from "../errors.js";
 import { startPool } from "../pool.js";
 import { deserialize } from "../serialization.js";
-import { runJob, type SolveReport, toJob } from "./job.js";
+import { resultOf, runJob, type SolveOutcome, type SolveReport, toJob } from "./job.js";
 
 /**
  * `optimizeAsync` of `@minorant/integer` on a thread of its own. HiGHS holds its thread until it is done, and this one
@@ -33,7 +32,7 @@ export async function optimizeOnThread(
     signal?.addEventListener("abort", end);
     const outcome = await runJob(pool, job, ending.signal, listen);
     if (failure) throw failure.error;
-    return unwrap(deserialize(outcome) as Outcome<OptimizeResult>);
+    return resultOf(deserialize(outcome) as SolveOutcome);
   } finally {
     signal?.removeEventListener("abort", end);
     await pool.destroy();
