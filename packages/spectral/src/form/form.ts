@@ -51,10 +51,23 @@ export interface Factor {
   readonly values: Float64Array;
 }
 
-export function dot(x: Float64Array, y: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
-  return sum;
+/** A factor in a method's own layout, which copies out the rows that are asked for. The index −1 gives a row of zeros. */
+export type FactorRows = (indices: Int32Array) => Factor;
+
+export function rowsOf(factor: Factor | FactorRows): FactorRows {
+  if (typeof factor === "function") return factor;
+  const { rank, values } = factor;
+  return (indices) => {
+    const picked = new Float64Array(indices.length * rank);
+    for (let c = 0, order = values.length / rank, at = 0; c < rank; c++) {
+      for (const i of indices) picked[at++] = i < 0 ? 0 : values[i + c * order];
+    }
+    return { rank, values: picked };
+  };
+}
+
+export function wholeFactor(factor: Factor | FactorRows, order: number): Factor {
+  return typeof factor === "function" ? factor(new Int32Array(order).map((_, i) => i)) : factor;
 }
 
 /** The sparse part of the slack Σ yᵢAᵢ − `constantWeight` · C, on the common pattern. */
@@ -72,12 +85,6 @@ export function slackValues(form: LinearMatrixProblem, y: Float64Array, constant
 /** The multiple of vv' that a rank-one term adds to that slack. */
 export function slackWeight({ variable, weight }: RankOneTerm, y: Float64Array, constantWeight = 1): number {
   return weight * (variable < 0 ? -constantWeight : y[variable]);
-}
-
-/** The function f of `Trace`, given λ. */
-export function eigenvalueBound(form: EigenvalueForm, y: Float64Array, eigenvalue: number): number {
-  const { kind, value } = form.trace;
-  return dot(form.costs, y) + form.offset + value * (kind === "constant" ? eigenvalue : Math.max(eigenvalue, 0));
 }
 
 /** The point of the box nearest to 0, except that a variable with no matrix is at its best bound. */

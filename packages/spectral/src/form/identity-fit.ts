@@ -1,4 +1,5 @@
-import { dot, type LinearMatrixProblem, slackValues } from "./form.js";
+import { dot } from "@minorant/linalg";
+import { type LinearMatrixProblem, slackValues } from "./form.js";
 
 /** Constraint matrices are nearly orthogonal as a rule, so a fit that takes longer is not going to be exact. */
 const MAX_STEPS = 200;

@@ -1,4 +1,5 @@
-import { dot, type Factor, type LinearMatrixProblem } from "./form.js";
+import { dot } from "@minorant/linalg";
+import type { Factor, LinearMatrixProblem } from "./form.js";
 
 /** What the data make of a primal matrix X. */
 export interface PrimalMeasure {

@@ -1,7 +1,8 @@
+import { addScaled } from "@minorant/linalg";
 import { type BlockDual, type Duals, type RunSummary, relativeGap, type Solution } from "@minorant/problem";
 import type { CertifiedPoint } from "../proof/certifier.js";
 import type { Conversion } from "./convert.js";
-import type { EigenvalueForm, Factor } from "./form.js";
+import { type EigenvalueForm, type Factor, type FactorRows, rowsOf, wholeFactor } from "./form.js";
 import { measureFactor, type PrimalMeasure } from "./primal.js";
 
 /** A stated bound counts as active once the trace is this close to it. */
@@ -13,7 +14,8 @@ const NEARLY_FEASIBLE = 1e-4;
 export interface Outcome {
   readonly summary: RunSummary;
   readonly certified: CertifiedPoint;
-  readonly factor?: Factor;
+  /** As rows, a large factor is copied only once: into the blocks of the solution. */
+  readonly factor?: Factor | FactorRows;
   /** The measure of `factor`, if it is at hand, or of a primal matrix that is not kept as a factor. */
   readonly measure?: PrimalMeasure;
 }
@@ -21,7 +23,7 @@ export interface Outcome {
 /** States an outcome in the terms of the problem. Where a stated trace bound is active, it warns and claims no optimum. */
 export function toSolution(conversion: Conversion, { summary, certified, factor, ...given }: Outcome): Solution {
   const { form, sign } = conversion;
-  const measure = given.measure ?? (factor && measureFactor(form, factor));
+  const measure = given.measure ?? (factor && measureFactor(form, wholeFactor(factor, form.order)));
   const objective = sign * certified.value;
   const bound = measure ? sign * measure.value : Number.NaN;
   const isActive = measure && isTraceActive(form, measure);
@@ -37,7 +39,7 @@ export function toSolution(conversion: Conversion, { summary, certified, factor,
     x: certified.point,
     certificate: certified.certificate,
     residuals: { primal: certified.violation, dual: measure?.infeasibility ?? Number.NaN },
-    ...(factor && measure && { duals: toDuals(conversion, factor, measure.residuals) }),
+    ...(factor && measure && { duals: toDuals(conversion, rowsOf(factor), measure.residuals) }),
   };
 }
 
@@ -45,8 +47,8 @@ export function isTraceActive({ trace }: EigenvalueForm, measure: PrimalMeasure)
   return trace.kind === "stated" && measure.trace >= ACTIVE_SHARE * trace.value;
 }
 
-function toDuals(conversion: Conversion, factor: Factor, residuals: Float64Array): Duals {
-  const { problem, form, sign, reduction, lowerSides, upperSides } = conversion;
+function toDuals(conversion: Conversion, pick: FactorRows, residuals: Float64Array): Duals {
+  const { problem, sign, reduction, lowerSides, upperSides } = conversion;
   const { places } = reduction;
   // The diagonal of X at the indices that became bounds.
   const slacks = new Float64Array(places.length);
@@ -56,19 +58,17 @@ function toDuals(conversion: Conversion, factor: Factor, residuals: Float64Array
     if (side.sources[i] >= 0) slacks[side.sources[i]] = residuals[i] / side.coefficients[i];
     else if (Number.isFinite(side.bounds[i])) bounds[i] = sign * residuals[i];
   }
-  const diagonal = (index: number) => {
-    if (index < 0) return 0;
-    let sum = slacks[index];
-    if (places[index] >= 0)
-      for (let c = 0; c < factor.rank; c++) sum += factor.values[places[index] + c * form.order] ** 2;
-    return sum;
+  const diagonal = (indices: Int32Array) => {
+    const entries = Float64Array.from(indices, (index) => (index < 0 ? 0 : slacks[index]));
+    const { values } = pick(indices.map((index) => (index < 0 ? -1 : places[index])));
+    for (let k = 0; k < values.length; k++) entries[k % entries.length] += values[k] ** 2;
+    return entries;
   };
-  const sides = Float64Array.from(lowerSides, (index, row) => diagonal(index) - diagonal(upperSides[row]));
+  const sides = addScaled(-1, diagonal(upperSides), diagonal(lowerSides));
   let end = 0;
   const semidefinite = problem.semidefinite.map(({ order }) => {
     end += order;
-    if (order === places.length && order === form.order) return { kind: "factor" as const, order, ...factor };
-    return blockFactor(factor, form.order, places.subarray(end - order, end), slacks.subarray(end - order, end));
+    return blockFactor(pick, places.subarray(end - order, end), slacks.subarray(end - order, end));
   });
   const rowCount = problem.rows.matrix.rows;
   return {
@@ -80,13 +80,10 @@ function toDuals(conversion: Conversion, factor: Factor, residuals: Float64Array
 }
 
 /** An index that became a bound meets no data off the diagonal, so any row of the right length will do for it. */
-function blockFactor(factor: Factor, stride: number, places: Int32Array, slacks: Float64Array): BlockDual {
+function blockFactor(pick: FactorRows, places: Int32Array, slacks: Float64Array): BlockDual {
   const order = places.length;
-  const rank = Math.max(1, factor.rank);
-  const values = new Float64Array(order * rank);
-  for (let i = 0; i < order; i++) {
-    if (places[i] < 0) values[i] = Math.sqrt(slacks[i]);
-    else for (let c = 0; c < factor.rank; c++) values[i + c * order] = factor.values[places[i] + c * stride];
-  }
+  const factor = pick(places);
+  const { rank, values } = factor.rank > 0 ? factor : { rank: 1, values: new Float64Array(order) };
+  for (let i = 0; i < order; i++) if (places[i] < 0) values[i] = Math.sqrt(slacks[i]);
   return { kind: "factor", order, rank, values };
 }

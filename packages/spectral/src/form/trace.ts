@@ -1,5 +1,5 @@
-import { analyzeSparse, SparseCholesky } from "@minorant/linalg";
-import { dot, type LinearMatrixProblem, slackValues, type Trace } from "./form.js";
+import { analyzeSparse, dot, SparseCholesky } from "@minorant/linalg";
+import { type LinearMatrixProblem, slackValues, type Trace } from "./form.js";
 import { fitIdentity } from "./identity-fit.js";
 
 /** Σ uᵢAᵢ counts as I if no entry is further off. A proof never relies on it: it factorises the final slack. */

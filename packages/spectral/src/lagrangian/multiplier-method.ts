@@ -25,6 +25,8 @@ import { columnSquares } from "./workspace.js";
 
 /** Optimal factors of problems with many constraints have up to this many entries for each of them. */
 const ENTRIES_PER_CONSTRAINT = 3.7;
+/** A run starts at a rank whose steps take under a second, so that it soon has a bound and can heed its limits. */
+const FIRST_STEP_WORK = 2e9;
 /** Single precision ends when the rows of the gradient are this short. The penalty magnifies the residuals' rounding. */
 const singleNoise = (penalty: number) => 2e-7 * Math.max(20, penalty);
 /** The greatest length of new columns. Later they are so short that they add no more than the residuals there are. */
@@ -211,8 +213,10 @@ export class MultiplierMethod implements FactorSearch {
   }
 }
 
-export function firstRank({ order, costs }: EigenvalueForm): number {
-  const guess = Math.max(typicalRank(order), (ENTRIES_PER_CONSTRAINT * costs.length) / order);
+export function firstRank(form: EigenvalueForm): number {
+  const { order, costs } = form;
+  const affordable = FIRST_STEP_WORK / (iterationWork(form, 1) - iterationWork(form, 0));
+  const guess = Math.max(typicalRank(order), Math.min(affordable, (ENTRIES_PER_CONSTRAINT * costs.length) / order));
   return Math.min(guess, sufficientRank(order, costs.length));
 }
 

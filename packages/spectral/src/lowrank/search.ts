@@ -1,4 +1,4 @@
-import type { Factor } from "../form/form.js";
+import type { Factor, FactorRows } from "../form/form.js";
 import type { PrimalMeasure } from "../form/primal.js";
 import type { Ray } from "../proof/certifier.js";
 import type { Cooling } from "./cooling.js";
@@ -46,7 +46,7 @@ export interface FactorSearch {
   /** Adds random columns up to a rank. At the same rank, it disturbs the ones that there are. */
   widen(rank: number): void;
   /** The factor of the last assessment. */
-  factor(): Factor;
+  factor(): Factor | FactorRows;
   snapshot(): LowRankSnapshot;
 }
 

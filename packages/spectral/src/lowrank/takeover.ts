@@ -1,5 +1,5 @@
 import { relativeGap, type Steps, type StopReason } from "@minorant/problem";
-import type { EigenvalueForm } from "../form/form.js";
+import { type EigenvalueForm, wholeFactor } from "../form/form.js";
 import type { Outcome } from "../form/solution.js";
 import { bundleSteps } from "../model/bundle-steps.js";
 import { DEFAULT_TOLERANCE, type FactorOptions, stalledStatus } from "./steps.js";
@@ -14,9 +14,10 @@ const ROUNDING_GAP = 1e-11;
  * columns the first subspace. The result has the better of the two bounds.
  */
 export function* takeOver(form: EigenvalueForm, stalled: Outcome, options: FactorOptions): Steps<Outcome> {
-  const { summary, certified, factor, measure } = stalled;
+  const { summary, certified, measure } = stalled;
   if (!measure || relativeGap(certified.value, measure.value) <= ROUNDING_GAP) return stalled;
   const { tolerance = DEFAULT_TOLERANCE, seed } = options;
+  const factor = stalled.factor && wholeFactor(stalled.factor, form.order);
   const steps = bundleSteps(form, { tolerance, seed, start: { point: certified.point, factor } });
   let stop: StopReason | undefined;
   let step = steps.next();

@@ -5,7 +5,7 @@ import { BandedProduct } from "./banded-product.js";
 import { ROUNDOFF, type Slack } from "./slack.js";
 
 /** The chance that the upper bound of one run is too low, over all its steps. */
-export const FAILURE_PROBABILITY = 1e-9;
+const FAILURE_PROBABILITY = 1e-9;
 /** Halvings that take any interval down to rounding level. */
 const BISECTIONS = 60;
 

@@ -1,6 +1,6 @@
 import { dot } from "@minorant/linalg";
 import type { Random } from "@minorant/matrix";
-import { type EigenvalueForm, type Factor, restingPoint } from "../form/form.js";
+import { type EigenvalueForm, type FactorRows, restingPoint } from "../form/form.js";
 import { spreadRows } from "../lowrank/noise.js";
 import { hasNoShortColumn, largestRitzValue } from "../lowrank/pencil.js";
 import { createHeap, entriesAt, type LowRankHeap, type Precision, roundRank } from "../lowrank/rows.js";
@@ -138,21 +138,26 @@ export class Sweeps implements FactorSearch {
     this.relaxation.restart(Math.min(this.relaxation.omega, Math.max(1.8, 2 - 3 * (2 - this.relaxation.omega))));
   }
 
-  factor(): Factor {
-    const { rank, rows } = this;
-    const { order } = this.form;
-    const { places } = this.couplings;
-    const values = new Float64Array(order * rank);
-    const scales = new Float64Array(TRANSPOSE_ROWS);
-    for (let first = 0; first < order; first += TRANSPOSE_ROWS) {
-      const end = Math.min(order, first + TRANSPOSE_ROWS);
-      for (let i = first; i < end; i++)
-        scales[i - first] = Math.sqrt(this.fixed.diagonal[i] / squareAt(rows, places[i] * rank, rank));
-      for (let c = 0; c < rank; c++) {
-        for (let i = first; i < end; i++) values[c * order + i] = scales[i - first] * rows[places[i] * rank + c];
+  factor(): FactorRows {
+    return (indices) => {
+      const { rank, rows } = this;
+      const count = indices.length;
+      const values = new Float64Array(count * rank);
+      const starts = new Int32Array(TRANSPOSE_ROWS);
+      const scales = new Float64Array(TRANSPOSE_ROWS);
+      for (let first = 0; first < count; first += TRANSPOSE_ROWS) {
+        const length = Math.min(count - first, TRANSPOSE_ROWS);
+        for (let k = 0; k < length; k++) {
+          const i = indices[first + k];
+          starts[k] = i < 0 ? 0 : this.couplings.places[i] * rank;
+          scales[k] = i < 0 ? 0 : Math.sqrt(this.fixed.diagonal[i] / squareAt(rows, starts[k], rank));
+        }
+        for (let c = 0; c < rank; c++) {
+          for (let k = 0, at = c * count + first; k < length; k++) values[at + k] = scales[k] * rows[starts[k] + c];
+        }
       }
-    }
-    return { rank, values };
+      return { rank, values };
+    };
   }
 
   snapshot(): LowRankSnapshot {
@@ -259,7 +264,7 @@ export class Sweeps implements FactorSearch {
 
 /** The rank that a loose tolerance needs: the gap falls as 1/rank on a random graph, and as its square on a grid. */
 function neededRank(tolerance: number, isScattered: boolean): number {
-  return isScattered ? 0.08 / tolerance : 0.5 / Math.sqrt(tolerance);
+  return isScattered ? 0.09 / tolerance : 0.5 / Math.sqrt(tolerance);
 }
 
 function squareAt(rows: Float32Array | Float64Array, first: number, length: number): number {
