@@ -20,6 +20,9 @@ const SETTLED_RITZ = 3;
 const COOLED_LAG = 10;
 /** That excuses it only while the error halves before the iterations have grown by this factor. */
 const COOLED_PATIENCE = 2;
+/** A proof that gave up below this share of the gap allowed has missed narrowly, and more columns can wait longer. */
+const NARROW_MISS = 0.9;
+const NARROW_LAG = 5;
 /** Lanczos steps of a probe, for each iteration at this rank, and the least ratio of the iterations at two probes. */
 const PROBE_STEPS = 0.7;
 const PROBE_SPACING = 1.4;
@@ -84,11 +87,12 @@ export class Referee {
       const certified = yield* this.tryProof(assessment, (lower + allowed - value) / ray.price);
       if (certified) return certified;
     }
-    // An eigenvalue above this cannot be put down to a search that is still under way.
-    const isClosing = this.search.iterations < COOLED_PATIENCE * this.halved;
-    const lag = SETTLED_GAIN * (this.trial?.isCooling && isClosing ? COOLED_LAG : 1);
-    const suspicious = Math.max(Math.max(0.8 * allowed, lag * gain) / ray.price, SETTLED_RITZ * assessment.eigenvalue);
     const harmless = allowed / ray.price;
+    // An eigenvalue above this cannot be put down to a search that is still under way.
+    const suspicious = Math.max(
+      Math.max(0.8 * allowed, this.lag(harmless) * gain) / ray.price,
+      SETTLED_RITZ * assessment.eigenvalue,
+    );
     const isEarly = SETTLED_GAIN * gain > EARLY_GAP * (1 + Math.abs(lower));
     if (isFull && !isEarly && this.probed.eigenvalue > suspicious) yield* this.probe(estimate, harmless);
     // What a full factor still gains is part of the gap, although its columns do not show it.
@@ -100,6 +104,13 @@ export class Referee {
     const isTroubled = isHeldBack || this.failures >= 2;
     if (this.trial && (yield* this.trial.start(this.age, isTroubled, harmless, estimate))) return undefined;
     return isHeldBack ? this.nextRank(this.eigenvalue / harmless) : undefined;
+  }
+
+  /** How many times its last gain the gap of a search may be, while that search can still close it. */
+  private lag(harmless: number): number {
+    const isClosing = this.trial?.isCooling && this.search.iterations < COOLED_PATIENCE * this.halved;
+    if (isClosing) return COOLED_LAG * SETTLED_GAIN;
+    return this.failures > 0 && this.eigenvalue < NARROW_MISS * harmless ? NARROW_LAG * SETTLED_GAIN : SETTLED_GAIN;
   }
 
   /** `room` is the longest step along the ray that keeps the gap within the tolerance. */

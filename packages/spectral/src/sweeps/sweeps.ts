@@ -264,7 +264,7 @@ export class Sweeps implements FactorSearch {
 
 /** The rank that a loose tolerance needs: the gap falls as 1/rank on a random graph, and as its square on a grid. */
 function neededRank(tolerance: number, isScattered: boolean): number {
-  return isScattered ? 0.09 / tolerance : 0.5 / Math.sqrt(tolerance);
+  return isScattered ? 0.085 / tolerance : 0.5 / Math.sqrt(tolerance);
 }
 
 function squareAt(rows: Float32Array | Float64Array, first: number, length: number): number {
