@@ -1,11 +1,19 @@
-import { defineConfig } from "tsup";
+import { defineConfig, type Options } from "tsup";
 
-// The further entries are the programs of the worker threads: see src/pool.ts.
-export default defineConfig({
-  entry: ["src/index.ts", "src/oracle-thread.ts", "src/solve-thread.ts", "src/sweep-thread.ts"],
-  format: "esm",
-  target: "node20",
-  removeNodeProtocol: false,
-  dts: true,
-  clean: true,
-});
+const shared: Options = { format: "esm", target: "node20", removeNodeProtocol: false };
+// The entries beside the index are the programs of the worker threads: see src/pool.ts.
+const entry = ["src/index.ts", "src/solve-thread.ts", "src/sweep-thread.ts"];
+const ORACLE_THREAD = "src/oracle-thread.ts";
+
+export default defineConfig([
+  { ...shared, entry, dts: { entry: [...entry, ORACLE_THREAD] }, clean: ["!oracle-thread.js"] },
+  // It needs only the error classes of @minorant/matrix, and loading all of that would double the start of a thread.
+  {
+    ...shared,
+    entry: [ORACLE_THREAD],
+    noExternal: ["@minorant/matrix"],
+    esbuildOptions(options) {
+      options.conditions = ["@minorant/source"];
+    },
+  },
+]);

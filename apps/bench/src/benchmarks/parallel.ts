@@ -25,7 +25,7 @@ export const threads: Benchmark = {
     const { minimizeModule } = await parallel();
     const rows: Cell[][] = [];
     for (const milliseconds of sizesFrom(args, [1, 10, 50])) {
-      await withSumModule({ count: 16, dimension: 20, milliseconds }, async (path) => {
+      await withSumModule({ count: 16, dimension: 100, milliseconds }, async (path) => {
         let alone: number | undefined;
         const measure = async (place: string, options: PlacementOptions) => {
           const { result, seconds } = await wallTime(() => minimizeModule(path, options));
@@ -38,7 +38,7 @@ export const threads: Benchmark = {
       });
     }
     const header = ["Call", "Place", "Objective", "Calls", "Time", "Speed-up"];
-    printTable("16 functions of 20 variables, with the start of the threads", header, rows);
+    printTable("16 functions of 100 variables, with the start of the threads", header, rows);
   },
 };
 
