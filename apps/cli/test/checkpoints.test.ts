@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Random } from "@minorant/matrix";
 import { expect, test } from "vitest";
@@ -69,6 +70,18 @@ test.each([
   const state = `${command.replace(/\W/g, "")}.state`;
   expect(minorantJson(`${command} --checkpoint ${state}`).status).toBe("optimal");
   expect(minorantJson(`${command} --resume ${state} --max-iterations 1`).objective).toBeCloseTo(optimum, 3);
+});
+
+test.each([
+  ["sweeps", `solve ${program} --method lowrank`, (ORDER * (1 + cosine)) / 2],
+  ["maxcut", `maxcut ${cycle}`, (ORDER * (1 + cosine)) / 2],
+  ["theta", `theta ${cycle}`, (ORDER * cosine) / (1 + cosine)],
+  ["spectral", `solve ${program} --method bundle`, (ORDER * (1 + cosine)) / 2],
+  ["cover", `relax cover ${cover} --layout rows`, ORDER / 2],
+  ["boxqp", "relax boxqp square.in", 1],
+])("the stored checkpoint %s of format 1 still leads straight to its optimum", (name, command, optimum) => {
+  const stored = file(`${name}.stored`, readFileSync(new URL(`fixtures/${name}-1.checkpoint`, import.meta.url)));
+  expect(minorantJson(`${command} --resume ${stored} --max-iterations 1`).objective).toBeCloseTo(optimum, 2);
 });
 
 test("a method without state refuses a checkpoint, or says so if it was chosen automatically", () => {

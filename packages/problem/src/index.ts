@@ -12,7 +12,7 @@ export { createProblem, type MatrixInput, type ProblemInput } from "./create.js"
 export { projectOntoCones } from "./membership.js";
 export type { ConeSpec, ConicProblem, ConicRows, QuadraticTerm, RangedRows, SemidefiniteBlock } from "./problem.js";
 export { type Progress, RunMonitor, type RunOptions, relativeGap, runSteps, runStepsAsync, type Steps } from "./run.js";
-export type { BlockDual, Duals, Solution } from "./solution.js";
+export type { BlockDual, Duals, Solution, Verification } from "./solution.js";
 export type { Certificate, RunSummary, Status, StopReason } from "./status.js";
 export { INFINITE_BOUND } from "./sums.js";
 export { validateProblem } from "./validate.js";

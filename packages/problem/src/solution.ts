@@ -42,3 +42,14 @@ export interface Solution extends RunSummary {
   /** Why this method was chosen, where the choice was automatic. */
   readonly reason?: string;
 }
+
+/** The outcome of checking what a solution claims. */
+export interface Verification {
+  readonly holds: boolean;
+  /** One sentence for each claim that does not hold. */
+  readonly failures: readonly string[];
+  /** One sentence for each claim that holds. */
+  readonly confirmed: readonly string[];
+  /** One sentence for each claim for which the solution carries no evidence. They do not count against it. */
+  readonly unchecked: readonly string[];
+}

@@ -3,6 +3,7 @@ export { relaxAssignment, relaxAssignmentAsync } from "./assignment/relax.js";
 export { evaluateCover } from "./cover/instance.js";
 export { relaxCover, relaxCoverAsync } from "./cover/relax.js";
 export type { WeightedCycle } from "./cycles/bound.js";
+export type { BoundClaim } from "./graph/findings.js";
 export type { GraphInput } from "./graph/triangle.js";
 export type { LagrangianClaim, LagrangianOptions, LagrangianResult, LagrangianValues } from "./lagrangian/ledger.js";
 export { type MaxCutOptions, type MaxCutResult, maxCut, maxCutAsync } from "./maxcut/max-cut.js";

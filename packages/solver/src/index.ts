@@ -8,6 +8,7 @@ export {
   type RunOptions,
   type Solution,
   type Status,
+  type Verification,
 } from "@minorant/problem";
 export {
   type CoefficientMatrix,
@@ -25,4 +26,4 @@ export {
 export type { Choice } from "./auto.js";
 export { type BoundCounts, type Inspection, inspect, type Magnitudes } from "./inspect.js";
 export { type SolveOptions, solve, solveAsync } from "./solve.js";
-export { type Claim, type Verification, verify } from "./verify.js";
+export { type Claim, verify } from "./verify.js";

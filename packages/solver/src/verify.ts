@@ -13,21 +13,12 @@ import {
   relativeGap,
   requireConvex,
   type Solution,
+  type Verification,
 } from "@minorant/problem";
 import { certifyFeasible } from "@minorant/spectral";
 
 /** What a solution claims, and its evidence. */
 export type Claim = Pick<Solution, "status"> & Partial<Solution>;
-
-export interface Verification {
-  readonly holds: boolean;
-  /** One sentence for each claim that does not hold. */
-  readonly failures: readonly string[];
-  /** One sentence for each claim that holds. */
-  readonly confirmed: readonly string[];
-  /** One sentence for each claim for which the solution carries no evidence. They do not count against it. */
-  readonly unchecked: readonly string[];
-}
 
 const DEFAULT_TOLERANCE = 1e-6;
 /** The stated objective is a sum over the stated point, so only the order of the terms may differ. */

@@ -16,13 +16,10 @@ export async function checkpointed<Result>(
   problem: object,
   { checkpoint, resume }: SolvingFlags,
   session: Session,
-  run: (hooks: { resume?: never; onSnapshot?: SnapshotHooks<unknown>["onSnapshot"] }) => Promise<Result>,
+  run: (hooks: SnapshotHooks) => Promise<Result>,
 ): Promise<Result> {
   if (checkpoint === undefined && resume === undefined) return run({});
   const { withCheckpoints } = await import("@minorant/parallel");
   const options = { checkpoint, resume, onWarning: (message: string) => session.warn(message) };
-  // The fingerprint vouches that the state is of the method's own type.
-  return withCheckpoints<Result, unknown>(problem, options, (hooks) =>
-    run(hooks as SnapshotHooks<unknown> & { resume?: never }),
-  );
+  return withCheckpoints(problem, options, run);
 }

@@ -13,10 +13,10 @@ export interface CheckpointOptions {
   readonly onWarning?: (message: string) => void;
 }
 
-/** The options by which a method gives its state and takes it back. */
-export interface SnapshotHooks<Snapshot> {
+/** The options by which a method gives its state and takes it back. By default they fit any method. */
+export interface SnapshotHooks<Snapshot = never> {
   readonly resume?: Snapshot;
-  readonly onSnapshot?: (capture: () => Snapshot) => void;
+  readonly onSnapshot?: (capture: () => unknown) => void;
 }
 
 /** In seconds. Between the two, the wait is half the time so far, so that a short run also keeps most of its work. */

@@ -1,4 +1,4 @@
-import { type Certificate, relativeGap, type Solution } from "@minorant/problem";
+import { type Certificate, relativeGap, type Solution, type Verification } from "@minorant/problem";
 
 /** What a stored result says. A missing part is missing evidence. */
 export type BoundClaim = Pick<Solution, "status" | "objective"> &
@@ -67,7 +67,7 @@ export class Findings {
       this.failures.push(`The factor gives ${value}, but the solution states ${bound}.`);
   }
 
-  result(): { readonly holds: boolean } & Readonly<Record<"failures" | "confirmed" | "unchecked", readonly string[]>> {
+  result(): Verification {
     const { failures, confirmed, unchecked } = this;
     return { holds: failures.length === 0, failures, confirmed, unchecked };
   }

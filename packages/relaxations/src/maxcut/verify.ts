@@ -1,5 +1,5 @@
 import type { SparseMatrix } from "@minorant/matrix";
-import { relativeGap } from "@minorant/problem";
+import { relativeGap, type Verification } from "@minorant/problem";
 import { certifyFeasible } from "@minorant/spectral";
 import type { WeightedCycle } from "../cycles/bound.js";
 import { checkCycleBound } from "../cycles/verify.js";
@@ -16,7 +16,7 @@ export function verifyMaxCut(
     readonly cycles?: readonly WeightedCycle[];
   },
   { tolerance = 1e-5 }: { readonly tolerance?: number } = {},
-): ReturnType<Findings["result"]> {
+): Verification {
   const weights = weightTriangle(graph);
   const findings = new Findings();
   if (claim.cycles) {

@@ -1,3 +1,4 @@
+import type { Verification } from "@minorant/problem";
 import { certifyFeasible } from "@minorant/spectral";
 import { type BoundClaim, Findings } from "../graph/findings.js";
 import type { GraphInput } from "../graph/triangle.js";
@@ -8,7 +9,7 @@ export function verifyLovaszTheta(
   graph: GraphInput,
   claim: BoundClaim,
   { tolerance = 1e-5, ...options }: ThetaGraphOptions & { readonly tolerance?: number } = {},
-): ReturnType<Findings["result"]> {
+): Verification {
   const relaxation = thetaRelaxation(graph, options);
   const { problem, rankOneTerms } = relaxation;
   const findings = new Findings();
