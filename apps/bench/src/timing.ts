@@ -2,7 +2,7 @@
  * Starts a clock, and returns a function that reads it in seconds. It gives the lesser of wall time and CPU time:
  * other processes inflate the first, and this one's compiler and collector threads inflate the second.
  */
-export function stopwatch(): () => number {
+function stopwatch(): () => number {
   const cpu = process.cpuUsage();
   const wall = performance.now();
   return () => {

@@ -14,7 +14,7 @@ export interface QplibOptions extends ReadOptions {
 
 /** The letters for the objective, the variables and the constraints. */
 export const QPLIB_TYPE = /^[LDCQ][CBMIG][NBLDCQ]$/i;
-export const QPLIB_COMMENTS = "!%#";
+const QPLIB_COMMENTS = "!%#";
 
 const [INTEGER, BINARY] = [1, 2];
 

@@ -20,7 +20,7 @@ const MAX_IDLE = 100;
  * About twice the dimension, which lets the model close around a vertex of a polyhedral function. In high dimensions
  * it is capped by memory, so that an iteration's cost grows only linearly.
  */
-export function defaultBundleSize(dimension: number): number {
+function defaultBundleSize(dimension: number): number {
   const cap = Math.floor(MEMORY_BUDGET / Math.max(dimension, 1));
   return Math.min(2 * dimension + 20, Math.max(cap, 40));
 }

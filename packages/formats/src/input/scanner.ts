@@ -6,7 +6,7 @@ import { type Limits, type ReadOptions, resolveLimits, type Source } from "./opt
 /** The classes of bytes. A word is a run of `WORD` bytes. */
 export const WORD = 0;
 export const BLANK = 1;
-export const NEWLINE = 2;
+const NEWLINE = 2;
 
 const PLUS = 43;
 const MINUS = 45;

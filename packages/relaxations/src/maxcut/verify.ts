@@ -32,7 +32,7 @@ export function verifyMaxCut(
   return findings.result();
 }
 
-export function checkCut(
+function checkCut(
   findings: Findings,
   weights: SparseMatrix,
   { assignment, incumbent = Number.NaN }: { incumbent?: number; assignment?: ArrayLike<number> },
