@@ -1,5 +1,6 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { sizesFrom } from "../src/benchmark.js";
+import { lap } from "../src/benchmarks/race.js";
 import { formatSeconds, formatTable } from "../src/table.js";
 
 describe("the frame of the benchmarks", () => {
@@ -17,6 +18,14 @@ describe("the frame of the benchmarks", () => {
 
   it("chooses a unit of time", () => {
     expect([2.5e-6, 0.0123, 1234].map(formatSeconds)).toEqual(["2.50 µs", "12.3 ms", "1234 s"]);
+  });
+
+  it("charges a rival for the time that its process took", () => {
+    const clock = vi.spyOn(performance, "now").mockReturnValueOnce(1000).mockReturnValueOnce(8000);
+    const rival = { name: "", program: process.execPath, args: () => ["--print", "'is 42'"], objective: /is (\d+)/ };
+    const result = lap(rival, "", ".", 60);
+    clock.mockRestore();
+    expect(result).toEqual({ seconds: 7, objective: 42, isStopped: false, isRough: false });
   });
 
   it("reads sizes", () => {

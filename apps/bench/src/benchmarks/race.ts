@@ -6,7 +6,6 @@ import { fileURLToPath } from "node:url";
 import { InputError } from "@minorant/matrix";
 import type { Benchmark } from "../benchmark.js";
 import { formatRatio, formatSeconds, printTable } from "../table.js";
-import { timed } from "../timing.js";
 
 const SUFFIX = ".dat-s";
 const DEFAULT_LIMIT = 120;
@@ -28,7 +27,7 @@ const OURS: Solver = {
   name: "Minorant",
   program: process.execPath,
   args: (file) => [MAIN, "solve", file, "--tol", "1e-6", "--threads", "1", "--json"],
-  objective: /"status": ?"optimal".*?"objective": ?([^,\s]+)/s,
+  objective: /"status": ?"(?:near_)?optimal".*?"objective": ?([^,\s]+)/s,
 };
 
 const PEERS: readonly Solver[] = [
@@ -50,6 +49,8 @@ interface Lap {
   /** NaN if there was no answer. */
   readonly objective: number;
   readonly isStopped: boolean;
+  /** Whether the solver said that it ended short of its tolerance. */
+  readonly isRough: boolean;
 }
 
 function isOnPath({ program }: Solver): boolean {
@@ -57,14 +58,22 @@ function isOnPath({ program }: Solver): boolean {
 }
 
 /** Times a whole process on one thread. */
-function lap(solver: Solver, file: string, cwd: string, limit: number): Lap {
+export function lap(solver: Solver, file: string, cwd: string, limit: number): Lap {
   // These two would pin OpenBLAS to slower kernels than it picks by itself.
   const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...inherited } = process.env;
   const env = { ...inherited, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
   const options = { cwd, env, encoding: "utf8", timeout: Math.ceil(1000 * limit), killSignal: "SIGKILL" } as const;
-  const { result, seconds } = timed(() => spawnSync(solver.program, solver.args(file), options));
+  // By the wall clock, as this process's CPU time leaves out the child's.
+  const began = performance.now();
+  const result = spawnSync(solver.program, solver.args(file), options);
+  const seconds = (performance.now() - began) / 1000;
   const objective = (solver.sign ?? 1) * Number(solver.objective.exec(result.stdout ?? "")?.[1]);
-  return { seconds, objective, isStopped: seconds >= limit };
+  return {
+    seconds,
+    objective,
+    isStopped: seconds >= limit,
+    isRough: /near_optimal|Partial Success/.test(result.stdout),
+  };
 }
 
 /** The cells of one problem, and the faster peer's time over ours. A peer that is stopped counts as the limit. */
@@ -74,7 +83,8 @@ function compare(ours: Lap, peers: Lap[], limit: number): { cells: string[]; rat
   const cell = (run: Lap) => {
     if (run.isStopped) return `> ${formatSeconds(limit)}`;
     if (Number.isNaN(run.objective)) return "not solved";
-    return agrees(run) || !isSolved ? formatSeconds(run.seconds) : `differs: ${run.objective}`;
+    const time = formatSeconds(run.seconds) + (run.isRough ? " (rough)" : "");
+    return agrees(run) || !isSolved ? time : `differs: ${run.objective}`;
   };
   const rivals = peers.filter((run) => run.isStopped || agrees(run));
   const fastest = Math.min(...rivals.map((run) => Math.min(run.seconds, limit)));
