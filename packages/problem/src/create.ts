@@ -1,4 +1,5 @@
 import { DenseMatrix, DimensionError, GrowableArray, InputError, SparseMatrix } from "@minorant/matrix";
+import { BlockBuilder } from "./block-builder.js";
 import type { ConeSpec, ConicProblem, ConicRows, QuadraticTerm, RangedRows, SemidefiniteBlock } from "./problem.js";
 import { validateProblem } from "./validate.js";
 
@@ -143,10 +144,7 @@ function toConic(input: NonNullable<ProblemInput["conic"]>, dimension: number): 
 }
 
 function toBlock({ constant, matrices }: MatrixInequality, index: number): SemidefiniteBlock {
-  const variables = new GrowableArray(Int32Array);
-  const rows = new GrowableArray(Int32Array);
-  const columns = new GrowableArray(Int32Array);
-  const values = new GrowableArray(Float64Array);
+  const builder = new BlockBuilder({ keepsZeros: true });
   let order: number | undefined;
   [constant, ...matrices].forEach((input, k) => {
     if (!input) return;
@@ -154,18 +152,9 @@ function toBlock({ constant, matrices }: MatrixInequality, index: number): Semid
     const triangle = toTriangle(name, input, order);
     order = triangle.rows;
     triangle.forEach((value, i, j) => {
-      variables.push(k - 1);
-      rows.push(i);
-      columns.push(j);
-      values.push(value);
+      builder.add(k - 1, i, j, value);
     });
   });
   if (order === undefined) throw new InputError(`Semidefinite block ${index} has no matrix.`);
-  return {
-    order,
-    variables: variables.toArray(),
-    rows: rows.toArray(),
-    columns: columns.toArray(),
-    values: values.toArray(),
-  };
+  return builder.build(order);
 }

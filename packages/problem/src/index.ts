@@ -1,3 +1,4 @@
+export { BlockBuilder } from "./block-builder.js";
 export {
   type Check,
   type CheckOptions,

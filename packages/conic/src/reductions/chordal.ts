@@ -1,6 +1,5 @@
 import { SparseMatrix } from "@minorant/matrix";
-import type { ConicProblem, SemidefiniteBlock } from "@minorant/problem";
-import { BlockBuilder } from "./block-builder.js";
+import { BlockBuilder, type ConicProblem, type SemidefiniteBlock } from "@minorant/problem";
 import { type CliqueTree, cliqueTree, placeOf } from "./clique-tree.js";
 import { complete } from "./completion.js";
 import type { Reduction } from "./reduction.js";
@@ -54,7 +53,7 @@ function split(
   { cliques, holders }: CliqueTree,
   counter: { variables: number },
 ): SemidefiniteBlock[] {
-  const builders = cliques.map(({ nodes }) => new BlockBuilder(nodes.length));
+  const builders = cliques.map(() => new BlockBuilder());
   const add = (clique: number, variable: number, row: number, column: number, value: number) => {
     const { nodes } = cliques[clique];
     builders[clique].add(variable, placeOf(nodes, row), placeOf(nodes, column), value);
@@ -70,7 +69,7 @@ function split(
       }
     }
   });
-  return builders.map((builder) => builder.build());
+  return builders.map((builder, clique) => builder.build(cliques[clique].nodes.length));
 }
 
 /** The matrix with empty columns added. */

@@ -1,6 +1,5 @@
 import { SparseBuilder, SparseMatrix, svecIndex } from "@minorant/matrix";
-import type { BlockDual, ConicProblem, SemidefiniteBlock } from "@minorant/problem";
-import { BlockBuilder } from "./block-builder.js";
+import { BlockBuilder, type BlockDual, type ConicProblem, type SemidefiniteBlock } from "@minorant/problem";
 import { Multipliers } from "./multipliers.js";
 import { findOwners } from "./ownership.js";
 import { blockEntry, type Point, type Reduction } from "./reduction.js";
@@ -54,7 +53,7 @@ export class Dualization implements Reduction {
         offset: new Float64Array(ones.length),
         cones,
       },
-      semidefinite: builders.map((builder) => builder.build()),
+      semidefinite: builders.map((builder, b) => builder.build(semidefinite[b].order)),
     };
   }
 
@@ -77,7 +76,7 @@ export class Dualization implements Reduction {
 
   /** At a position with no owner, X is a variable of the dual. */
   private addOpenPositions({ order, variables, rows, columns, values }: SemidefiniteBlock, b: number): BlockBuilder {
-    const builder = new BlockBuilder(order);
+    const builder = new BlockBuilder();
     const numbers = new Int32Array(this.owners[b].length).fill(-1);
     for (let j = 0, position = 0; j < order; j++) {
       for (let i = j; i < order; i++, position++) {

@@ -1,5 +1,5 @@
 import { GrowableArray, SparseBuilder, SparseMatrix } from "@minorant/matrix";
-import type { ConeSpec, ConicProblem, SemidefiniteBlock } from "@minorant/problem";
+import { BlockBuilder, type ConeSpec, type ConicProblem, type SemidefiniteBlock } from "@minorant/problem";
 import { indicesOf, type Shape } from "../algebra/shape.js";
 import { coefficientOf, countOf, evaluate, NONE, type Terms } from "../algebra/terms.js";
 import { requireRoles, requireValid } from "./rules.js";
@@ -128,8 +128,7 @@ export class Compilation {
   }
 
   private blockOf(terms: Terms, order: number): SemidefiniteBlock {
-    const [variables, rows, columns] = [0, 1, 2].map(() => new GrowableArray(Int32Array));
-    const values = new GrowableArray(Float64Array);
+    const builder = new BlockBuilder({ keepsZeros: true });
     const sums = new Map<number, number>();
     for (let i = 0; i < order; i++) {
       for (let j = 0; j <= i; j++, sums.clear()) {
@@ -139,20 +138,12 @@ export class Compilation {
             sums.set(id, (sums.get(id) ?? 0) + coefficientOf(terms, k, this.parameterValues));
         }
         for (const [id, value] of sums) {
-          variables.push(id === NONE ? -1 : this.columns[id]);
-          rows.push(i);
-          columns.push(j);
-          values.push(id === NONE ? -value : value);
+          if (id === NONE) builder.add(-1, i, j, -value);
+          else builder.add(this.columns[id], i, j, value);
         }
       }
     }
-    return {
-      order,
-      variables: variables.toArray(),
-      rows: rows.toArray(),
-      columns: columns.toArray(),
-      values: values.toArray(),
-    };
+    return builder.build(order);
   }
 
   private assemble({ sense, terms }: Objective): ConicProblem {

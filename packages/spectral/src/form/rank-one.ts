@@ -1,7 +1,6 @@
 import { DimensionError, InputError } from "@minorant/matrix";
-import type { SemidefiniteBlock } from "@minorant/problem";
+import { BlockBuilder, type SemidefiniteBlock } from "@minorant/problem";
 import type { RankOneTerm } from "./form.js";
-import { EntryList } from "./stack.js";
 
 /** A vector of the full order pays once it replaces this many entries for each index. */
 const ENTRIES_PER_INDEX = 4;
@@ -17,7 +16,7 @@ export function splitRankOne(
 ): { block: SemidefiniteBlock; terms: RankOneTerm[] } {
   const { order, variables, rows, columns, values } = block;
   const terms: RankOneTerm[] = [];
-  const rest = new EntryList();
+  const rest = new BlockBuilder();
   const isSplit = new Uint8Array(costs.length + 1);
   for (const [variable, entries] of denseMatrices(block, costs)) {
     const term =
@@ -31,7 +30,7 @@ export function splitRankOne(
   for (let k = 0; k < values.length; k++) {
     if (!isSplit[variables[k] + 1]) rest.add(variables[k], rows[k], columns[k], values[k]);
   }
-  return { block: rest.toBlock(order), terms };
+  return { block: rest.build(order), terms };
 }
 
 /**
@@ -102,7 +101,7 @@ function constantTerm(
   block: SemidefiniteBlock,
   variable: number,
   entries: Int32Array,
-  rest: EntryList,
+  rest: BlockBuilder,
 ): RankOneTerm | undefined {
   const { order, rows, columns, values } = block;
   const vector = new Float64Array(order);

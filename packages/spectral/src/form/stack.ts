@@ -1,5 +1,4 @@
-import { GrowableArray } from "@minorant/matrix";
-import { type ConicProblem, INFINITE_BOUND, type SemidefiniteBlock } from "@minorant/problem";
+import { BlockBuilder, type ConicProblem, INFINITE_BOUND, type SemidefiniteBlock } from "@minorant/problem";
 
 export function finiteOrInfinite(bound: number): number {
   return Math.abs(bound) < INFINITE_BOUND ? bound : bound * Infinity;
@@ -25,7 +24,7 @@ export function stackConstraints({ semidefinite, rows, conic }: ConicProblem): S
   const count = rows.matrix.rows + conic.matrix.rows;
   const sides = { lowerSides: new Int32Array(count).fill(-1), upperSides: new Int32Array(count).fill(-1) };
   if (semidefinite.length === 1 && count === 0) return { ...semidefinite[0], ...sides };
-  const entries = new EntryList();
+  const entries = new BlockBuilder();
   let order = 0;
   for (const block of semidefinite) {
     for (let k = 0; k < block.values.length; k++) {
@@ -61,26 +60,5 @@ export function stackConstraints({ semidefinite, rows, conic }: ConicProblem): S
   conic.matrix.forEach((value, i, j) => {
     addCoefficient(value, first + i, j);
   });
-  return { ...entries.toBlock(order), ...sides };
-}
-
-/** Collects the entries of a block. Zeros are left out. */
-export class EntryList {
-  private readonly variables = new GrowableArray(Int32Array);
-  private readonly rows = new GrowableArray(Int32Array);
-  private readonly columns = new GrowableArray(Int32Array);
-  private readonly values = new GrowableArray(Float64Array);
-
-  add(variable: number, row: number, column: number, value: number): void {
-    if (value === 0) return;
-    this.variables.push(variable);
-    this.rows.push(row);
-    this.columns.push(column);
-    this.values.push(value);
-  }
-
-  toBlock(order: number): SemidefiniteBlock {
-    const { variables, rows, columns, values } = this;
-    return { order, variables: variables.view(), rows: rows.view(), columns: columns.view(), values: values.view() };
-  }
+  return { ...entries.build(order), ...sides };
 }
