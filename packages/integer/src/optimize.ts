@@ -3,6 +3,7 @@ import {
   type ConicProblem,
   createProblem,
   type ProblemInput,
+  relaxLogic,
   runSteps,
   runStepsAsync,
   type Steps,
@@ -27,7 +28,7 @@ export type Method = (typeof METHODS)[number];
 export interface OptimizeOptions extends Omit<SolveOptions, "method">, SimplexOptions, Omit<SearchOptions, "method"> {
   /** `"auto"` by default. With integer variables, `"simplex"` is HiGHS's branch and cut, and `"interior"` our tree. */
   readonly method?: Method;
-  /** Drops integrality. */
+  /** Drops integrality, special ordered sets and indicator constraints. */
   readonly relax?: boolean;
 }
 
@@ -59,7 +60,7 @@ function planFor(input: ProblemInput, options: OptimizeOptions): Plan {
   const { method = "auto", relax, basis: _basis, start: _start, onIncumbent: _onIncumbent, ...rest } = options;
   if (!METHODS.includes(method))
     throw new InputError(`The method must be one of ${METHODS.join(", ")}, not ${method}.`);
-  const problem = createProblem(relax ? { ...input, integers: [] } : input);
+  const problem = relax ? { ...relaxLogic(createProblem(input)), integers: new Int32Array(0) } : createProblem(input);
   if (problem.integers.length === 0) {
     if (method === "simplex") return { usesHighs: true, steps: simplex(problem, options) };
     // A search over no integer variables is its root, which is the interior-point method.

@@ -1,5 +1,6 @@
 import { analyzeSparse, SparseLdl } from "@minorant/linalg";
 import { InputError, SparseBuilder, type SparseMatrix } from "@minorant/matrix";
+import { hasLogic } from "./logic.js";
 import type { ConeSpec, ConicProblem, QuadraticTerm } from "./problem.js";
 import { type AffineForm, CURVATURE_NOISE, completeSquares, type Squares } from "./squares.js";
 import { INFINITE_BOUND, senseSign } from "./sums.js";
@@ -17,8 +18,16 @@ export class NonconvexError extends InputError {
   }
 }
 
-/** Throws a `NonconvexError` unless the objective is convex in its sense and `conicForm` accepts every quadratic row. */
+/**
+ * Throws a `NonconvexError` unless the objective is convex in its sense, `conicForm` accepts every quadratic row, and
+ * there are no logical constraints.
+ */
 export function requireConvex(problem: ConicProblem): void {
+  if (hasLogic(problem)) {
+    throw new NonconvexError(
+      "Special ordered sets and indicator constraints are not convex. Use optimize from @minorant/integer, or relax them.",
+    );
+  }
   requireConvexObjective(problem);
   conicForm(problem);
 }

@@ -1,6 +1,15 @@
 import { DenseMatrix, DimensionError, GrowableArray, InputError, SparseMatrix } from "@minorant/matrix";
 import { BlockBuilder } from "./block-builder.js";
-import type { ConeSpec, ConicProblem, ConicRows, QuadraticTerm, RangedRows, SemidefiniteBlock } from "./problem.js";
+import { type SetInput, toSet } from "./logic-input.js";
+import type {
+  ConeSpec,
+  ConicProblem,
+  ConicRows,
+  Indicator,
+  QuadraticTerm,
+  RangedRows,
+  SemidefiniteBlock,
+} from "./problem.js";
 import { validateProblem } from "./validate.js";
 
 /** A matrix, or an array of its rows. A symmetric matrix is given whole or as its lower triangle. */
@@ -32,6 +41,8 @@ export interface ProblemInput {
   };
   readonly conic?: { readonly matrix: MatrixInput; readonly offset?: VectorInput; readonly cones: readonly ConeSpec[] };
   readonly semidefinite?: readonly (SemidefiniteBlock | MatrixInequality)[];
+  readonly sets?: readonly SetInput[];
+  readonly indicators?: readonly Indicator[];
 }
 
 /** Σ xᵢ·`matrices[i]` − `constant` ⪰ 0. A matrix that is left out is zero. */
@@ -58,6 +69,8 @@ export function createProblem(input: ProblemInput): ConicProblem {
     rows: toRows(input.rows ?? { matrix: [] }, dimension),
     conic: toConic(input.conic ?? { matrix: [], cones: [] }, dimension),
     semidefinite: (input.semidefinite ?? []).map((block, k) => ("matrices" in block ? toBlock(block, k) : block)),
+    ...(input.sets?.length && { sets: input.sets.map(toSet) }),
+    ...(input.indicators?.length && { indicators: input.indicators }),
   };
   validateProblem(problem);
   return problem;

@@ -20,6 +20,24 @@ export interface ConicProblem {
   readonly rows: RangedRows;
   readonly conic: ConicRows;
   readonly semidefinite: readonly SemidefiniteBlock[];
+  /** Like integer variables, sets and indicators need a search, and the convex methods refuse them. */
+  readonly sets?: readonly SpecialOrderedSet[];
+  readonly indicators?: readonly Indicator[];
+}
+
+/** In a set of type 1, at most one variable differs from 0. In one of type 2 at most two do, and they are neighbours. */
+export interface SpecialOrderedSet {
+  readonly type: 1 | 2;
+  /** The members, in the order that defines neighbours. */
+  readonly variables: Int32Array;
+  readonly name?: string;
+}
+
+/** The linear row `row` of the ranged rows has to hold only where the binary `variable` equals `value`. */
+export interface Indicator {
+  readonly row: number;
+  readonly variable: number;
+  readonly value: 0 | 1;
 }
 
 /** lowerᵢ ≤ aᵢ'x + x'Qᵢx/2 ≤ upperᵢ. Most rows have no Qᵢ. */

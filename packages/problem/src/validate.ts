@@ -1,4 +1,5 @@
 import { DimensionError, InputError, type SparseMatrix } from "@minorant/matrix";
+import { validateLogic } from "./logic-input.js";
 import type { ConeSpec, ConicProblem, QuadraticTerm, SemidefiniteBlock } from "./problem.js";
 
 /** Exponents such as 1/3 are rounded, perhaps to the digits of a file. */
@@ -30,6 +31,7 @@ export function validateProblem(problem: ConicProblem): void {
   problem.semidefinite.forEach((block, k) => {
     validateBlock(`semidefinite block ${k}`, block, dimension);
   });
+  validateLogic(problem);
 }
 
 export function requireLength(name: string, values: ArrayLike<unknown>, length: number): void {

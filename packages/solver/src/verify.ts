@@ -9,8 +9,11 @@ import {
   checkSolution,
   createProblem,
   type Duals,
+  fixLogic,
+  hasLogic,
   type ProblemInput,
   relativeGap,
+  relaxLogic,
   requireConvex,
   type Solution,
   type Verification,
@@ -51,19 +54,22 @@ class Verifier {
   ) {}
 
   checkInfeasible({ dualRay }: Claim): void {
-    const check = checkDualRay(this.problem, dualRay ?? zeroDuals(this.problem), { tolerance: this.tolerance });
+    const check = checkDualRay(relaxLogic(this.problem), dualRay ?? zeroDuals(this.problem), {
+      tolerance: this.tolerance,
+    });
     if (dualRay || check.holds) this.record(check, "No point satisfies the constraints");
-    else if (this.problem.integers.length > 0)
+    else if (needsSearch(this.problem))
       this.unchecked.push("Infeasibility: a search over integers leaves no short proof.");
     else this.failures.push("The solution has no dual ray, so nothing shows that the problem is infeasible.");
   }
 
   checkUnbounded({ status, ray, x }: Claim): void {
-    const { problem, tolerance } = this;
+    const { tolerance } = this;
+    const problem = ray ? choicesAlong(this.problem, ray, x) : this.problem;
     if (ray) this.record(checkRay(problem, ray, { tolerance }), "The objective improves without end along the ray");
     else this.failures.push("The solution has no ray, so nothing shows that the problem is unbounded.");
     if (status !== "unbounded") return;
-    if (x) this.checkFeasible(x);
+    if (x) this.checkFeasible(x, problem);
     else this.unchecked.push("That a feasible point exists: the solution has none.");
   }
 
@@ -77,7 +83,7 @@ class Verifier {
     this.checkCertificate(x, solution.certificate);
     if (this.failures.length > 0) return;
     if (status !== "optimal") this.unchecked.push(`The distance to the optimum: the status is ${status}.`);
-    else if (this.problem.integers.length > 0) this.unchecked.push("Optimality: a search leaves no short proof.");
+    else if (needsSearch(this.problem)) this.unchecked.push("Optimality: a search leaves no short proof.");
     else if (duals) this.checkOptimal(x, duals, solution.bound);
     else this.failures.push("The solution has no multipliers, so nothing shows that it is optimal.");
   }
@@ -103,9 +109,9 @@ class Verifier {
   }
 
   /** Returns the objective. */
-  private checkFeasible(x: Float64Array): number {
-    const { problem, tolerance } = this;
-    const check = checkSolution(problem, { x }, { tolerance });
+  private checkFeasible(x: Float64Array, problem = this.problem): number {
+    const { tolerance } = this;
+    const check = checkSolution(fixLogic(problem, x), { x }, { tolerance });
     this.record(check, "The point is feasible");
     const fractional = problem.integers.find((j) => !(Math.abs(x[j] - Math.round(x[j])) <= tolerance));
     if (fractional !== undefined) {
@@ -130,6 +136,16 @@ class Verifier {
     if (holds) this.confirmed.push(error > 0 ? `${claim}, to a relative ${error.toExponential(1)}.` : `${claim}.`);
     else this.failures.push(...failures);
   }
+}
+
+function needsSearch(problem: ConicProblem): boolean {
+  return problem.integers.length > 0 || hasLogic(problem);
+}
+
+/** One choice for each logical constraint must serve the whole ray, from its start `x` on. */
+function choicesAlong(problem: ConicProblem, ray: Float64Array, x?: Float64Array): ConicProblem {
+  const sizes = ray.map((step, j) => Math.abs(step) + Math.abs(x?.[j] ?? 0));
+  return fixLogic(problem, sizes);
 }
 
 /** A probabilistic check holds only for a start that the author of the point could not know. */

@@ -1,5 +1,12 @@
 import { InputError, SparseMatrix } from "@minorant/matrix";
-import { type ConeSpec, type ConicProblem, createProblem, type ProblemInput, validateProblem } from "@minorant/problem";
+import {
+  type ConeSpec,
+  type ConicProblem,
+  createProblem,
+  hasLogic,
+  type ProblemInput,
+  validateProblem,
+} from "@minorant/problem";
 import { ParseError, printable } from "../input/errors.js";
 import type { ReadOptions, Source } from "../input/options.js";
 import { Scanner } from "../input/scanner.js";
@@ -10,6 +17,7 @@ import { stringify } from "./stringify.js";
 /** Writes every part of a problem. A matrix is its triplets, and an infinite bound is `null`. */
 export function writeJson(problem: ConicProblem): string {
   validateProblem(problem);
+  if (hasLogic(problem)) throw new InputError("The JSON writer cannot hold special ordered sets or indicators.");
   const { name, sense, costs, offset, quadratic, lower, upper, integers, variableNames, rows, conic } = problem;
   const file = {
     formatVersion: FORMAT_VERSION,

@@ -1,5 +1,5 @@
 import { SparseBuilder } from "@minorant/matrix";
-import { type ConicProblem, validateProblem } from "@minorant/problem";
+import { type ConicProblem, hasLogic, validateProblem } from "@minorant/problem";
 import { noConicRows } from "../assemble.js";
 import { UnsupportedError } from "../input/errors.js";
 
@@ -25,6 +25,8 @@ export function refuseFeatures(
   features: readonly (keyof typeof FEATURES)[],
 ): void {
   validateProblem(problem);
+  if (hasLogic(problem))
+    throw new UnsupportedError(`The ${format} writer cannot hold special ordered sets or indicators.`);
   const found = features.filter((feature) => FEATURES[feature](problem));
   if (found.length > 0) {
     throw new UnsupportedError(

@@ -40,6 +40,7 @@ export function linearProgram(problem: ConicProblem, purpose: string): ConicProb
   const linear = withLinearRows(problem);
   if (!isLinear(linear)) throw new InputError(`${purpose} needs a linear problem, but this one is quadratic or conic.`);
   if (problem.integers.length > 0) throw new InputError(`${purpose} needs a problem without integer variables.`);
+  if (problem.sets?.length) throw new InputError(`${purpose} needs a problem without special ordered sets.`);
   return linear;
 }
 

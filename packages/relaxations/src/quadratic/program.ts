@@ -29,6 +29,9 @@ const widen = (bound: number) => (Math.abs(bound) >= INFINITE_BOUND ? bound * In
 
 export function readProgram(problem: ConicProblem): QuadraticProgram {
   validateProblem(problem);
+  if (problem.sets?.length || problem.indicators?.length) {
+    throw new InputError("A quadratic program has no special ordered sets and no indicators, but this problem has.");
+  }
   if (problem.conic.cones.length > 0 || problem.semidefinite.length > 0) {
     throw new InputError("A quadratic program has no cones and no matrix inequalities, but this problem has.");
   }

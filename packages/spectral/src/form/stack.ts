@@ -15,6 +15,7 @@ export interface Stack extends SemidefiniteBlock {
 export function obstacle(problem: ConicProblem): string | undefined {
   if (problem.semidefinite.length === 0) return "it has no semidefinite block";
   if (problem.integers.length > 0) return "it has integer variables";
+  if (problem.sets?.length) return "it has special ordered sets";
   if (problem.quadratic?.nonzeros || problem.rows.quadratic.length > 0) return "it has quadratic terms";
   const cone = problem.conic.cones.find(({ kind }) => kind !== "zero" && kind !== "nonnegative");
   return cone && `it has a cone of the kind ${cone.kind}`;
