@@ -261,6 +261,12 @@ importers:
         specifier: workspace:^
         version: link:../qp
 
+  packages/decomposition:
+    dependencies:
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
+
   packages/formats:
     dependencies:
       '@minorant/matrix':

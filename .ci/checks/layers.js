@@ -7,7 +7,7 @@ import { projects } from "./workspace.js";
 /** From the bottom up. */
 const LAYERS = [
   ...["kernels", "matrix", "linalg", "cones", "modifications", "problem", "qp", "bundle", "conic", "spectral"],
-  ...["formats", "solver", "relaxations", "integer", "task", "modeling", "parallel"],
+  ...["formats", "solver", "relaxations", "integer", "decomposition", "task", "modeling", "parallel"],
 ];
 
 function importsOf(folder) {

@@ -1,0 +1,1 @@
+export type { DecomposeResult, Multipliers, SampleEstimate } from "./result.js";
