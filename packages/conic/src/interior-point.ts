@@ -9,10 +9,12 @@ import {
 } from "@minorant/problem";
 import { NO_VALUES, type Outcome } from "./judge.js";
 import { Ledger } from "./ledger.js";
+import { completeStart } from "./method/given-start.js";
+import type { IterationOptions } from "./method/setup.js";
 import type { ReformulationOptions } from "./reformulation.js";
 import { Run, type RunSettings } from "./run.js";
 
-export interface InteriorPointOptions extends RunOptions, ReformulationOptions {
+export interface InteriorPointOptions extends RunOptions, ReformulationOptions, IterationOptions {
   /** In bytes, 4 GiB by default. A problem that needs more is refused with a `LimitError` before its factor is allocated. */
   readonly memoryLimit?: number;
 }
@@ -38,17 +40,25 @@ export function interiorPoint(problem: ConicProblem, options: InteriorPointOptio
     );
   }
   requireConvex(problem);
-  return solve(problem, { ...options, tolerance, memoryLimit });
+  const start = options.start && completeStart(problem, options.start);
+  return solve(problem, { ...options, start, tolerance, memoryLimit });
 }
 
 function* solve(problem: ConicProblem, settings: RunSettings): Steps<Solution> {
   const began = performance.now();
   const ledger = new Ledger();
   let outcome = crossedBounds(problem) ?? (yield* drive(new Run(problem, settings, ledger), ledger));
+  const cold = { ...settings, start: undefined };
+  if (settings.start && (outcome.status === "numerical_failure" || outcome.status === "near_optimal")) {
+    // A start may save time, but must not cost accuracy.
+    const again = yield* drive(new Run(problem, cold, ledger), ledger);
+    const isProof = ["optimal", "infeasible", "dual_infeasible"].includes(again.status);
+    if (isProof || outcome.status === "numerical_failure") outcome = again;
+  }
   if (outcome.status === "dual_infeasible") {
     // A ray proves the problem unbounded only if there is a feasible point to start it from.
     const feasibility = { ...problem, costs: new Float64Array(problem.costs.length), offset: 0, quadratic: undefined };
-    const { status, x, dualRay } = yield* drive(new Run(feasibility, settings, ledger), ledger, NO_VALUES);
+    const { status, x, dualRay } = yield* drive(new Run(feasibility, cold, ledger), ledger, NO_VALUES);
     if (status === "optimal") outcome = { ...outcome, status: "unbounded", x };
     if (status === "infeasible") outcome = { ...NO_VALUES, status, dualRay };
   }

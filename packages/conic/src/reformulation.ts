@@ -35,6 +35,11 @@ export class Reformulation {
     return this.reductions.reduceRight((current, reduction) => reduction.restore(current, weight), point);
   }
 
+  /** A point of the original problem as one of the reduced problem, if every reduction can map it. */
+  reduce(point: Point): Point | undefined {
+    return this.reductions.reduce<Point | undefined>((current, step) => current && step.reduce?.(current), point);
+  }
+
   /** The original objective and bound, from those of the reduced problem. */
   valuesOf(objective: number, bound: number): { objective: number; bound: number } {
     const sign = this.reductions.reduce((product, { negated }) => (negated ? -product : product), 1);

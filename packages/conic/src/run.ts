@@ -1,16 +1,11 @@
 import { type ConicProblem, type Progress, relativeGap, type StopReason } from "@minorant/problem";
-import { planKkt } from "@minorant/qp";
-import { blockBytes, refusal } from "./estimate.js";
-import { StandardForm } from "./form/standard-form.js";
 import { Judge, NO_VALUES, type Outcome } from "./judge.js";
 import type { Ledger } from "./ledger.js";
-import { KktLayout } from "./method/kkt-layout.js";
-import { PathFollower } from "./method/path-follower.js";
-import { planSchur } from "./method/schur-plan.js";
+import { type IterationOptions, prepare } from "./method/setup.js";
 import { Reformulation, type ReformulationOptions } from "./reformulation.js";
 import { StallDetector } from "./stall.js";
 
-export interface RunSettings extends ReformulationOptions {
+export interface RunSettings extends ReformulationOptions, IterationOptions {
   readonly tolerance: number;
   readonly memoryLimit: number;
 }
@@ -39,8 +34,13 @@ export class Run {
     const { problem, settings, ledger } = this;
     ledger.book("presolve");
     const reformulation = new Reformulation(problem, settings);
+    const { x, duals } = settings.start ?? {};
     ledger.book("analysis");
-    const { form, follower } = yield* prepare(reformulation.problem, settings.memoryLimit);
+    const { form, follower } = yield* prepare(
+      reformulation.problem,
+      settings,
+      x && duals && reformulation.reduce({ x, duals }),
+    );
     const judge = new Judge(problem, reformulation, form, settings.tolerance);
     const stall = new StallDetector();
     for (this.judge = judge; ; ledger.iterations++) {
@@ -59,19 +59,4 @@ export class Run {
     }
     return judge.conclude("numerical_failure");
   }
-}
-
-/** Plans the factorisation, and allocates only once everything is known to fit. */
-function* prepare(problem: ConicProblem, memoryLimit: number) {
-  const reserved = blockBytes(problem);
-  if (reserved > memoryLimit) throw refusal(problem, reserved, memoryLimit);
-  const form = new StandardForm(problem);
-  const schurPlans = planSchur(form);
-  const layout = new KktLayout(
-    form,
-    schurPlans.map((plan) => plan.variables),
-  );
-  const plan = yield* planKkt(layout.structure, memoryLimit - reserved);
-  if (typeof plan === "number") throw refusal(problem, reserved + plan, memoryLimit);
-  return { form, follower: new PathFollower(form, layout, plan, schurPlans) };
 }

@@ -25,7 +25,10 @@ export const METHODS = [
 
 export type Method = (typeof METHODS)[number];
 
-export interface OptimizeOptions extends Omit<SolveOptions, "method">, SimplexOptions, Omit<SearchOptions, "method"> {
+export interface OptimizeOptions
+  extends Omit<SolveOptions, "method" | "start">,
+    SimplexOptions,
+    Omit<SearchOptions, "method"> {
   /** `"auto"` by default. With integer variables, `"simplex"` is HiGHS's branch and cut, and `"interior"` our tree. */
   readonly method?: Method;
   /** Drops integrality, special ordered sets and indicator constraints. */

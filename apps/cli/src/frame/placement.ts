@@ -24,7 +24,8 @@ export async function placeSolve(
     }
   }
   if (redis !== undefined && threads > 1) throw new InputError("With --redis, give the threads to the workers.");
-  if (redis === undefined && isHere) return solveHere(problem, { ...options, method }, flags, session);
+  if (redis === undefined && isHere)
+    return solveHere(problem, { ...options, start: undefined, method }, flags, session);
   // HiGHS holds its thread until it is done, and this one has to stay free to see Ctrl-C.
   const { optimizeOnThread } = await import("@minorant/parallel");
   const { basis: _, ...solution } = await (redis === undefined

@@ -1,6 +1,6 @@
 import type { KktPlan } from "@minorant/qp";
 import type { StandardForm } from "../form/standard-form.js";
-import { combine, partialDot } from "../vectors.js";
+import { combine, partialDot, type Vectors } from "../vectors.js";
 import { ConeProduct } from "./cone-product.js";
 import { Iterate } from "./iterate.js";
 import type { KktLayout } from "./kkt-layout.js";
@@ -8,7 +8,7 @@ import { LinearSystem } from "./linear-system.js";
 import { type Direction, direction, Newton } from "./newton.js";
 import { Refinement } from "./refinement.js";
 import type { SchurPlan } from "./schur-plan.js";
-import { startAtCenter } from "./start.js";
+import { startAtCenter, startNear } from "./start.js";
 
 type Work<Result> = Generator<unknown, Result, unknown>;
 
@@ -48,7 +48,12 @@ export class PathFollower {
   private dKappa = 0;
   private readonly firstMu: number;
 
-  constructor(form: StandardForm, layout: KktLayout, plan: KktPlan, schurPlans: readonly SchurPlan[]) {
+  constructor(
+    private readonly form: StandardForm,
+    layout: KktLayout,
+    plan: KktPlan,
+    schurPlans: readonly SchurPlan[],
+  ) {
     this.point = new Iterate(form);
     this.cones = new ConeProduct(form);
     this.system = new LinearSystem(form, this.cones, layout, plan, schurPlans);
@@ -60,6 +65,11 @@ export class PathFollower {
     startAtCenter(form, this.cones, this.point);
     this.firstMu = this.point.tau * this.point.kappa;
     for (const cone of this.cones.all) cone.setScaling(this.point.s, this.point.z);
+  }
+
+  /** Moves the start from the centre towards a guess at the solution. */
+  startNear(guess: Vectors): Work<void> {
+    return startNear(guess, this.form, this.cones, this.point, () => this.rescale());
   }
 
   /** Whether refinement brought the last step to the accuracy that it needed. */

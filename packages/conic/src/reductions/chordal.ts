@@ -1,8 +1,9 @@
 import { SparseMatrix } from "@minorant/matrix";
-import { BlockBuilder, type ConicProblem, type SemidefiniteBlock } from "@minorant/problem";
+import { BlockBuilder, type BlockDual, type ConicProblem, type SemidefiniteBlock } from "@minorant/problem";
 import { type CliqueTree, cliqueTree, placeOf } from "./clique-tree.js";
 import { complete } from "./completion.js";
-import type { Reduction } from "./reduction.js";
+import { blockEntry, type Reduction } from "./reduction.js";
+import { shareSeparators } from "./sharing.js";
 
 /**
  * Chordal decomposition. A matrix with a chordal pattern is positive semidefinite just if it is a sum of such matrices
@@ -33,6 +34,21 @@ export function decompose(problem: ConicProblem): Reduction | undefined {
       rows: { ...problem.rows, matrix: widened(problem.rows.matrix, columns) },
       conic: { ...problem.conic, matrix: widened(problem.conic.matrix, columns) },
       semidefinite,
+    },
+    reduce(point) {
+      const x = padded(point.x, 0);
+      const parts: BlockDual[] = [];
+      let next = dimension;
+      trees.forEach((tree, b) => {
+        const whole = point.duals.semidefinite[b];
+        if (!tree) parts.push(whole);
+        else {
+          const blocks = semidefinite.slice(parts.length, parts.length + tree.cliques.length);
+          next = shareSeparators(tree.cliques, blocks, x, next);
+          for (const { nodes } of tree.cliques) parts.push(principalPart(whole, nodes));
+        }
+      });
+      return { x, duals: { ...point.duals, bounds: padded(point.duals.bounds, 0), semidefinite: parts } };
     },
     restore({ x, duals }) {
       let next = 0;
@@ -70,6 +86,15 @@ function split(
     }
   });
   return builders.map((builder, clique) => builder.build(cliques[clique].nodes.length));
+}
+
+function principalPart(block: BlockDual, nodes: Int32Array): BlockDual {
+  const order = nodes.length;
+  const values = new Float64Array(order * order);
+  for (let j = 0; j < order; j++) {
+    for (let i = 0; i < order; i++) values[i + j * order] = blockEntry(block, nodes[i], nodes[j]);
+  }
+  return { kind: "dense", order, values };
 }
 
 /** The matrix with empty columns added. */

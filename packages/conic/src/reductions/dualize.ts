@@ -1,8 +1,9 @@
+import { multiplySymmetric, multiplyTransposed } from "@minorant/linalg";
 import { SparseBuilder, SparseMatrix, svecIndex } from "@minorant/matrix";
-import { BlockBuilder, type BlockDual, type ConicProblem, type SemidefiniteBlock } from "@minorant/problem";
+import { BlockBuilder, type ConicProblem, type SemidefiniteBlock } from "@minorant/problem";
 import { Multipliers } from "./multipliers.js";
 import { findOwners } from "./ownership.js";
-import { blockEntry, type Point, type Reduction } from "./reduction.js";
+import { blockEntry, type Point, type Reduction, slackOf } from "./reduction.js";
 
 /**
  * The dual problem, as a minimisation. It has an equation for each variable, but that of a variable which owns a
@@ -19,6 +20,8 @@ export class Dualization implements Reduction {
   private readonly constants: Float64Array[];
   /** The variables that own no position, and so keep their equations. */
   private readonly others: number[];
+  /** The first of the variables for the positions with no owner. */
+  private readonly firstOpen: number;
   private offset: number;
 
   constructor(private readonly primal: ConicProblem) {
@@ -28,6 +31,7 @@ export class Dualization implements Reduction {
     this.owners = findOwners(primal);
     this.constants = semidefinite.map((block, b) => constantsOf(block, this.owners[b].length));
     this.offset = -primal.offset;
+    this.firstOpen = multipliers.costs.length;
     const builders = semidefinite.map((block, b) => this.addOpenPositions(block, b));
     const count = multipliers.costs.length;
     const gradients = multipliers.gradients.build(count, costs.length);
@@ -72,6 +76,32 @@ export class Dualization implements Reduction {
     });
     const semidefinite = this.problem.semidefinite.map((block) => slackOf(block, v, weight));
     return { x, duals: { ...this.multipliers.dualsOf(v), semidefinite } };
+  }
+
+  reduce({ x, duals }: Point): Point {
+    const { problem, primal } = this;
+    const v = this.multipliers.variablesOf(x, duals);
+    let open = this.firstOpen;
+    primal.semidefinite.forEach(({ order }, b) => {
+      for (let j = 0, position = 0; j < order; j++) {
+        for (let i = j; i < order; i++, position++) {
+          if (this.owners[b][position] < 0) v[open++] = blockEntry(duals.semidefinite[b], i, j);
+        }
+      }
+    });
+    const rows = Float64Array.from(this.others, (j) => -x[j]);
+    const semidefinite = primal.semidefinite.map((block) => slackOf(block, x, 1));
+    // What is left of each cost is the multiplier of that variable's bound or cone.
+    const bounds = multiplyTransposed(problem.rows.matrix, rows, { into: problem.costs.slice(), alpha: -1, beta: 1 });
+    if (problem.quadratic) multiplySymmetric(problem.quadratic, v, { into: bounds, beta: 1 });
+    problem.semidefinite.forEach(({ variables, rows, columns, values }, b) => {
+      for (let k = 0; k < values.length; k++) {
+        const entry = blockEntry(semidefinite[b], rows[k], columns[k]);
+        if (variables[k] >= 0) bounds[variables[k]] -= (rows[k] === columns[k] ? 1 : 2) * values[k] * entry;
+      }
+    });
+    const conic = Float64Array.from(this.multipliers.inCones, (j) => bounds[j]);
+    return { x: v, duals: { rows, bounds, conic, semidefinite } };
   }
 
   /** At a position with no owner, X is a variable of the dual. */
@@ -128,19 +158,4 @@ function columnsAsRows(matrix: SparseMatrix, columns: readonly number[]): Sparse
     }
   });
   return builder.build(columns.length, matrix.rows);
-}
-
-/** Σ vᵢFᵢ − weight·F₀. */
-function slackOf(
-  { order, variables, rows, columns, values }: SemidefiniteBlock,
-  v: Float64Array,
-  weight: number,
-): BlockDual {
-  const matrix = new Float64Array(order * order);
-  for (let k = 0; k < values.length; k++) {
-    const term = values[k] * (variables[k] < 0 ? -weight : v[variables[k]]);
-    matrix[rows[k] + columns[k] * order] += term;
-    if (rows[k] !== columns[k]) matrix[columns[k] + rows[k] * order] += term;
-  }
-  return { kind: "dense", order, values: matrix };
 }

@@ -26,12 +26,14 @@ export class Multipliers {
   readonly cones: ConeSpec[] = [];
   /** The multiplier v of each row, bound or conic row, as pairs (v, its index). */
   private readonly parts = { rows: [] as number[], bounds: [] as number[], conic: [] as number[] };
+  private readonly firstCopy: number;
 
   constructor(private readonly problem: ConicProblem) {
     const { rows, lower, upper } = problem;
     this.addSides(this.parts.rows, rows.matrix.transpose(), rows.lower, rows.upper);
     this.addSides(this.parts.bounds, SparseMatrix.identity(lower.length), lower, upper);
     this.addCones();
+    this.firstCopy = this.costs.length;
     this.addCopies();
   }
 
@@ -57,6 +59,21 @@ export class Multipliers {
       bounds: gather(parts.bounds, problem.lower.length),
       conic: gather(parts.conic, problem.conic.offset.length),
     };
+  }
+
+  /** The inverse of `dualsOf`. The copies take the values of `x`, and variables that others added are 0. */
+  variablesOf(x: Float64Array, duals: Duals): Float64Array {
+    const v = new Float64Array(this.costs.length);
+    for (const part of ["rows", "bounds", "conic"] as const) {
+      const pairs = this.parts[part];
+      for (let k = 0; k < pairs.length; k += 2) {
+        const at = pairs[k];
+        v[at] = Math.max(this.lower[at], Math.min(duals[part][pairs[k + 1]], this.upper[at]));
+      }
+    }
+    const { quadratic } = this.problem;
+    for (let j = 0, copy = this.firstCopy; j < x.length; j++) if (quadratic?.get(j, j)) v[copy++] = x[j];
+    return v;
   }
 
   private addRow(part: number[], byRow: SparseMatrix, row: number, multiplier: number): void {

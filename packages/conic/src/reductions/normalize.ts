@@ -22,6 +22,14 @@ export function normalize(original: ConicProblem): Reduction {
   return {
     problem,
     negated,
+    reduce({ x, duals }) {
+      const conic = new Float64Array(problem.conic.offset.length);
+      conic.set(duals.conic);
+      if (duals.quadratic?.length === conic.length - ownCones) conic.set(duals.quadratic, ownCones);
+      const rows = signed(duals.rows).slice();
+      for (const { row } of original.rows.quadratic) rows[row] = 0;
+      return { x, duals: { bounds: signed(duals.bounds), rows, conic, semidefinite: duals.semidefinite } };
+    },
     restore({ x, duals }, weight) {
       // A dual ray belongs to the minimisation of 0, whatever the sense.
       const rates = weight === 0 ? duals : { ...duals, bounds: signed(duals.bounds), rows: signed(duals.rows) };

@@ -13,6 +13,12 @@ export function presolve(problem: ConicProblem): Reduction | undefined {
   const values = rules.lower.map((value, j) => (rules.fixed[j] ? value : 0));
   return {
     problem: reduced(problem, rules, rows, columns, values),
+    reduce({ x, duals }) {
+      // A row that became bounds hands its multiplier to them.
+      const dropped = duals.rows.map((value, i) => (rules.dropped[i] ? value : 0));
+      const bounds = addScaled(1, duals.bounds, multiplyTransposed(problem.rows.matrix, dropped));
+      return { x: columns.pick(x), duals: { ...duals, rows: rows.pick(duals.rows), bounds: columns.pick(bounds) } };
+    },
     restore(point, weight) {
       const x = columns.spread(point.x, addScaled(weight, values, new Float64Array(values.length)));
       const duals = { ...point.duals, rows: rows.spread(point.duals.rows, new Float64Array(rules.dropped.length)) };

@@ -1,4 +1,4 @@
-import type { BlockDual, ConicProblem, Duals } from "@minorant/problem";
+import type { BlockDual, ConicProblem, Duals, SemidefiniteBlock } from "@minorant/problem";
 
 /** A solution, or a ray and a dual ray side by side. */
 export interface Point {
@@ -18,6 +18,8 @@ export interface Reduction {
   readonly dualized?: boolean;
   /** `weight` is the factor of every constant: 1 for a solution and 0 for rays. */
   restore(point: Point, weight: number): Point;
+  /** The way there, for a point to start from. It need not be exact. */
+  reduce?(point: Point): Point;
 }
 
 export function blockEntry({ kind, order, values }: BlockDual, row: number, column: number): number {
@@ -25,4 +27,19 @@ export function blockEntry({ kind, order, values }: BlockDual, row: number, colu
   let sum = 0;
   for (let at = 0; at < values.length; at += order) sum += values[at + row] * values[at + column];
   return sum;
+}
+
+/** Σ vᵢFᵢ − weight·F₀. */
+export function slackOf(
+  { order, variables, rows, columns, values }: SemidefiniteBlock,
+  v: Float64Array,
+  weight: number,
+): BlockDual {
+  const matrix = new Float64Array(order * order);
+  for (let k = 0; k < values.length; k++) {
+    const term = values[k] * (variables[k] < 0 ? -weight : v[variables[k]]);
+    matrix[rows[k] + columns[k] * order] += term;
+    if (rows[k] !== columns[k]) matrix[columns[k] + rows[k] * order] += term;
+  }
+  return { kind: "dense", order, values: matrix };
 }

@@ -1,6 +1,6 @@
 import { SparseBuilder } from "@minorant/matrix";
 import type { BlockDual, ConicProblem } from "@minorant/problem";
-import type { Reduction } from "./reduction.js";
+import { blockEntry, type Reduction } from "./reduction.js";
 
 /**
  * Writes blocks of order 1 and 2 as conic rows, which need no matrix factorisations:
@@ -30,6 +30,17 @@ export function flattenSmallBlocks(problem: ConicProblem): Reduction | undefined
       ...problem,
       conic: { matrix: builder.build(offset.length, problem.costs.length), offset: Float64Array.from(offset), cones },
       semidefinite: semidefinite.filter(({ order }) => order > 2),
+    },
+    reduce({ x, duals }) {
+      const multipliers = new Float64Array(offset.length);
+      multipliers.set(duals.conic);
+      duals.semidefinite.forEach((block, b) => {
+        if (block.order > 2) return;
+        for (let i = 0; i < block.order; i++) multipliers[starts[b] + i] = blockEntry(block, i, i);
+        if (block.order === 2) multipliers[starts[b] + 2] = Math.SQRT2 * blockEntry(block, 1, 0);
+      });
+      const blocks = duals.semidefinite.filter(({ order }) => order > 2);
+      return { x, duals: { ...duals, conic: multipliers, semidefinite: blocks } };
     },
     restore({ x, duals }) {
       let next = 0;
