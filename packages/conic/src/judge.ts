@@ -1,38 +1,44 @@
-import { type ConicProblem, checkDualRay, checkRay, checkSolution, type Duals, type Solution } from "@minorant/problem";
+import {
+  type ConicProblem,
+  checkSolution,
+  type Duals,
+  polishDualRay,
+  polishRay,
+  type Solution,
+} from "@minorant/problem";
 import type { StandardForm } from "./form/standard-form.js";
 import type { Iterate, Measures } from "./method/iterate.js";
-import type { Point } from "./reductions/reduction.js";
 import type { Reformulation } from "./reformulation.js";
-import { largestSize } from "./vectors.js";
 
 /** A solution without the fields that describe the run. */
 export type Outcome = Omit<Solution, "method" | "iterations" | "seconds">;
 
 export const NO_VALUES = { objective: Number.NaN, bound: Number.NaN, gap: Number.NaN };
 
-/** A loose tolerance is no reason for a weak proof of infeasibility, so rays aim at this error… */
-const RAY_TOLERANCE = 1e-8;
-/** …and once the method can do no better, this one is still accepted. It is the default of the checks. */
-const LAST_RAY_TOLERANCE = 1e-6;
-/** Entries of a ray below these shares of the largest may be the noise of an interior point, and are tried as zeros. */
-const NOISE_LEVELS = [1e-9, 1e-13, 1e-6, 0];
-/** A point is `near_optimal` with an error up to this, or up to the square root of the tolerance if that is more. */
-const NEAR_TOLERANCE = 1e-4;
+/** An iterate is polished into a ray once its error as one is below this… */
+const NEAR_RAY = 1e-6;
+/** …and after a failure, again whenever that error has fallen to this share. */
+const NEXT_RAY = 0.03;
 
 interface Candidate {
   readonly outcome: Outcome;
   readonly error: number;
+  readonly isNear: boolean;
 }
 
 /** Decides what may be claimed. The scaled measures only say when to look: every claim is checked on the original data. */
 export class Judge {
+  /** The last direction and the last multipliers that were nearly rays, but did not polish to one. */
+  nearRay: Float64Array | undefined;
+  nearDualRay: Duals | undefined;
   /** The best iterate that has not been checked. */
   private readonly x: Float64Array;
   private readonly z: Float64Array;
   private tau = 1;
   private measures: Measures | undefined;
   private solution: Candidate | undefined;
-  private ray: Candidate | undefined;
+  private nextRayError = NEAR_RAY;
+  private nextDualRayError = NEAR_RAY;
 
   constructor(
     private readonly problem: ConicProblem,
@@ -60,71 +66,47 @@ export class Judge {
       this.tau = point.tau;
       this.measures = measures;
     }
-    if (point.tau > point.kappa || Math.min(measures.rayError, measures.dualRayError) > LAST_RAY_TOLERANCE)
-      return undefined;
-    this.checkRays(point);
-    return this.ray && this.ray.error <= RAY_TOLERANCE ? this.ray.outcome : undefined;
+    return point.tau > point.kappa ? undefined : this.checkRays(point, measures);
   }
 
   /** The best that is known when the method ends without a proof. */
   conclude(status: Solution["status"]): Outcome {
     if (this.measures && this.measures.error < this.checkedError)
       this.checkPoint(this.x, this.z, this.tau, this.measures);
-    const failed = status === "numerical_failure";
-    if (failed && this.ray && this.ray.error <= LAST_RAY_TOLERANCE) return this.ray.outcome;
     if (!this.solution) return { status, ...NO_VALUES };
-    const near = failed && this.solution.error <= Math.max(NEAR_TOLERANCE, Math.sqrt(this.tolerance));
-    return { ...this.solution.outcome, status: near ? "near_optimal" : status };
+    const isNear = status === "numerical_failure" && this.solution.isNear;
+    return { ...this.solution.outcome, status: isNear ? "near_optimal" : status };
   }
 
   private checkPoint(scaledX: Float64Array, z: Float64Array, tau: number, measures: Measures): void {
-    const { lower, upper } = this.problem;
+    const { problem, tolerance } = this;
+    const { lower, upper } = problem;
     const restored = this.reformulation.restore(this.form.pointOf(scaledX, z, tau), 1);
     const x = restored.x.map((value, j) => Math.max(lower[j], Math.min(value, upper[j])));
     const { duals } = restored;
-    const { objective, bound, gap, residuals, error: checked } = checkSolution(this.problem, { x, duals });
-    const error = Math.max(checked, measures.gap);
-    if (this.solution && !(error < this.solution.error)) return;
-    this.solution = { error, outcome: { status: "optimal", objective, bound, gap, x, duals, residuals } };
+    const { objective, bound, gap, residuals, isNear, ...check } = checkSolution(problem, { x, duals }, { tolerance });
+    const error = Math.max(check.error, measures.gap);
+    if (this.solution && (this.solution.isNear === isNear ? !(error < this.solution.error) : !isNear)) return;
+    this.solution = { error, isNear, outcome: { status: "optimal", objective, bound, gap, x, duals, residuals } };
   }
 
-  private checkRays({ x, z }: Iterate): void {
-    for (const level of NOISE_LEVELS) {
-      const point = this.reformulation.restore(this.form.pointOf(denoise(x, level), denoise(z, level), 1), 0);
-      const { x: ray, duals: dualRay } = normalized(point);
-      this.offerRay(checkDualRay(this.problem, dualRay).error, { status: "infeasible", ...NO_VALUES, dualRay });
-      this.offerRay(checkRay(this.problem, ray).error, { status: "dual_infeasible", ...NO_VALUES, ray });
-      if (this.ray && this.ray.error <= RAY_TOLERANCE) return;
+  private checkRays({ x, z }: Iterate, { rayError, dualRayError }: Measures): Outcome | undefined {
+    const [hasRay, hasDualRay] = [rayError < this.nextRayError, dualRayError < this.nextDualRayError];
+    if (!hasRay && !hasDualRay) return undefined;
+    if (hasRay) this.nextRayError = NEXT_RAY * rayError;
+    if (hasDualRay) this.nextDualRayError = NEXT_RAY * dualRayError;
+    const point = this.reformulation.restore(this.form.pointOf(x, z, 1), 0);
+    const { isDualized } = this.reformulation;
+    if (isDualized ? hasRay : hasDualRay) {
+      const dualRay = polishDualRay(this.problem, point.duals);
+      if (dualRay) return { status: "infeasible", ...NO_VALUES, dualRay };
+      this.nearDualRay = point.duals;
     }
+    if (isDualized ? hasDualRay : hasRay) {
+      const ray = polishRay(this.problem, point.x);
+      if (ray) return { status: "dual_infeasible", ...NO_VALUES, ray };
+      this.nearRay = point.x;
+    }
+    return undefined;
   }
-
-  private offerRay(error: number, outcome: Outcome): void {
-    if (!this.ray || (this.ray.error > RAY_TOLERANCE && error < this.ray.error)) this.ray = { error, outcome };
-  }
-}
-
-function denoise(values: Float64Array, level: number): Float64Array {
-  const threshold = level * largestSize(values);
-  return values.map((value) => (Math.abs(value) < threshold ? 0 : value));
-}
-
-/** Both rays with a largest entry of about 1. */
-function normalized({ x, duals }: Point): Point {
-  const divided = (values: Float64Array, divisor: number) => values.map((value) => value / (divisor || 1));
-  const { bounds, rows, conic, quadratic, semidefinite } = duals;
-  const size = semidefinite.reduce(
-    (largest, { kind, values }) => Math.max(largest, largestSize(values) ** (kind === "dense" ? 1 : 2)),
-    Math.max(...[bounds, rows, conic, quadratic ?? conic].map((values) => largestSize(values))),
-  );
-  const dualRay: Duals = {
-    bounds: divided(bounds, size),
-    rows: divided(rows, size),
-    conic: divided(conic, size),
-    semidefinite: semidefinite.map((block) => ({
-      ...block,
-      values: divided(block.values, block.kind === "dense" ? size : Math.sqrt(size)),
-    })),
-    ...(quadratic && { quadratic: divided(quadratic, size) }),
-  };
-  return { x: divided(x, largestSize(x)), duals: dualRay };
 }

@@ -31,6 +31,10 @@ export class Reformulation {
     this.apply(flattenSmallBlocks(this.problem));
   }
 
+  get isDualized(): boolean {
+    return this.reductions.some(({ dualized }) => dualized);
+  }
+
   restore(point: Point, weight: number): Point {
     return this.reductions.reduceRight((current, reduction) => reduction.restore(current, weight), point);
   }
@@ -43,7 +47,7 @@ export class Reformulation {
   /** The original objective and bound, from those of the reduced problem. */
   valuesOf(objective: number, bound: number): { objective: number; bound: number } {
     const sign = this.reductions.reduce((product, { negated }) => (negated ? -product : product), 1);
-    return this.reductions.some(({ dualized }) => dualized)
+    return this.isDualized
       ? { objective: sign * bound, bound: sign * objective }
       : { objective: sign * objective, bound: sign * bound };
   }

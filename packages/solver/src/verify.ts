@@ -79,6 +79,11 @@ class Verifier {
       this.failures.push("The solution has no point.");
       return;
     }
+    // Without multipliers a point can only be shown to be feasible, so it is held to the tolerance itself.
+    if (status === "near_optimal" && duals && this.problem.integers.length === 0) {
+      this.checkNearlyOptimal(x, duals, solution);
+      return;
+    }
     this.checkObjective(x, this.checkFeasible(x), solution.objective);
     this.checkCertificate(x, solution.certificate);
     if (this.failures.length > 0) return;
@@ -130,6 +135,18 @@ class Verifier {
     if (check.holds && relativeGap(check.bound, statedBound ?? check.bound) > 2 * tolerance) {
       this.failures.push(`The multipliers give the bound ${check.bound}, but the solution states ${statedBound}.`);
     }
+  }
+
+  private checkNearlyOptimal(x: Float64Array, duals: Duals, { objective, certificate }: Claim): void {
+    const { problem, tolerance } = this;
+    requireConvex(problem);
+    const check = checkSolution(problem, { x, duals }, { tolerance });
+    this.record(
+      { ...check, holds: check.isNear },
+      "The multipliers show that the point is nearly feasible and optimal",
+    );
+    this.checkObjective(x, check.objective, objective);
+    this.checkCertificate(x, certificate);
   }
 
   private record({ holds, failures, error }: Check, claim: string): void {

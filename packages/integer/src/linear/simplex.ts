@@ -28,8 +28,6 @@ export interface SimplexSolution extends Solution {
 type Outcome = Pick<SimplexSolution, "status"> & Partial<SimplexSolution>;
 
 const DEFAULT_TOLERANCE = 1e-7;
-/** A solution that misses the tolerance by no more than this factor is `near_optimal`. */
-const NEARLY = 1e3;
 /** Presolve hides rays, and its answers may be off after scaling, so a claim that fails its check is tried again. */
 const ATTEMPTS: readonly Settings[] = [
   {},
@@ -135,9 +133,9 @@ class SimplexRun {
   }
 
   private solved(x: Float64Array, duals: Duals, basis?: Basis): Outcome {
-    const { holds, error, failures, ...measures } = checkSolution(this.problem, { x, duals }, this.check);
+    const { holds, isNear, error: _, failures, ...measures } = checkSolution(this.problem, { x, duals }, this.check);
     if (holds) return { status: "optimal", x, duals, ...measures, ...(basis && { basis }) };
-    if (!(error <= NEARLY * this.check.tolerance)) return { status: "numerical_failure", warnings: failures };
+    if (!isNear) return { status: "numerical_failure", warnings: failures };
     return { status: "near_optimal", x, duals, ...measures, ...(basis && { basis }), warnings: failures };
   }
 

@@ -1,0 +1,85 @@
+import { analyzeSparse, SparseLdl } from "@minorant/linalg";
+import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
+import { largestSize, Sums } from "../sums.js";
+
+// What the two kinds of ray share. A ray has no tolerance: a remainder of 1e-8 only puts the optimum 1e8 away.
+
+/** A sum has cancelled if no more than this share of its terms is left, which is the rounding of the ray's entries. */
+export const CANCELLED = 2 * Number.EPSILON;
+/** The gain of a ray must be this share of its terms at least, or it could come from the rounding of the data… */
+const LEAST_GAIN = 1e-14;
+/** …and it must be this many times the share that is left of any sum. */
+const GAIN_OVER_REMAINDER = 1e3;
+/** A ray touches a curved boundary if it is within this share of its terms of leaving the cone. */
+export const CLEARANCE = 1e-11;
+/** There, rounding by ε moves other entries by √ε, so the gain must be this share of the most that the ray could gain. */
+export const TOUCHING_GAIN = 1e-6;
+/** Entries below these shares of the largest may be the noise of an interior point, and are tried as zeros. */
+export const NOISE_LEVELS = [1e-10, 1e-6, 0, 1e-3];
+/** Each round of polishing cancels the sums that are wrong, which may put others wrong. */
+export const POLISH_ROUNDS = 6;
+
+/** Whether a gain stands clear of rounding. `remainder` is the largest share of its terms that is left of any sum. */
+export function isClearGain(gain: number, terms: number, remainder: number): boolean {
+  return gain > terms * Math.max(LEAST_GAIN, GAIN_OVER_REMAINDER * remainder);
+}
+
+/** A sum that is down to this share of its terms was meant to cancel, even if its sign is allowed. */
+export const NEARLY_CANCELLED = 1e-6;
+
+/** Also chooses the sums that have nearly cancelled, where cancelling only the wrong ones has put others wrong. */
+export function chooseNearlyCancelled(matrix: SparseMatrix, v: Float64Array, chosen: Uint8Array): void {
+  const { values, sizes } = new Sums(matrix.rows).addProduct(matrix, v);
+  for (let i = 0; i < values.length; i++)
+    if (sizes[i] > 0 && Math.abs(values[i]) <= NEARLY_CANCELLED * sizes[i]) chosen[i] = 1;
+}
+
+/** Keeps the system quasi-definite where equations depend on each other. Refinement takes out its effect. */
+const REGULARIZATION = 1e-13;
+const DROPPED_PIVOT = { threshold: REGULARIZATION / 10, replacement: 1e30 };
+const REFINEMENTS = 8;
+/** An entry that the correction cuts to less than this share of itself was noise, and becomes zero. */
+const VANISHED = 1e-3;
+/** A larger factor would cost more than the run that found the ray. */
+const LARGEST_FACTOR_BYTES = 2 ** 29;
+
+/**
+ * The vector nearest to `v` for which the `chosen` rows of `matrix` cancel. Each change is counted relative to its
+ * weight, so that by default zeros stay zero, and signs stay as they are wherever a small change is enough.
+ */
+export function cancel(matrix: SparseMatrix, chosen: Uint8Array, v: Float64Array, weights = v.map(Math.abs)) {
+  const { length } = v;
+  const result = v.slice();
+  const terms = new Sums(matrix.rows).addProduct(matrix, weights).sizes;
+  const equations = Array.from(chosen.keys()).filter((i) => chosen[i] && terms[i] > 0);
+  const places = new Int32Array(matrix.rows).fill(-1);
+  for (let k = 0; k < equations.length; k++) places[equations[k]] = length + k;
+  // The system is [I B'; B −δI], where B has the chosen rows in shares of their terms.
+  const order = length + equations.length;
+  const signs = new Int8Array(order).fill(1).fill(-1, length);
+  const builder = new SparseBuilder();
+  for (let k = 0; k < order; k++) builder.add(k, k, k < length ? 1 : -REGULARIZATION);
+  matrix.forEach((value, i, j) => {
+    if (places[i] >= 0 && weights[j] > 0) builder.add(places[i], j, (value * weights[j]) / terms[i]);
+  });
+  const system = builder.build(order, order);
+  if (equations.length === 0 || !Number.isFinite(largestSize(system.values))) return result;
+  const analysis = analyzeSparse(system);
+  if (analysis.bytes > LARGEST_FACTOR_BYTES) return result;
+  const factor = new SparseLdl(analysis, { signs });
+  if (!factor.tryFactorize(system.values, { dynamicRegularization: DROPPED_PIVOT })) return result;
+  for (let k = 0; k < REFINEMENTS; k++) {
+    const { values } = new Sums(matrix.rows).addProduct(matrix, result);
+    const right = new Float64Array(order);
+    for (const i of equations) right[places[i]] = -values[i] / terms[i];
+    if (!(largestSize(right) > Number.EPSILON / 16)) break;
+    const step = factor.solve(right);
+    for (let j = 0; j < length; j++) result[j] += weights[j] * step[j];
+  }
+  return result.map((value, j) => (Math.abs(value) < VANISHED * Math.abs(v[j]) ? 0 : value));
+}
+
+/** The power of two that brings the largest of some entries near 1, without rounding any of them. */
+export function normalizer(largest: number): number {
+  return largest > 0 && largest < Infinity ? 2 ** -Math.round(Math.log2(largest)) : 1;
+}

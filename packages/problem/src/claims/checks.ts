@@ -1,0 +1,136 @@
+import { conicForm } from "../convexity.js";
+import type { ConicProblem } from "../problem.js";
+import { relativeGap } from "../run.js";
+import type { Duals } from "../solution.js";
+import { largestSize, Sums, senseSign, Worst } from "../sums.js";
+import { requireLength } from "../validate.js";
+import { forEachCone, isCurved } from "./cone-membership.js";
+import { Lagrangian, withQuadraticCones } from "./lagrangian.js";
+import { PrimalError } from "./primal-error.js";
+import { medianSize, ROUNDING, roundingLimit, SMALL, scaleOf } from "./scales.js";
+import { unitsOf } from "./units.js";
+import { type Check, type CheckOptions, Verdict } from "./verdict.js";
+
+/** Without multipliers, `bound`, `gap` and the dual residual are NaN, and only feasibility is checked. */
+export interface SolutionCheck extends Check {
+  /** Whether the errors are small enough for `near_optimal`: 1e-4, or the square root of the tolerance if that is more. */
+  readonly isNear: boolean;
+  readonly objective: number;
+  /** The dual objective. */
+  readonly bound: number;
+  readonly gap: number;
+  readonly residuals: { readonly primal: number; readonly dual: number };
+}
+
+interface Pair {
+  readonly x: Float64Array;
+  readonly duals?: Duals;
+}
+
+/** c'x + x'Qx/2 + offset. */
+export function objectiveAt({ costs, quadratic, offset }: ConicProblem, x: Float64Array): number {
+  requireLength("entries in the point", x, costs.length);
+  const sum = new Sums(1).addHalfQuadratic(0, quadratic, x, 1);
+  for (let j = 0; j < x.length; j++) sum.add(0, costs[j], x[j]);
+  sum.add(0, offset);
+  return sum.values[0];
+}
+
+/**
+ * Checks that `x` is feasible and, given `duals`, that they prove it optimal for a convex problem. Violations are
+ * relative to the sides, the dual residual to the costs, and the gap to the objective. Integrality is not looked at.
+ */
+export function checkSolution(problem: ConicProblem, pair: Pair, options: CheckOptions = {}): SolutionCheck {
+  return checkPair(problem, pair, options, false);
+}
+
+/** `isProven` says that the semidefinite blocks are known to hold at the point. */
+export function checkPair(problem: ConicProblem, pair: Pair, options: CheckOptions, isProven: boolean): SolutionCheck {
+  const { x, duals } = pair;
+  const objective = objectiveAt(problem, x);
+  const verdict = new Verdict(options);
+  const primal = new PrimalError(problem, x, isProven);
+  const residuals = { primal: primal.worst.error, dual: Number.NaN };
+  verdict.test(residuals.primal, () => `The point violates ${primal.worst.place}`);
+  if (!Number.isFinite(objective)) verdict.test(Infinity, () => "The objective is not finite, so it is off");
+  if (!duals)
+    return { ...verdict.result(), isNear: verdict.isNear, objective, bound: Number.NaN, gap: Number.NaN, residuals };
+
+  const sign = senseSign(problem);
+  const lagrangian = duals.quadratic
+    ? new Lagrangian(conicForm(problem).problem, withQuadraticCones(duals), sign)
+    : new Lagrangian(problem, duals, sign, x);
+  const bounds = duals.bounds.map((multiplier, j) => lagrangian.addBound(j, sign * multiplier));
+  const dual = dualError(problem, lagrangian, x, objective);
+  residuals.dual = dual.worst.error;
+  verdict.test(residuals.dual, () => `The multipliers miss the cost of ${dual.worst.place}`);
+  lagrangian.value.addHalfQuadratic(0, problem.quadratic, x, -sign).add(0, sign * problem.offset);
+  const bound = sign * lagrangian.value.values[0] + 0;
+  const gap = relativeGap(objective, bound);
+  verdict.test(gap, () => `The objective ${objective} differs from the dual value ${bound}`);
+  // A violation and a dual residual each move a value, and the two can make a gap look closed that is not.
+  const testDoubt = (worth: number) =>
+    verdict.testIfWorst(worth / (1 + Math.abs(objective)), () => "The residuals leave the objective uncertain");
+  testDoubt(Math.max(Math.abs(dual.netWorth), worthOfViolations(problem, primal, lagrangian, bounds)));
+  const { isNear } = verdict;
+  // The optimum may lie as far from x as x lies from zero, and the terms of the dual residual need not cancel there.
+  testDoubt(dual.worth);
+  return { ...verdict.result(), isNear, objective, bound, gap, residuals };
+}
+
+/**
+ * The residual of the multiplier equation, relative to the costs, and its `worth` in the objective at `x`. The part
+ * that is only the rounding of the multipliers goes into the dual value, which then does not depend on the origin of x.
+ */
+function dualError(problem: ConicProblem, { gradient, value }: Lagrangian, x: Float64Array, objective: number) {
+  const { costs, quadratic, variableNames } = problem;
+  const sign = senseSign(problem);
+  const units = unitsOf(problem);
+  const typical = medianSize(costs) || (quadratic ? medianSize(quadratic.values) : 0) || 1;
+  const largest = Math.max(largestSize(costs), quadratic ? largestSize(quadratic.values) : 0) || 1;
+  const one = Math.min(SMALL * largest, Math.max(1, typical));
+  const reach = costs.reduce(
+    (most, cost, j) => Math.max(most, Math.abs(cost) * units.variables[j]),
+    Math.max(units.objective, Math.abs(objective - problem.offset)),
+  );
+  gradient.addSymmetricProduct(quadratic, x, -sign);
+  const worst = new Worst();
+  let worth = 0;
+  let netWorth = 0;
+  for (let j = 0; j < x.length; j++) {
+    gradient.add(j, -sign * costs[j]);
+    const [residual, terms, unit] = [gradient.values[j], gradient.sizes[j], units.variables[j]];
+    const scale = scaleOf(one + Math.abs(costs[j]), terms, units.objective / unit);
+    const rounding = Math.min(Math.abs(residual), ROUNDING * terms, roundingLimit(scale, reach / unit));
+    const excess = Math.abs(residual) - rounding;
+    worst.note(excess / scale, "variable", j, variableNames);
+    value.add(0, -Math.sign(residual) * rounding, x[j]);
+    worth += excess * Math.abs(x[j]);
+    netWorth += Math.sign(residual) * excess * x[j];
+  }
+  return { worst, worth, netWorth };
+}
+
+/** What the objective has gained from the violations, at the prices that the multipliers put on them. */
+function worthOfViolations(problem: ConicProblem, primal: PrimalError, dual: Lagrangian, bounds: Float64Array): number {
+  const { violations, activities } = primal;
+  let worth = 0;
+  for (let j = 0; j < bounds.length; j++) worth += Math.abs(bounds[j]) * violations.bounds[j];
+  for (let i = 0; i < dual.rows.length; i++) worth += Math.abs(dual.rows[i]) * violations.rows[i];
+  const { values, sizes } = activities.conic;
+  const loss = (start: number, end: number) => {
+    let sum = 0;
+    for (let i = start; i < end; i++) sum -= dual.conic[i] * values[i] + ROUNDING * Math.abs(dual.conic[i]) * sizes[i];
+    return Math.max(0, sum);
+  };
+  forEachCone(problem.conic.cones, (cone, start, end) => {
+    if (isCurved(cone)) worth += loss(start, end);
+    else for (let i = start; i < end; i++) worth += loss(i, i + 1);
+  });
+  activities.blocks.forEach(({ triangle }, k) => {
+    violations.blocks[k].forEach((lack, i) => {
+      worth += lack * dual.blocks[k][triangle.columnStarts[i]];
+    });
+  });
+  return worth;
+}

@@ -1,0 +1,196 @@
+import type { ConicProblem } from "../problem.js";
+import { INFINITE_BOUND } from "../sums.js";
+
+/**
+ * The sizes that the data suggest for each variable, for the terms of each constraint, and for the objective. Dividing
+ * by them brings every coefficient, side and cost as near to 1 as scaling can. They are powers of two.
+ */
+export interface Units {
+  readonly variables: Float64Array;
+  readonly rows: Float64Array;
+  readonly conic: Float64Array;
+  /** For the diagonal of each block. Entry (i, j) has the geometric mean of units i and j. */
+  readonly semidefinite: readonly Float64Array[];
+  readonly objective: number;
+}
+
+/** Data within this factor of 1 are taken to be in their natural units already. */
+const PLAIN_RANGE = 2 ** 10;
+/** The weight of a side or bound that zero satisfies. Such a side often stands for infinity, and then says nothing. */
+const LOOSE_WEIGHT = 1 / 16;
+/** The fit ends when the root mean square of its corrections, in binary orders of magnitude, is below this. */
+const FIT_PRECISION = 0.02;
+/** The fit may pass over so many numbers in all, but takes at least `FEWEST_PASSES`. */
+const FIT_WORK = 2e7;
+const FEWEST_PASSES = 4;
+/** Units stay far enough from overflow for their products to be formed. */
+const LARGEST_EXPONENT = 300;
+const NONE = -1;
+
+/** Visits a number in the constraints `p` and `q`, which differ only off a diagonal, that multiplies the variables `j` and `k`. */
+type Visitor = (value: number, weight: number, p: number, q: number, j: number, k: number) => void;
+
+const known = new WeakMap<ConicProblem, Units>();
+
+/**
+ * The least-squares fit of the logarithms of the data (Curtis and Reid, 1972). Unlike a scaling by largest entries, it
+ * undoes any scaling of rows and columns, and follows a chain of rows through many orders of magnitude.
+ */
+export function unitsOf(problem: ConicProblem): Units {
+  const units = known.get(problem) ?? fitUnits(problem);
+  known.set(problem, units);
+  return units;
+}
+
+function fitUnits(problem: ConicProblem): Units {
+  const { costs, rows, conic, semidefinite } = problem;
+  const lengths = [costs.length, 1, rows.lower.length, conic.offset.length, ...semidefinite.map(({ order }) => order)];
+  let count = 0;
+  let isPlain = true;
+  forEachDatum(problem, (value) => {
+    count++;
+    isPlain &&= Math.abs(value) <= PLAIN_RANGE && Math.abs(value) * PLAIN_RANGE >= 1;
+  });
+  const unknowns = lengths.reduce((sum, length) => sum + length, 0);
+  const exponents = isPlain ? new Float64Array(unknowns) : new LogarithmicFit(problem, count, unknowns).solve();
+  const all = exponents.map((e) => 2 ** Math.round(Math.max(-LARGEST_EXPONENT, Math.min(e, LARGEST_EXPONENT))));
+  let end = 0;
+  const [variables, objective, rowUnits, conicUnits, ...blocks] = lengths.map((length) => {
+    end += length;
+    return all.subarray(end - length, end);
+  });
+  let start = 0;
+  for (const { kind, dimension } of conic.cones) {
+    const [first, second] = conicUnits.subarray(start);
+    if (kind === "rotatedSecondOrder") conicUnits.fill(Math.sqrt(first * second), start + 2, start + dimension);
+    else if (kind !== "zero" && kind !== "nonnegative") conicUnits.fill(first, start, start + dimension);
+    start += dimension;
+  }
+  return { variables, objective: objective[0], rows: rowUnits, conic: conicUnits, semidefinite: blocks };
+}
+
+/** The unknowns are numbered: variables, objective, rows, conic rows, diagonals of blocks. */
+function forEachDatum(problem: ConicProblem, visitor: Visitor): void {
+  const { costs, quadratic, lower, upper, rows, conic, semidefinite } = problem;
+  const visit = (value: number, p: number, q: number, j: number, k = NONE, weight = 1) => {
+    if (value !== 0) visitor(value, weight, p, q, j, k);
+  };
+  const visitSides = (low: number, high: number, p: number) => {
+    if (Math.abs(low) < INFINITE_BOUND) visit(low, p, p, NONE, NONE, low > 0 || low === high ? 1 : LOOSE_WEIGHT);
+    if (Math.abs(high) < INFINITE_BOUND && high !== low) visit(high, p, p, NONE, NONE, high < 0 ? 1 : LOOSE_WEIGHT);
+  };
+  const objective = costs.length;
+  for (let j = 0; j < costs.length; j++) {
+    visit(costs[j], objective, objective, j);
+    visitSides(lower[j], upper[j], j);
+  }
+  quadratic?.forEach((value, i, j) => {
+    visit(value, objective, objective, i, j);
+  });
+  const firstRow = objective + 1;
+  rows.matrix.forEach((value, i, j) => {
+    visit(value, firstRow + i, firstRow + i, j);
+  });
+  for (let i = 0; i < rows.lower.length; i++) visitSides(rows.lower[i], rows.upper[i], firstRow + i);
+  for (const { row, first, second, values } of rows.quadratic) {
+    for (let k = 0; k < values.length; k++) visit(values[k], firstRow + row, firstRow + row, first[k], second[k]);
+  }
+  const firstConic = firstRow + rows.lower.length;
+  const [p, q] = sharedUnits(problem, firstConic);
+  conic.matrix.forEach((value, i, j) => {
+    visit(value, p[i], q[i], j);
+  });
+  for (let i = 0; i < p.length; i++) visit(conic.offset[i], p[i], q[i], NONE);
+  let first = firstConic + p.length;
+  for (const { order, variables, rows, columns, values } of semidefinite) {
+    for (let k = 0; k < values.length; k++) visit(values[k], first + rows[k], first + columns[k], variables[k]);
+    first += order;
+  }
+}
+
+/** A curved cone has one unit. A rotated cone has two, like a block of order 2, and its tail has their mean. */
+function sharedUnits({ conic }: ConicProblem, first: number): [Int32Array, Int32Array] {
+  const p = Int32Array.from(conic.offset, (_, i) => first + i);
+  const q = p.slice();
+  let start = 0;
+  for (const { kind, dimension } of conic.cones) {
+    const isRotated = kind === "rotatedSecondOrder";
+    if (kind !== "zero" && kind !== "nonnegative") {
+      p.fill(first + start, start + (isRotated ? 2 : 0), start + dimension);
+      q.fill(first + start + Number(isRotated), start + (isRotated ? 2 : 0), start + dimension);
+    }
+    start += dimension;
+  }
+  return [p, q];
+}
+
+/** Minimises Σ weight·(log₂|value| + eⱼ + eₖ − (e_p + e_q)/2)² over the exponents e, by conjugate gradients. */
+class LogarithmicFit {
+  /** Four for each number. A missing variable points at a last unknown, which stays 0. */
+  private readonly places: Int32Array;
+  private readonly weights: Float32Array;
+  private readonly diagonal: Float64Array;
+  private readonly residual: Float64Array;
+
+  constructor(problem: ConicProblem, count: number, unknowns: number) {
+    this.places = new Int32Array(4 * count);
+    this.weights = new Float32Array(count);
+    this.diagonal = new Float64Array(unknowns + 1);
+    this.residual = new Float64Array(unknowns + 1);
+    const { places, diagonal } = this;
+    let at = 0;
+    forEachDatum(problem, (value, weight, p, q, j, k) => {
+      places[4 * at] = p;
+      places[4 * at + 1] = q;
+      places[4 * at + 2] = j === NONE ? unknowns : j;
+      places[4 * at + 3] = k === NONE ? unknowns : k;
+      for (let place = 0; place < 4; place++) diagonal[places[4 * at + place]] += place < 2 ? weight / 2 : weight;
+      this.spread(at, -weight * Math.log2(Math.abs(value)), this.residual);
+      this.weights[at++] = weight;
+    });
+    diagonal[unknowns] = 0;
+  }
+
+  solve(): Float64Array {
+    const { diagonal, residual, weights } = this;
+    const { length } = diagonal;
+    const [exponents, direction, image] = [0, 1, 2].map(() => new Float64Array(length));
+    const correction = (i: number) => (diagonal[i] > 0 ? residual[i] / diagonal[i] : 0);
+    const passes = Math.max(FEWEST_PASSES, Math.min(length, FIT_WORK / weights.length));
+    for (let pass = 0, previous = Infinity; pass < passes; pass++) {
+      let size = 0;
+      for (let i = 0; i < length; i++) size += residual[i] * correction(i);
+      if (size <= FIT_PRECISION ** 2 * weights.length) break;
+      for (let i = 0; i < length; i++) direction[i] = correction(i) + (size / previous) * direction[i];
+      const step = size / this.multiply(direction, image);
+      if (!Number.isFinite(step)) break;
+      for (let i = 0; i < length; i++) {
+        exponents[i] += step * direction[i];
+        residual[i] -= step * image[i];
+      }
+      previous = size;
+    }
+    return exponents.subarray(0, length - 1);
+  }
+
+  /** Applies the matrix of the normal equations, and returns the curvature along `e`. */
+  private multiply(e: Float64Array, into: Float64Array): number {
+    const { places, weights } = this;
+    into.fill(0);
+    let curvature = 0;
+    for (let at = 0, k = 0; at < weights.length; at++, k += 4) {
+      const change = e[places[k + 2]] + e[places[k + 3]] - (e[places[k]] + e[places[k + 1]]) / 2;
+      curvature += weights[at] * change * change;
+      this.spread(at, weights[at] * change, into);
+    }
+    return curvature;
+  }
+
+  private spread(at: number, amount: number, into: Float64Array): void {
+    const { places } = this;
+    into[places[4 * at]] -= amount / 2;
+    into[places[4 * at + 1]] -= amount / 2;
+    into[places[4 * at + 2]] += amount;
+    into[places[4 * at + 3]] += amount;
+  }
+}
