@@ -101,7 +101,7 @@ describe("checkSolution", () => {
       semidefinite: [{ constant: path.build(order, order), matrices: [SparseMatrix.identity(order)] }],
     });
     const top = 2 * Math.cos(Math.PI / (order + 1));
-    const violation = (x: number) => checkSolution(problem, { x: of(x) }).residuals.primal * (1 + x);
+    const violation = (x: number) => checkSolution(problem, { x: of(x) }).residuals.primal;
     expect(violation(top + 1e-9)).toBe(0);
     expect(violation(top - 1e-3)).toBeGreaterThan(1e-3);
     expect(violation(top - 1e-3)).toBeLessThan(1.3e-3);

@@ -1,11 +1,32 @@
 import { analyzeSparse, SparseLdl } from "@minorant/linalg";
 import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
+import type { ConicProblem } from "../problem.js";
 import { largestSize, Sums } from "../sums.js";
 
 // What the two kinds of ray share. A ray has no tolerance: a remainder of 1e-8 only puts the optimum 1e8 away.
 
-/** A sum has cancelled if no more than this share of its terms is left, which is the rounding of the ray's entries. */
-export const CANCELLED = 2 * Number.EPSILON;
+/** Rounding the entries of a ray leaves up to this share of the terms of a sum. */
+export const RAY_ROUNDING = 2 * Number.EPSILON;
+/** Coefficients that were computed, as those of a dependent row may be, are off by up to this share. */
+const COMPUTED_ROUNDING = 256 * Number.EPSILON;
+/** Multiplying by this and subtracting twice rounds away the last four bits of a double (Veltkamp). */
+const DROP_FOUR_BITS = 2 ** 4 + 1;
+
+/**
+ * The share of its terms that may be left of a sum that has cancelled. Where most coefficients use every bit of a
+ * double, they have been rounded themselves. Others, such as whole numbers, are taken to be exact.
+ */
+export function cancelledShare({ rows, conic, quadratic, semidefinite }: ConicProblem): number {
+  let majority = 0;
+  for (const { values } of [rows.matrix, conic.matrix, ...(quadratic ? [quadratic] : []), ...semidefinite]) {
+    for (let k = 0; k < values.length; k++) {
+      const scaled = DROP_FOUR_BITS * values[k];
+      if (values[k] !== 0) majority += scaled - (scaled - values[k]) === values[k] ? -1 : 1;
+    }
+  }
+  return majority > 0 ? COMPUTED_ROUNDING : RAY_ROUNDING;
+}
+
 /** The gain of a ray must be this share of its terms at least, or it could come from the rounding of the data… */
 const LEAST_GAIN = 1e-14;
 /** …and it must be this many times the share that is left of any sum. */

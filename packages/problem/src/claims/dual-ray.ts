@@ -4,8 +4,8 @@ import type { ConicProblem } from "../problem.js";
 import type { Duals } from "../solution.js";
 import { INFINITE_BOUND, largestSize, Worst } from "../sums.js";
 import {
-  CANCELLED,
   CLEARANCE,
+  cancelledShare,
   isClearGain,
   NEARLY_CANCELLED,
   NOISE_LEVELS,
@@ -120,6 +120,7 @@ class Combination {
     const { values, sizes } = lagrangian.gradient;
     const largest = largestSize(sizes);
     const bounds = new Float64Array(values.length);
+    const cancelled = cancelledShare(form);
     let remainder = 0;
     let left = 0;
     for (let j = 0; j < values.length; j++) {
@@ -127,7 +128,7 @@ class Combination {
       const share = Math.abs(values[j]) / sizes[j];
       const bound = values[j] < 0 ? lower[j] : upper[j];
       const isLoss = values[j] * bound > 0;
-      if (Math.abs(bound) < INFINITE_BOUND && !(isLoss && share <= CANCELLED)) {
+      if (Math.abs(bound) < INFINITE_BOUND && !(isLoss && share <= cancelled)) {
         if (isLoss && share <= NEARLY_CANCELLED) this.costly.push(j);
         bounds[j] = lagrangian.addBound(j, -values[j]);
         // What is left is the rounding of the bound's multiplier, which a large bound would magnify.
@@ -135,7 +136,7 @@ class Combination {
         continue;
       }
       remainder = Math.max(remainder, share);
-      if (share <= CANCELLED) continue;
+      if (share <= cancelled) continue;
       this.wrong.push(j);
       left += Math.abs(values[j]);
       this.worst.note(Math.abs(values[j]) / largest, "variable", j, variableNames);

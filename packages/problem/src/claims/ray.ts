@@ -5,14 +5,15 @@ import { INFINITE_BOUND, largestSize, Sums, senseSign, Worst } from "../sums.js"
 import { requireLength } from "../validate.js";
 import { activitiesAt, type BlockActivity, patternOf } from "./activities.js";
 import {
-  CANCELLED,
   CLEARANCE,
   cancel,
+  cancelledShare,
   chooseNearlyCancelled,
   isClearGain,
   NOISE_LEVELS,
   normalizer,
   POLISH_ROUNDS,
+  RAY_ROUNDING,
   TOUCHING_GAIN,
 } from "./cancellation.js";
 import { forEachCone, isCurved, leastSufficient, liesInCone } from "./cone-membership.js";
@@ -103,6 +104,7 @@ class Direction {
   readonly worst = new Worst();
   readonly columnSizes: Float64Array;
   private readonly length: number;
+  private readonly cancelled: number;
   private remainder = 0;
   private isAllowed = true;
   private touches = false;
@@ -111,6 +113,7 @@ class Direction {
     const { costs, lower, upper, rows, quadratic, variableNames } = form;
     const d = ray.map((v, j) => ((v < 0 ? lower[j] > -INFINITE_BOUND : upper[j] < INFINITE_BOUND) ? 0 * v : v));
     this.d = d;
+    this.cancelled = cancelledShare(form);
     this.columnSizes = columnSizes(form);
     this.length = largestSize(d.map((value, j) => value * this.columnSizes[j]));
     const gain = new Sums(1);
@@ -141,7 +144,7 @@ class Direction {
       this.isAllowed &&
       isClearGain(this.gain, gain.sizes[0], this.remainder) &&
       (!this.touches || this.gain > TOUCHING_GAIN * most) &&
-      !curvesAway(problem, d);
+      !curvesAway(problem, d, this.cancelled);
   }
 
   /** Returns the error. `first` is the number of the first of the `sums`. */
@@ -149,7 +152,7 @@ class Direction {
     if (values[i] === 0) return 0;
     const share = Math.abs(values[i]) / sizes[i];
     this.remainder = Math.max(this.remainder, share);
-    if (share <= CANCELLED) return 0;
+    if (share <= this.cancelled) return 0;
     this.isAllowed = false;
     this.wrong.push(first + i);
     return Math.abs(values[i]) / (sizes[i] + this.length);
@@ -169,7 +172,7 @@ class Direction {
       liesInCone(cone, { values }, (i) => share * (floor + (values[i] === 0 ? 0 : sizes[i])));
     if (holds(-CLEARANCE)) return 0;
     this.touches = true;
-    if (holds(2 * CANCELLED)) return 0;
+    if (holds(2 * RAY_ROUNDING)) return 0;
     this.isAllowed = false;
     const isFlat = values.map((value, i) => Number(Math.abs(value) <= ON_FACE * sizes[i]));
     for (const i of faceOf(cone, values, isFlat)) this.wrong.push(first + start + i);
@@ -198,7 +201,7 @@ class Direction {
   /** A sum that has cancelled is zero, and lends no room to the other entries of its cone. */
   private withoutRemainders(values: Float64Array, sizes: Float64Array): Float64Array {
     return values.map((value, i) => {
-      if (!(value !== 0 && Math.abs(value) <= CANCELLED * sizes[i])) return value;
+      if (!(value !== 0 && Math.abs(value) <= this.cancelled * sizes[i])) return value;
       this.remainder = Math.max(this.remainder, Math.abs(value) / sizes[i]);
       return 0;
     });
@@ -231,13 +234,13 @@ function columnSizes(form: ConicProblem): Float64Array {
 }
 
 /** The conic form of a quadratic row leaves out curvature that it takes for noise, but a ray feels that too. */
-function curvesAway({ rows }: ConicProblem, d: Float64Array): boolean {
+function curvesAway({ rows }: ConicProblem, d: Float64Array, cancelled: number): boolean {
   return rows.quadratic.some(({ row, first, second, values }) => {
     const sum = new Sums(1);
     for (let k = 0; k < values.length; k++) {
       sum.addTriple(0, (first[k] === second[k] ? 1 : 2) * values[k], d[first[k]], d[second[k]]);
     }
     const isBlocked = sum.values[0] < 0 ? rows.lower[row] > -INFINITE_BOUND : rows.upper[row] < INFINITE_BOUND;
-    return isBlocked && Math.abs(sum.values[0]) > 2 * CANCELLED * sum.sizes[0];
+    return isBlocked && Math.abs(sum.values[0]) > 2 * cancelled * sum.sizes[0];
   });
 }
