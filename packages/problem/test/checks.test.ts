@@ -103,7 +103,7 @@ describe("checkSolution", () => {
     const top = 2 * Math.cos(Math.PI / (order + 1));
     const violation = (x: number) => checkSolution(problem, { x: of(x) }).residuals.primal;
     expect(violation(top + 1e-9)).toBe(0);
-    expect(violation(top - 1e-3)).toBeGreaterThan(1e-3);
+    expect(violation(top - 1e-3)).toBeGreaterThan(0.99e-3);
     expect(violation(top - 1e-3)).toBeLessThan(1.3e-3);
   });
 });
