@@ -7,7 +7,7 @@ import { type Changes, EntryList } from "./changes.js";
 import type { Distribution } from "./distributions.js";
 import { coreValue, stageOf } from "./entries.js";
 import type { RandomBlock, RandomEntry, ScenarioTree, Stages, StochasticProgram } from "./program.js";
-import { TreeBuilder } from "./tree-builder.js";
+import { ScenarioTreeBuilder } from "./tree-builder.js";
 import { validateStochasticProgram } from "./validate.js";
 
 /** Give either `scenarios`, or any of `independent` and `distributions`. */
@@ -137,7 +137,7 @@ function growTree(
   const names = scenarios.map(({ name }, s) => name ?? String(s));
   const parents = new Directory("scenario", scenarios.length, names);
   const stages = new Directory("stage", frame.stages.names.length, frame.stages.names);
-  const builder = new TreeBuilder(frame);
+  const builder = new ScenarioTreeBuilder(frame);
   // A node is labelled by the scenario that made it, and the core's own nodes by −1.
   const paths: number[][] = [];
   scenarios.forEach((scenario, s) => {

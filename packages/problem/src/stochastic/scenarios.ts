@@ -1,7 +1,7 @@
 import { InputError, LimitError, Random } from "@minorant/matrix";
 import { draw } from "./distributions.js";
 import { type DiscreteBlock, isTree, type RandomBlock, type ScenarioTree, type StochasticProgram } from "./program.js";
-import { TreeBuilder } from "./tree-builder.js";
+import { ScenarioTreeBuilder } from "./tree-builder.js";
 
 /** No method gets through more scenarios than this, and a sample of this size is as good as the whole. */
 const MAX_SCENARIOS = 1_000_000;
@@ -105,7 +105,7 @@ function chooser(probabilities: Float64Array, random: Random): () => number {
 }
 
 function sampleTree(program: StochasticProgram, tree: ScenarioTree, count: number, random: Random): ScenarioTree {
-  const builder = new TreeBuilder(program);
+  const builder = new ScenarioTreeBuilder(program);
   const choose = chooser(tree.probabilities, random);
   const last = tree.nodes.length - 1;
   for (let drawn = 0; drawn < count; drawn++) {
@@ -159,7 +159,7 @@ function combine(program: StochasticProgram, unordered: readonly DiscreteBlock[]
   const scenariosAfter = (stage: number) =>
     blocks.reduce((count, block) => (block.stage > stage ? count * block.probabilities.length : count), 1);
   const scenariosInNode = program.stages.names.map((_, stage) => scenariosAfter(stage));
-  const builder = new TreeBuilder(program);
+  const builder = new ScenarioTreeBuilder(program);
   const values = new Float64Array(program.entries.length);
   for (let s = 0, count = scenariosAfter(-1); s < count; s++) {
     let probability = 1;

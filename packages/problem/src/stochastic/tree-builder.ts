@@ -5,7 +5,7 @@ import type { ScenarioTree, StochasticProgram } from "./program.js";
 type Frame = Omit<StochasticProgram, "randomness">;
 
 /** Collects scenarios one by one, and keeps only their differences from the core. */
-export class TreeBuilder {
+export class ScenarioTreeBuilder {
   private readonly coreValues: Float64Array;
   private readonly weights = new GrowableArray(Float64Array);
   private readonly starts = new GrowableArray(Int32Array);
@@ -73,7 +73,7 @@ export class TreeBuilder {
         means[k][node] += ((changes.get(e) ?? this.coreValues[e]) - means[k][node]) * (probability / masses[k][node]);
       });
     });
-    const builder = new TreeBuilder(this.frame);
+    const builder = new ScenarioTreeBuilder(this.frame);
     probabilities.forEach((probability, s) => {
       const changes = changesOf(s);
       for (const [k, e] of early.entries()) changes.set(e, means[k][nodeOf(e, s)]);
