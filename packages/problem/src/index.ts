@@ -1,4 +1,6 @@
 export { BlockBuilder } from "./block-builder.js";
+export { type BlockInput, createPartition, type PartitionInput } from "./blocks/create.js";
+export { LINKING, NO_BLOCK, type Partition, validatePartition } from "./blocks/partition.js";
 export { checkSolution, objectiveAt, type SolutionCheck } from "./claims/checks.js";
 export { confirmClaim } from "./claims/confirm.js";
 export { checkDualRay, polishDualRay } from "./claims/dual-ray.js";
@@ -22,5 +24,21 @@ export type {
 export { type Progress, RunMonitor, type RunOptions, relativeGap, runSteps, runStepsAsync, type Steps } from "./run.js";
 export type { BlockDual, Duals, Solution, Verification } from "./solution.js";
 export type { Certificate, RunSummary, Status, StopReason } from "./status.js";
+export type { Changes } from "./stochastic/changes.js";
+export {
+  createStochasticProgram,
+  type Outcome,
+  type ScenarioInput,
+  type StageInput,
+  type StochasticInput,
+} from "./stochastic/create.js";
+export type { Distribution } from "./stochastic/distributions.js";
+export { scenarioProblem, scenarioValues } from "./stochastic/entries.js";
+export { deterministicEquivalent } from "./stochastic/equivalent.js";
+export { TreeLayout } from "./stochastic/layout.js";
+export type { RandomBlock, RandomEntry, ScenarioTree, Stages, StochasticProgram } from "./stochastic/program.js";
+export { countScenarios, listScenarios, sampleScenarios, TooManyScenariosError } from "./stochastic/scenarios.js";
+export { ScenarioTreeBuilder } from "./stochastic/tree-builder.js";
+export { validateStochasticProgram } from "./stochastic/validate.js";
 export { INFINITE_BOUND, Sums } from "./sums.js";
 export { validateProblem } from "./validate.js";

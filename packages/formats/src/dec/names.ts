@@ -29,7 +29,8 @@ export class DecNames {
   split(constraints: readonly number[]): Record<"rows" | "cones" | "semidefinite", number[]> {
     const firstCone = this.problem.rows.lower.length;
     const firstInequality = firstCone + this.problem.conic.cones.length;
-    const between = (start: number, end: number) => constraints.filter((k) => k >= start && k < end).map((k) => k - start);
+    const between = (start: number, end: number) =>
+      constraints.filter((k) => k >= start && k < end).map((k) => k - start);
     return {
       rows: between(0, firstCone),
       cones: between(firstCone, firstInequality),

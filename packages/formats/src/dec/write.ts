@@ -37,6 +37,7 @@ export function writeDec(problem: ConicProblem, partition: Partition): string {
 function groupByBlock(labels: ArrayLike<number>, blockCount: number): { blocks: number[][]; linking: number[] } {
   const blocks = Array.from({ length: blockCount }, (): number[] => []);
   const linking: number[] = [];
-  for (let index = 0; index < labels.length; index++) (labels[index] === LINKING ? linking : blocks[labels[index]])?.push(index);
+  for (let index = 0; index < labels.length; index++)
+    (labels[index] === LINKING ? linking : blocks[labels[index]])?.push(index);
   return { blocks, linking };
 }

@@ -62,7 +62,8 @@ export class BlockSections {
     if (code === "BL" && !targets.startsWithColumn) this.openBlock(kind);
     else if (!current) lines.fail("Expected BL, a block, its period and its probability.");
     else if (code === "RV" && kind === "LINTR" && !targets.startsWithColumn) this.openTerm(current);
-    else if (current.terms.length > 0) targets.forEachPair((target, weight) => this.weigh(current, target, weight, how));
+    else if (current.terms.length > 0)
+      targets.forEachPair((target, weight) => this.weigh(current, target, weight, how));
     else targets.forEachPair((target, value) => this.set(current, target, value, how));
   }
 
@@ -87,7 +88,9 @@ export class BlockSections {
     if (!isConstant) lines.expectFields([5, 6], "RV, a name, a distribution and its two parameters");
     const name = lines.text(2).toUpperCase();
     if (!isConstant && !CONTINUOUS.test(name)) lines.fields.expected(2, "a distribution such as UNIFORM or NORMAL");
-    const distribution = isConstant ? ({ kind: "uniform", lower: 1, upper: 1 } as const) : readDistribution(lines, name, 3);
+    const distribution = isConstant
+      ? ({ kind: "uniform", lower: 1, upper: 1 } as const)
+      : readDistribution(lines, name, 3);
     draft.terms.push({ distribution, weights: new Map() });
   }
 
@@ -139,7 +142,13 @@ export class BlockSections {
         distribution,
         weights: Float64Array.from(indices, (entry) => weights.get(entry) ?? 0),
       }));
-      return { kind: "continuous", stage, entries, constants: Float64Array.from(valuesOf(outcomes[0])), terms: weighted };
+      return {
+        kind: "continuous",
+        stage,
+        entries,
+        constants: Float64Array.from(valuesOf(outcomes[0])),
+        terms: weighted,
+      };
     }
     const total = totalProbability(this.lines, probabilities, quote(name), position);
     const isPossible = (_: unknown, outcome: number) => probabilities[outcome] > 0;

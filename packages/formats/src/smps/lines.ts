@@ -41,7 +41,8 @@ export class Lines {
       if (fields.count === 0 || this.isComment(start)) continue;
       // A heading may be indented and data may not be, but only data has a number after its first two words.
       const word = fields.length(0) < 4 ? "" : this.text(0).toUpperCase();
-      const isHeading = this.keywords.test(word) && (fields.starts[0] === start || fields.count <= 2 || !this.hasNumber());
+      const isHeading =
+        this.keywords.test(word) && (fields.starts[0] === start || fields.count <= 2 || !this.hasNumber());
       this.heading = isHeading || word === "ENDATA" ? word : undefined;
       if (this.isFixed && !this.heading) this.splitFixed(start);
       for (let k = 2; k < fields.count; k++) if (fields.length(k) === 1 && this.text(k) === "$") fields.count = k;

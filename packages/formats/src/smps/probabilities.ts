@@ -4,7 +4,12 @@ import type { Lines } from "./lines.js";
 const SUM_TOLERANCE = 1e-9;
 
 /** The sum by which a file's probabilities are divided. Files round them, so that it is often 0.999 or 1.0002. */
-export function totalProbability(lines: Lines, probabilities: readonly number[], owner: string, position: number): number {
+export function totalProbability(
+  lines: Lines,
+  probabilities: readonly number[],
+  owner: string,
+  position: number,
+): number {
   const sum = probabilities.reduce((total, probability) => total + probability, 0);
   if (!(sum > 0 && sum < Infinity)) lines.fail(`The probabilities of ${owner} sum to ${sum}.`, position);
   if (Math.abs(sum - 1) > SUM_TOLERANCE) {

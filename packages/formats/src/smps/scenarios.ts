@@ -65,7 +65,10 @@ export class ScenarioSections {
   private open(): void {
     const { lines, scenarios, indices } = this;
     const { stages } = this.targets;
-    lines.expectFields(stages.names.length === 2 ? [4, 5] : [5], "SC, a scenario, its parent, its probability and its period");
+    lines.expectFields(
+      stages.names.length === 2 ? [4, 5] : [5],
+      "SC, a scenario, its parent, its probability and its period",
+    );
     if (this.isEmpty) this.start = lines.scanner.position;
     this.close();
     const [name, parentName] = [lines.text(1), lines.text(2)];

@@ -50,7 +50,10 @@ export class Targets {
   /** Visits the one or two pairs of a target and a value on the line. */
   forEachPair(visit: (target: Target, value: number) => void): void {
     const { lines, indent } = this;
-    lines.expectFields(indent ? [4] : [3, 5], "a column or a right-hand side, then one or two pairs of a row and a value");
+    lines.expectFields(
+      indent ? [4] : [3, 5],
+      "a column or a right-hand side, then one or two pairs of a row and a value",
+    );
     for (let field = indent + 1; field < lines.count; field += 2) visit(this.at(field), this.value(field + 1));
   }
 
@@ -98,7 +101,8 @@ export class Targets {
     if ("row" in entry) {
       this.stages.rows[entry.row] = stage;
       this.lines.warnOnce("late data", `${late}, after that of its row. Such a row is moved to the later period.`);
-    } else if (entry.kind === "lower" || entry.kind === "upper") this.lines.fail(`${late}, after its column is chosen.`);
+    } else if (entry.kind === "lower" || entry.kind === "upper")
+      this.lines.fail(`${late}, after its column is chosen.`);
   }
 
   private create(name: string, [kind, coreValue, parts]: [string, number, Part[]]): Target {

@@ -75,7 +75,8 @@ function readMember(lines: Lines, core: Core, stages: Stages, section: string): 
   const stage = periodOf(lines, 1, stages);
   if (index === OBJECTIVE) return;
   const placed = isRow ? stages.rows : stages.variables;
-  if (placed[index] !== UNPLACED && placed[index] !== stage) lines.fail(`${quote(lines.text(0))} is given two periods.`);
+  if (placed[index] !== UNPLACED && placed[index] !== stage)
+    lines.fail(`${quote(lines.text(0))} is given two periods.`);
   placed[index] = stage;
 }
 
