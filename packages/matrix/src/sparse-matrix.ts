@@ -175,12 +175,19 @@ function sumRepeats(matrix: SparseMatrix): SparseMatrix {
   const { rows, columns, columnStarts, rowIndices, values } = matrix;
   let kept = 0;
   for (let j = 0, k = 0; j < columns; j++) {
-    for (const first = kept; k < columnStarts[j + 1]; k++) {
-      if (kept > first && rowIndices[kept - 1] === rowIndices[k]) values[kept - 1] += values[k];
-      else {
-        rowIndices[kept] = rowIndices[k];
-        values[kept++] = values[k];
+    for (const end = columnStarts[j + 1]; k < end; kept++) {
+      const row = rowIndices[k];
+      let sum = values[k++];
+      // What each addition rounds away is added back, so that 1e17 + 5 − 1e17 is 5.
+      let lost = 0;
+      for (; k < end && rowIndices[k] === row; k++) {
+        const next = sum + values[k];
+        const taken = next - sum;
+        lost += sum - (next - taken) + (values[k] - taken);
+        sum = next;
       }
+      rowIndices[kept] = row;
+      values[kept] = lost ? sum + lost : sum;
     }
     columnStarts[j + 1] = kept;
   }

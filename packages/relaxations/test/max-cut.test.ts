@@ -10,6 +10,12 @@ const weightOf = ({ from, to, weights }: Graph, side: (node: number) => number) 
   weights.reduce((sum, weight, e) => sum + (side(from[e]) === side(to[e]) ? 0 : weight), 0);
 
 describe("maxCut", () => {
+  it.each([[[1e17, 5, -1e17]], [[1e40, 1e20, 5, -1e20, -1e40]]])("adds the parallel edges %j exactly", (weights) => {
+    const result = maxCut({ nodes: 2, from: weights.map(() => 0), to: weights.map(() => 1), weights });
+    expect(result).toMatchObject({ certificate: "proven", incumbent: 5 });
+    expect(result.objective).toBeGreaterThanOrEqual(5);
+  });
+
   it.each([
     ["a pentagon", cycle(5), (25 + 5 * Math.sqrt(5)) / 8, 4],
     ["Petersen's graph", kneser(5), 12.5, 12],

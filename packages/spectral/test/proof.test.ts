@@ -68,6 +68,30 @@ describe("certifyFeasible", () => {
     expect(certifyFeasible(problem, Float64Array.of(2 ** 53, -0.5, -(2 ** 53), 0.25))).toBe("none");
   });
 
+  it.each([
+    [
+      "a quotient by nearly a power of two",
+      [0, 2 ** 14 * (1 + 2 ** -52)],
+      247042,
+      Infinity,
+      247042 / (2 ** 14 * (1 + 2 ** -52)),
+    ],
+    ["a quotient that underflows", [0, 2 ** 600], 2 ** -600, Infinity, 0],
+    ["a product that underflows", [2 ** -1074, -(2 ** -1074)], 0, Infinity, 2.25],
+    ["a lower side of 1e25", [1, 1], 1e25, Infinity, 1],
+    ["an upper side of 1e25", [1, 1], -Infinity, 1e25, 1e26],
+  ])("is not fooled by %s", (_, row, lower, upper, y) => {
+    const semidefinite = [
+      blockOf(2, [
+        [0, 0, 0, 1],
+        [0, 1, 1, 1],
+        [-1, 1, 0, 1],
+      ]),
+    ];
+    const problem = createProblem({ costs: [1, 1], rows: { matrix: [row], lower, upper }, semidefinite });
+    expect(certifyFeasible(problem, Float64Array.of(2, y))).toBe("none");
+  });
+
   it("checks bounds and rows too, and the shape of the point", () => {
     const problem = createProblem({ ...cutProblem(3, cycle(3)), upper: 5, rows: { matrix: [[1, 1, 0]], upper: 6 } });
     const certificates = [

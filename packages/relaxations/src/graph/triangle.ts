@@ -35,11 +35,48 @@ export function weightTriangle(graph: GraphInput): SparseMatrix {
     columns[count] = Math.min(from[e], to[e]);
     values[count++] = weight;
   }
-  return SparseMatrix.fromTriplets(
-    nodes,
-    nodes,
-    rows.subarray(0, count),
-    columns.subarray(0, count),
-    values.subarray(0, count),
-  );
+  const [first, second, given] = [rows.subarray(0, count), columns.subarray(0, count), values.subarray(0, count)];
+  const triangle = SparseMatrix.fromTriplets(nodes, nodes, first, second, given);
+  if (triangle.nonzeros < count) addParallelEdges(triangle, first, second, given);
+  return triangle;
+}
+
+/** Sums each edge's weights exactly and rounds upwards, so that a bound on the cuts holds for the graph as given. */
+function addParallelEdges(triangle: SparseMatrix, rows: Int32Array, columns: Int32Array, weights: Float64Array): void {
+  const { columnStarts, rowIndices, values } = triangle;
+  const sums = new Map<number, number[]>();
+  weights.forEach((weight, e) => {
+    let low = columnStarts[columns[e]];
+    for (let high = columnStarts[columns[e] + 1] - 1; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (rowIndices[middle] < rows[e]) low = middle + 1;
+      else high = middle;
+    }
+    sums.set(low, grown(sums.get(low) ?? [], weight));
+  });
+  for (const [place, parts] of sums) values[place] = parts.reduce(sumUpwards, 0);
+}
+
+/** Adds to a sum that is held exactly as doubles of ascending size whose digits do not overlap (Shewchuk, 1997). */
+function grown(parts: readonly number[], term: number): number[] {
+  const result: number[] = [];
+  let carry = term;
+  for (const part of parts) {
+    const sum = carry + part;
+    const error = roundingOf(carry, part, sum);
+    if (error !== 0) result.push(error);
+    carry = sum;
+  }
+  return [...result, carry];
+}
+
+function sumUpwards(a: number, b: number): number {
+  const sum = a + b;
+  return roundingOf(a, b, sum) > 0 ? sum + Number.EPSILON * Math.abs(sum) : sum;
+}
+
+/** a + b − sum, exactly. */
+function roundingOf(a: number, b: number, sum: number): number {
+  const taken = sum - a;
+  return a - (sum - taken) + (b - taken);
 }

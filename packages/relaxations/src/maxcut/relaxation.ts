@@ -1,8 +1,10 @@
 import { InputError, type SparseMatrix } from "@minorant/matrix";
-import { type ConicProblem, createProblem } from "@minorant/problem";
+import { type ConicProblem, createProblem, Sums } from "@minorant/problem";
 
 /** Sums of weights, and squares of them, must stay clear of overflow. */
 const MAX_WEIGHT = 1e100;
+/** A quarter of a weight, and of a sum of weights, must not be rounded by underflow. */
+const MIN_WEIGHT = 1e-290;
 
 /** Minimise Σ xᵢ subject to Diag(x) − L/4 ⪰ 0, for the Laplacian L of a strict lower triangle of weights. */
 export function maxCutRelaxation(weights: SparseMatrix): ConicProblem {
@@ -42,6 +44,8 @@ function weightedDegrees({ columns: order, columnStarts, rowIndices, values }: S
     for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
       if (!(Math.abs(values[k]) <= MAX_WEIGHT))
         throw new InputError(`A weight of ${values[k]} is beyond ±${MAX_WEIGHT}.`);
+      if (values[k] !== 0 && Math.abs(values[k]) < MIN_WEIGHT)
+        throw new InputError(`A weight of ${values[k]} is not zero, but within ±${MIN_WEIGHT}.`);
       add(j, values[k]);
       add(rowIndices[k], values[k]);
     }
@@ -54,9 +58,10 @@ export function cutValue(
   { columns, columnStarts, rowIndices, values }: SparseMatrix,
   sides: ArrayLike<number>,
 ): number {
-  let sum = 0;
+  const sum = new Sums(1);
   for (let j = 0; j < columns; j++) {
-    for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) if (sides[j] !== sides[rowIndices[k]]) sum += values[k];
+    for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++)
+      if (sides[j] !== sides[rowIndices[k]]) sum.add(0, values[k]);
   }
-  return sum;
+  return sum.values[0];
 }

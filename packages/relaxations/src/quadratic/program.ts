@@ -25,7 +25,8 @@ export const FEASIBILITY = 1e-7;
 /** Chains of rows longer than this pass no bound on. */
 const PROPAGATION_PASSES = 10;
 
-const widen = (bound: number) => (Math.abs(bound) >= INFINITE_BOUND ? bound * Infinity : bound);
+const widenLower = (bound: number) => (bound <= -INFINITE_BOUND ? -Infinity : bound);
+const widenUpper = (bound: number) => (bound >= INFINITE_BOUND ? Infinity : bound);
 
 export function readProgram(problem: ConicProblem): QuadraticProgram {
   validateProblem(problem);
@@ -54,8 +55,8 @@ export function readProgram(problem: ConicProblem): QuadraticProgram {
   });
   const rows = Array.from(problem.rows.lower, (lower, r) => ({
     ...blank(),
-    lower: widen(lower),
-    upper: widen(problem.rows.upper[r]),
+    lower: widenLower(lower),
+    upper: widenUpper(problem.rows.upper[r]),
   }));
   problem.rows.matrix.forEach((value, r, variable) => {
     if (value !== 0) rows[r].linear.push({ variable, value });
@@ -70,8 +71,8 @@ export function readProgram(problem: ConicProblem): QuadraticProgram {
     sign,
     objective,
     rows,
-    lower: problem.lower.map(widen),
-    upper: problem.upper.map(widen),
+    lower: problem.lower.map(widenLower),
+    upper: problem.upper.map(widenUpper),
     isInteger,
   } as const;
   for (let pass = 0; pass < PROPAGATION_PASSES && closeBounds(program); pass++);

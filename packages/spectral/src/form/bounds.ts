@@ -78,9 +78,11 @@ function boxSide(bounds: Float64Array): BoxSide {
 function tighten(side: BoxSide, variable: number, index: number, coefficient: number, constant: number): void {
   const sign = Math.sign(coefficient);
   const quotient = constant / coefficient;
-  // A rounded quotient moves inwards, so that the bound implies the constraint.
-  const isExact = Number.isInteger(Math.log2(sign * coefficient));
-  const bound = isExact ? quotient : quotient + sign * Number.EPSILON * Math.abs(quotient);
+  // A rounded quotient moves inwards, so that the bound implies the constraint. Only a power of two divides exactly,
+  // and only where the quotient does not underflow.
+  const isPowerOfTwo = 2 ** Math.round(Math.log2(sign * coefficient)) === sign * coefficient;
+  const isExact = (isPowerOfTwo && quotient * coefficient === constant) || constant === 0 || !Number.isFinite(quotient);
+  const bound = isExact ? quotient : quotient + sign * (Number.EPSILON * Math.abs(quotient) + Number.MIN_VALUE);
   if (sign * bound <= sign * side.bounds[variable]) return;
   side.bounds[variable] = bound;
   side.sources[variable] = index;

@@ -50,7 +50,11 @@ export function stackConstraints({ semidefinite, rows, conic }: ConicProblem): S
     if (above >= 0) entries.add(variable, above, above, -value);
   };
   const first = rows.matrix.rows;
-  for (let i = 0; i < first; i++) addSides(i, finiteOrInfinite(rows.lower[i]), finiteOrInfinite(rows.upper[i]));
+  for (let i = 0; i < first; i++) {
+    // A huge side is no side only where it is loose. A row ≥ 1e25 is a demand.
+    const [lower, upper] = [rows.lower[i], rows.upper[i]];
+    addSides(i, lower > -INFINITE_BOUND ? lower : -Infinity, upper < INFINITE_BOUND ? upper : Infinity);
+  }
   let row = 0;
   for (const { kind, dimension } of conic.cones) {
     for (const end = row + dimension; row < end; row++) {

@@ -1,5 +1,5 @@
 import { DimensionError, InputError, Random } from "@minorant/matrix";
-import { type Certificate, type ConicProblem, validateProblem } from "@minorant/problem";
+import { type Certificate, type ConicProblem, INFINITE_BOUND, Sums, validateProblem } from "@minorant/problem";
 import { type FormOptions, reduce } from "../form/convert.js";
 import type { LinearMatrixProblem } from "../form/form.js";
 import { CholeskyProof, type Work } from "./cholesky.js";
@@ -27,11 +27,23 @@ export function certifyFeasible(problem: ConicProblem, x: Float64Array, options:
   if (typeof reduced === "string") throw new InputError(`The problem is no linear matrix inequality: ${reduced}.`);
   const { data } = reduced;
   if (!x.every((value, i) => Number.isFinite(value) && value >= data.lower[i] && value <= data.upper[i])) return "none";
+  if (mayPassFarSide(problem, x)) return "none";
   const slack = computeSlack(data, x);
   if (discBound(data, slack) <= 0) return "proven";
   const proof = finish(CholeskyProof.prepare(data, false));
   if (proof) return finish(proof.prove(slack, false)) ? "proven" : "none";
   return isProbablyDefinite(data, slack, new Random(options.seed ?? 1)) ? "probabilistic" : "none";
+}
+
+/** The methods take a side of 1e20 or more for none, but a proof does not excuse a point that gets so far. */
+function mayPassFarSide({ lower, upper, rows }: ConicProblem, x: Float64Array): boolean {
+  if (x.some((value, j) => value < lower[j] || value > upper[j])) return true;
+  const { values, sizes } = new Sums(rows.matrix.rows).addProduct(rows.matrix, x);
+  return values.some((value, i) => {
+    const doubt = 4 * Number.EPSILON * sizes[i];
+    const isAbove = rows.upper[i] >= INFINITE_BOUND && value + doubt > rows.upper[i];
+    return isAbove || (rows.lower[i] <= -INFINITE_BOUND && value - doubt < rows.lower[i]);
+  });
 }
 
 function isProbablyDefinite(data: LinearMatrixProblem, slack: Slack, random: Random): boolean {

@@ -4,6 +4,9 @@ import { RANK_ONE_ERROR } from "../form/rank-one.js";
 /** The unit roundoff. */
 export const ROUNDOFF = Number.EPSILON / 2;
 
+/** A product is counted with at least this size, whose rounding error is more than underflow can lose. */
+const SMALLEST_TERM = 2 ** -1000;
+
 /** The slack Z = Σ yᵢAᵢ − C as it was computed. The true one is at least this one minus Diag(errors). */
 export interface Slack {
   /** The sparse part, on the common pattern. */
@@ -25,7 +28,7 @@ export function computeSlack(data: LinearMatrixProblem, y: Float64Array): Slack 
   let most = 0;
   for (let i = 0; i < y.length; i++) {
     for (let k = columnStarts[i]; k < columnStarts[i + 1]; k++) {
-      sizes[rowIndices[k]] += Math.abs(y[i] * values[k]);
+      if (y[i] !== 0 && values[k] !== 0) sizes[rowIndices[k]] += Math.abs(y[i] * values[k]) + SMALLEST_TERM;
       most = Math.max(most, ++counts[rowIndices[k]]);
     }
   }
@@ -37,9 +40,13 @@ export function computeSlack(data: LinearMatrixProblem, y: Float64Array): Slack 
     if (constant.rowIndices[p] !== entryColumns[p]) errors[constant.rowIndices[p]] += error;
   }
   const weights = rankOneTerms.map((term) => slackWeight(term, y));
-  rankOneTerms.forEach(({ vector }, t) => {
-    const size = share * Math.abs(weights[t]) * vector.reduce((sum, value) => sum + Math.abs(value), 0);
-    for (let i = 0; i < order; i++) errors[i] += size * Math.abs(vector[i]);
+  rankOneTerms.forEach(({ variable, vector }, t) => {
+    if (y[variable] === 0) return;
+    const weight = Math.abs(weights[t]) + SMALLEST_TERM;
+    const size = share * weight * vector.reduce((sum, value) => sum + Math.abs(value), 0) + SMALLEST_TERM;
+    for (let i = 0; i < order; i++) {
+      if (vector[i] !== 0) errors[i] += size * Math.abs(vector[i]) + (1 + weight) * SMALLEST_TERM;
+    }
   });
   return { values: slackValues(data, y), weights, errors };
 }
