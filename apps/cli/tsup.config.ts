@@ -8,11 +8,17 @@ import { build, defineConfig, type Options } from "tsup";
 const STAND_INS = [
   // Only subcommands that are other programs need it.
   { importer: /commander/, path: "node:child_process", contents: "" },
-  // It builds its tables when it is loaded, which is put off until a file is gzipped.
+  // They build their tables when they are loaded, which is put off until a file is compressed.
   {
     importer: /formats/,
     path: "fflate/browser",
-    contents: 'export function Gunzip(take) { return new (require("fflate/browser").Gunzip)(take); }',
+    contents: `export function Gunzip(take) { return new (require("fflate/browser").Gunzip)(take); }
+      export const unzipSync = (bytes, options) => require("fflate/browser").unzipSync(bytes, options);`,
+  },
+  {
+    importer: /formats/,
+    path: "@openpgp/seek-bzip",
+    contents: 'export default { decode: (...all) => require("@openpgp/seek-bzip").decode(...all) };',
   },
   // It has a file of its own, which only a run with threads reads.
   { importer: /parallel/, path: "piscina", contents: 'export const Piscina = require(__dirname + "/piscina.js");' },
@@ -28,7 +34,7 @@ const standIns: NonNullable<Options["esbuildPlugins"]>[number] = {
   name: "stand-ins",
   setup(build) {
     build.onResolve(
-      { filter: /child_process|fflate|piscina|import-url/ },
+      { filter: /child_process|fflate|seek-bzip|piscina|import-url/ },
       ({ path, importer, resolveDir, namespace }) => {
         const standIn = STAND_INS.find((candidate) => candidate.path === path && candidate.importer.test(importer));
         if (!standIn || namespace !== "file") return undefined;
@@ -47,6 +53,7 @@ const THREAD_ENTRIES = {
   worker: join(dirname(resolve("piscina")), "worker.js"),
   "oracle-thread": "src/threads/oracle.ts",
   "solve-thread": "src/threads/solve.ts",
+  "unpack-thread": "src/threads/unpack.ts",
   "sweep-thread": "src/threads/sweep.ts",
 };
 

@@ -1,8 +1,8 @@
 import { defineConfig, type Options } from "tsup";
 
 const shared: Options = { format: "esm", target: "node20", removeNodeProtocol: false };
-// The entries beside the index are the programs of the worker threads: see src/pool.ts.
-const entry = ["src/index.ts", "src/solve-thread.ts", "src/sweep-thread.ts"];
+// The entries named after threads are the programs of the worker threads: see src/pool.ts.
+const entry = ["src/index.ts", "src/files.ts", "src/solve-thread.ts", "src/sweep-thread.ts"];
 const ORACLE_THREAD = "src/oracle-thread.ts";
 
 export default defineConfig([

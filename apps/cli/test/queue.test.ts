@@ -21,7 +21,7 @@ test("without Redis the message is clear, and no mistake shows the password", as
   const url = `redis://:secret@127.0.0.1:${await freePort()}`;
   for (const line of [`minimize ${path} --redis ${url}`, `worker --redis ${url}`]) {
     expect(minorant(line)).toMatchObject({
-      code: 2,
+      code: 1,
       stderr: expect.stringMatching(/^error: Cannot connect to Redis at redis:\/\/127/),
     });
   }
@@ -59,7 +59,8 @@ describe.runIf(hasRedis)("with a Redis", () => {
     const knapsack = file("knapsack.lp", `Maximize\n 5 x + 4 y\n${rows}`);
     const line = `solve ${knapsack} --redis ${url}`;
     expect(minorantJson(`${line} --patience 0.5`)).toMatchObject({
-      code: 2,
+      code: 1,
+      status: "unavailable",
       message: expect.stringMatching(/^No worker/),
     });
     expect(leftovers()).toEqual([]);

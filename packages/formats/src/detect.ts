@@ -4,6 +4,7 @@ import { parseCbf } from "./cbf/read.js";
 import type { Source } from "./input/options.js";
 import { Scanner } from "./input/scanner.js";
 import { parseJsonProblem } from "./json/problem.js";
+import { refuseLpSolve } from "./lp/lp-solve.js";
 import { parseLp } from "./lp/read.js";
 import { parseMps } from "./mps/read.js";
 import { parseQplib, QPLIB_TYPE, type QplibOptions } from "./qplib.js";
@@ -34,9 +35,9 @@ const EXTENSIONS: readonly (readonly [ProblemFormat, RegExp])[] = [
   ["json", /\.json$/],
 ];
 
-/** The format that a file's extension stands for. A last `.gz` is passed over. */
+/** The format that a file's extension stands for. That of a compression, such as `.gz`, is passed over. */
 export function formatOfName(name: string): ProblemFormat | undefined {
-  const plain = name.toLowerCase().replace(/\.gz$/, "");
+  const plain = name.toLowerCase().replace(/\.(gz|bz2|xz|zip)$/, "");
   return EXTENSIONS.find(([, pattern]) => pattern.test(plain))?.[0];
 }
 
@@ -77,6 +78,7 @@ function detectFormat(scanner: Scanner): ProblemFormat {
   if (marked) return marked;
   const [first] = firstLines(scanner);
   if (!scanner.more()) scanner.fail("The file holds no problem: it is empty, or has only comments.");
+  refuseLpSolve(scanner);
   const named = formatOfName(scanner.options.name ?? "");
   if (/^[{(+]*\d[^\s,]*[\s,]*($|[^\d\s,])/.test(first)) return "sdpa";
   if (named) return named;

@@ -2,8 +2,9 @@ import { type ConicProblem, INFINITE_BOUND } from "@minorant/problem";
 import { noConicRows, toMatrix, toQuadraticTerms } from "./assemble.js";
 import { lineAt } from "./input/decode.js";
 import { Entries } from "./input/entries.js";
-import { ParseError, quote } from "./input/errors.js";
+import { quote } from "./input/errors.js";
 import type { Scanner } from "./input/scanner.js";
+import { type DraftIndicator, type DraftSet, logicOf } from "./logic.js";
 
 /** MPS and LP files write infinity as a large number. */
 export function toBound(value: number): number {
@@ -21,6 +22,9 @@ export class Draft {
   readonly integers = new Set<number>();
   /** Variables that are 0 or between their bounds, each with the position that says so. */
   readonly semicontinuous = new Map<number, number>();
+  readonly sets: DraftSet[] = [];
+  /** By their rows. */
+  readonly indicators = new Map<number, DraftIndicator>();
   readonly rowLower: number[] = [];
   readonly rowUpper: number[] = [];
   readonly linear: Entries;
@@ -46,6 +50,19 @@ export class Draft {
     return this.rowUpper.push(upper) - 1;
   }
 
+  addSet(type: 1 | 2, name: string | undefined): DraftSet {
+    const set: DraftSet = { type, name, members: [] };
+    this.sets.push(set);
+    return set;
+  }
+
+  addIndicator(row: number, variable: number, value: number, position: number): void {
+    if (value !== 0 && value !== 1)
+      this.scanner.fail(`The value of an indicator must be 0 or 1, not ${value}.`, position);
+    if (this.indicators.has(row)) this.scanner.fail("The row already has an indicator.", position);
+    this.indicators.set(row, { row, variable, value: value === 1 ? 1 : 0, position });
+  }
+
   /** Repeated entries are added up. */
   finish(variableNames?: string[], rowNames?: string[]): ConicProblem {
     if (variableNames && rowNames) this.switchSemicontinuous(variableNames, rowNames);
@@ -58,7 +75,7 @@ export class Draft {
       const k = lower.findIndex((least, i) => !(least < Infinity && upper[i] > -Infinity));
       if (k < 0) continue;
       const reason = `No number lies within the bounds [${lower[k]}, ${upper[k]}] of the ${kind} ${quote(names?.[k] ?? `${k + 1}`)}.`;
-      throw new ParseError(reason, this.scanner.options.name);
+      this.scanner.fail(reason);
     }
     for (const entries of [linear, quadratic, rowQuadratic]) entries.sumRepeats();
     this.reportQuadraticLines();
@@ -81,6 +98,7 @@ export class Draft {
       },
       conic: noConicRows(costs.length),
       semidefinite: [],
+      ...logicOf(this.scanner, this, variableNames ?? []),
     };
   }
 
@@ -100,15 +118,12 @@ export class Draft {
     }
   }
 
-  /** x ∈ {0} ∪ [l, u] is l·z ≤ x ≤ u·z with a new binary z. */
+  /** x ∈ {0} ∪ [l, u] is l·z ≤ x ≤ u·z with a new binary z. A side without a bound is an indicator, on z = 0. */
   private switchSemicontinuous(variableNames: string[], rowNames: string[]): void {
     const before = this.costs.length;
     for (const [variable, position] of this.semicontinuous) {
       const [lower, upper, name] = [this.lower[variable], this.upper[variable], variableNames[variable]];
-      if (lower <= 0 && upper >= 0) continue;
-      if (!Number.isFinite(upper - lower)) {
-        this.scanner.fail(`The semi-continuous variable ${quote(name)} needs finite bounds.`, position);
-      }
+      if ((lower <= 0 && upper >= 0) || lower === Infinity || upper === -Infinity) continue;
       const on = this.addVariable(0, 1);
       this.integers.add(on);
       variableNames.push(`${name}.on`);
@@ -118,7 +133,8 @@ export class Draft {
         [this.addRow(-Infinity, 0), upper],
       ]) {
         this.linear.add(row, variable, 1);
-        this.linear.add(row, on, -bound);
+        if (Number.isFinite(bound)) this.linear.add(row, on, -bound);
+        else this.addIndicator(row, on, 0, position);
       }
       this.lower[variable] = Math.min(lower, 0);
       this.upper[variable] = Math.max(upper, 0);

@@ -4,6 +4,7 @@ export { type Content, detectContent } from "./content.js";
 export { formatOfName, type ProblemFormat, type ProblemOptions, readProblem } from "./detect.js";
 export type { Graph, GraphOptions } from "./graph/graph.js";
 export { readGraph } from "./graph/read.js";
+export { decompress } from "./input/decode.js";
 export { ParseError, printable, UnsupportedError } from "./input/errors.js";
 export { DEFAULT_LIMITS, type Limits, type ReadOptions, type Source } from "./input/options.js";
 export { type AssignmentInstance, readAssignment } from "./instances/assignment.js";

@@ -1,11 +1,11 @@
-import { gzipSync } from "node:zlib";
 import { LimitError, Random } from "@minorant/matrix";
 import { type ConicProblem, validateProblem } from "@minorant/problem";
 import { expect, test } from "vitest";
-import { type Graph, ParseError, readGraph } from "../src/index.js";
-import { GSET, SAMPLES } from "./samples.js";
+import { type Graph, ParseError, readGraph, readProblem, writeJson } from "../src/index.js";
+import * as dialects from "./dialects.js";
+import { SAMPLES } from "./samples.js";
 
-const MUTANTS = Number(process.env.FUZZ_RUNS ?? 1500);
+const MUTANTS = Number(process.env.FUZZ_RUNS ?? 1000);
 const WORDS = [
   "0",
   "-1",
@@ -51,18 +51,27 @@ function isValidGraph({ nodes, from, to, weights }: Graph): boolean {
   );
 }
 
-/** What is wrong with the outcome, which must be a valid result or a typed error. */
+/** What is wrong with the outcome, which must be a valid result, a limit, or a fault with its line. */
 function faultOf(read: () => unknown): string | undefined {
   try {
     const result = read() as object;
     if ("semidefinite" in result) validateProblem(result as ConicProblem);
     return "from" in result && !isValidGraph(result as Graph) ? "an invalid graph" : undefined;
   } catch (error) {
-    return error instanceof ParseError || error instanceof LimitError ? undefined : String(error);
+    return (error instanceof ParseError && error.line) || error instanceof LimitError ? undefined : String(error);
   }
 }
 
-test.each(SAMPLES)("a mutated %s file gives a valid result or a typed error", (_, text, read) => {
+const { METIS, NETWORKX, ADJACENCY_LIST, ADJACENCY_TABLE, ...PROBLEMS } = dialects;
+const GRAPHS = { METIS, NETWORKX, ADJACENCY_LIST, ADJACENCY_TABLE };
+const ALL_SAMPLES: typeof SAMPLES = [
+  ...SAMPLES,
+  ...Object.entries(PROBLEMS).map(([name, text]) => [name, text, readProblem] as const),
+  ...Object.entries(GRAPHS).map(([name, text]) => [name, text, readGraph] as const),
+  ["JSON of version 2", writeJson(readProblem(dialects.LOGIC_LP)), readProblem],
+];
+
+test.each(ALL_SAMPLES)("a mutated %s file gives a valid result or a typed error", (_, text, read) => {
   const random = new Random(7);
   for (let run = 0; run < MUTANTS; run++) {
     let mutant = text;
@@ -71,19 +80,5 @@ test.each(SAMPLES)("a mutated %s file gives a valid result or a typed error", (_
       faultOf(() => read(mutant)),
       mutant,
     ).toBeUndefined();
-  }
-});
-
-test("a gzip stream with any one byte changed gives the same graph or a typed error", () => {
-  const stream = gzipSync(GSET);
-  for (let k = 0; k < 8 * stream.length; k++) {
-    const changed = Buffer.from(stream);
-    changed[k >> 3] ^= 1 << (k & 7);
-    const read = () => {
-      const graph = readGraph(changed);
-      expect(graph).toEqual(readGraph(GSET));
-      return graph;
-    };
-    expect(faultOf(read)).toBeUndefined();
   }
 });

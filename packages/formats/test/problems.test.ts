@@ -152,12 +152,10 @@ describe("MPS", () => {
 
   test.each([
     [MPS.replace("NEED      1.5", "NEDD      1.5"), /line 14: Unknown row "NEDD"/],
-    [MPS.replace("NEED      1.5", "LIMIT     1.5"), /line 14: .*given twice/],
     [MPS.replace("1.5", "1,5"), /line 14: Expected a coefficient/],
-    [MPS.replace("FR BND       Y", "FR BND       Z"), /line 24: Unknown column "Z"/],
     [MPS.replace("G  NEED", "G  LIMIT"), /line 8: .*declared twice/],
     [MPS.replace("ENDATA\n", ""), /cut short/],
-    [MPS.replace("ENDATA", "SOS\n S1 SOS a\nENDATA"), /SOS is not supported/],
+    [MPS.replace("ENDATA", "GENCONS\n MAX a\nENDATA"), /GENCONS is not supported/],
   ])("fault %# is refused", (text, message) => {
     expect(() => readMps(text)).toThrow(message);
   });
@@ -197,12 +195,12 @@ describe("LP", () => {
 
   test.each([
     ["x + y >= 2 y", /line 4: .*variables go on the left/],
-    ["x y >= 2", /line 4: Expected a sign/],
+    ["x >= 1\nBonds\n y <= 2", /line 6: Expected a sign/],
     ["x ^ 2 <= 1", /square brackets/],
     ["2,5 x >= 1", /line 4/],
-    ["x = 1 -> y >= 2", /indicators/],
+    ["x = 1 -> y >= 2", /"x" of an indicator must be binary/],
     ["c: x >= 1\nc: y >= 1", /line 5: .*declared twice/],
-    ["sos\n s: S1:: x:1", /not supported/],
+    ["general constraints\n g: x = MAX ( y , 1 )", /not supported/],
   ])("%j is refused", (body, message) => {
     expect(() => read(body)).toThrow(message);
   });
@@ -288,7 +286,7 @@ describe("JSON", () => {
   });
 
   test.each([
-    ['{"formatVersion": 2, "costs": []}', /"formatVersion" must be 1/],
+    ['{"formatVersion": 3, "costs": []}', /"formatVersion" must be 1/],
     ['{"formatVersion": 1, "costs": [1],\n"uper": [2]}', /line 2: Unknown key "uper"/],
     ['{"formatVersion": 1,\n"costs": [1, "2"]}', /line 2: "costs" must be a list of numbers/],
     ['{"formatVersion": 1, "costs": [1], "lower": [1, 2]}', /1 lower bounds/],

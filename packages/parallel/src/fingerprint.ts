@@ -10,6 +10,18 @@ export function fingerprintOf(data: unknown): string {
   return hash.digest("hex");
 }
 
+const JOINED = /^([\da-f]{64}) formerly ([\da-f]{64})$/;
+
+/** A fingerprint that also answers to the one which an earlier version took of the same thing. */
+export function withFormer(current: string, former: string): string {
+  return current === former ? current : `${current} formerly ${former}`;
+}
+
+/** The current and the former part of what `withFormer` gives. Any other data is its own only part. */
+export function partsOf<Data>(data: Data): (Data | string)[] {
+  return (typeof data === "string" && JOINED.exec(data)?.slice(1)) || [data];
+}
+
 /** Numbers that are converted to doubles at a time. */
 const CHUNK = 2 ** 16;
 

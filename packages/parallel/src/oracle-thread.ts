@@ -2,6 +2,7 @@
 import { InputError } from "@minorant/matrix";
 import type { Minorant, Oracle, OracleResult } from "@minorant/solver";
 import { messageOf, toFailure } from "./errors.js";
+import { partsOf } from "./fingerprint.js";
 import type { Call } from "./oracles/delegate.js";
 import { functionsOf, isOracle, loadProblem, type ModuleProblem, moduleFingerprint } from "./oracles/module.js";
 import { serialize } from "./serialization.js";
@@ -15,7 +16,7 @@ function problemAt(path: string): Promise<ModuleProblem> {
 
 /** Loads the module, and returns its fingerprint. */
 export async function identify({ path }: { path: string }): Promise<string> {
-  return moduleFingerprint(path, await problemAt(path));
+  return partsOf(moduleFingerprint(path, await problemAt(path)))[0];
 }
 
 /** Asks all oracles before it waits for any, as the solver does. */

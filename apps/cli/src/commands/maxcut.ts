@@ -20,7 +20,7 @@ export default solvingCommand<Flags>({
   setup(command) {
     const parseMoves = numberOption("a whole number, 0 or more", (moves) => Number.isSafeInteger(moves) && moves >= 0);
     addGraphFlags(command)
-      .argument("<graph>", "a Gset, DIMACS or Matrix Market file, or a list of edges")
+      .argument("<graph>", "a Gset, DIMACS, METIS or Matrix Market file, a list of edges or an adjacency table")
       .addOption(new Option("--cuts <kind>", "tighten the bound by odd-cycle inequalities").choices(["cycles"]))
       .option("--tabu-moves <count>", "search so long for a better cut, or not at all with 0", parseMoves);
     addCheckpointFlags(command);

@@ -11,7 +11,7 @@ export default solvingCommand<Flags>({
   examples: ["theta graph.col", "theta graph.clq --complement --tol 1e-6"],
   setup(command) {
     addGraphFlags(command)
-      .argument("<graph>", "a DIMACS, Gset or Matrix Market file, or a list of edges")
+      .argument("<graph>", "a DIMACS, Gset, METIS or Matrix Market file, a list of edges or an adjacency table")
       .option("--complement", "take the complement first, and so bound the largest clique");
     addCheckpointFlags(command);
   },

@@ -2,24 +2,21 @@ import { formatCount } from "@minorant/app-common";
 import { printable } from "@minorant/formats";
 import { runWorker } from "@minorant/parallel";
 import { type CommandDefinition, EXIT, parseCount } from "../frame/command.js";
-import { REDIS_URL } from "../frame/queue.js";
+import { REDIS_URL, redisUrl } from "../frame/queue.js";
 import { printError, printWarning } from "../frame/terminal.js";
 
 interface Flags {
-  readonly redis: string;
+  readonly redis?: string | true;
   readonly module?: string;
   readonly threads: number;
   readonly quiet?: boolean;
 }
 
 export default {
-  examples: [
-    "worker --redis redis://localhost",
-    "worker --redis rediss://:PASSWORD@host --module dual.mjs --threads 8",
-  ],
+  examples: ["worker --redis redis://localhost", "worker --module dual.mjs --threads 8"],
   setup(command) {
     command
-      .requiredOption("--redis <url>", REDIS_URL)
+      .option("--redis [url]", REDIS_URL)
       .option("--module <file>", "evaluate the oracles of this module, and of no other")
       .option("--threads <count>", "do so many evaluations, and so many solves, at a time", parseCount, 1)
       .option("-q, --quiet", "print nothing but errors");
@@ -28,7 +25,7 @@ export default {
     const ending = new AbortController();
     for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => ending.abort(signal));
     await runWorker({
-      redis,
+      redis: redisUrl(redis),
       module,
       threads,
       signal: ending.signal,

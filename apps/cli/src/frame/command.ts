@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 
-export const EXIT = { answer: 0, noAnswer: 1, badInput: 2, interrupted: 130 } as const;
+export const EXIT = { answer: 0, noAnswer: 1, badInput: 2, interrupted: 130, terminated: 143 } as const;
 
 /** The default export of a file in `commands`. `solvingCommand` makes one for a command that solves something. */
 export interface CommandDefinition {

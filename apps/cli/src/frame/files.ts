@@ -1,9 +1,11 @@
-import { closeSync, fstatSync, openSync, readSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import { DEFAULT_LIMITS, ParseError, type ReadOptions } from "@minorant/formats";
 import { InputError, LimitError } from "@minorant/matrix";
+import { replaceFile } from "@minorant/parallel/files";
 import { suggestCommand } from "./other-command.js";
-import { errorCode, pauseForPipe, print, printWarning, writeAll } from "./terminal.js";
+import { APART, errorCode, pauseForPipe, print, printWarning, writeAll } from "./terminal.js";
+import { withoutXz } from "./xz.js";
 
 /** The path that stands for standard input or standard output. */
 export const STANDARD_STREAM = "-";
@@ -14,6 +16,7 @@ const CAUSES = new Map([
   ["EISDIR", "it is a folder"],
   ["EACCES", "permission is denied"],
   ["ENOSPC", "the disk is full"],
+  ["EDQUOT", "the disk quota is used up"],
   ["EPERM", "permission is denied"],
   ["ENAMETOOLONG", "the name is too long"],
   ["EROFS", "the file system is read-only"],
@@ -40,7 +43,10 @@ export type Reader<Content> = (bytes: Uint8Array, options: ReadOptions) => Conte
 /** Reads a file, or standard input for "-". */
 export function readInput<Content>(path: string, reader: Reader<Content>, onWarning = printWarning): Content {
   const name = nameOf(path);
-  const bytes = explained("read", name, () => readBytes(path, name));
+  const bytes = withoutXz(
+    explained("read", name, () => readBytes(path, name)),
+    name,
+  );
   try {
     return reader(bytes, { name, onWarning });
   } catch (error) {
@@ -51,18 +57,18 @@ export function readInput<Content>(path: string, reader: Reader<Content>, onWarn
 
 const SMALL_BYTES = 2 ** 18;
 
-/** Whether the input is a file that is read in a moment. A pipe may be of any length. */
+/** Whether the input is a file that is read in a moment. A pipe may be of any length, and so may what bzip2 or xz holds. */
 export function isSmall(path: string): boolean {
   if (path === STANDARD_STREAM) return false;
-  const stats = explained("read", path, () => statSync(path));
-  return stats.isFile() && stats.size <= SMALL_BYTES;
+  const stats = explained("read", path, () => statSync(path, APART));
+  return stats.isFile() && stats.size <= SMALL_BYTES && !/\.(bz2|xz)$/i.test(path);
 }
 
 /** A pipe or a device has no size and may have no end, so the limit is checked while reading. */
 function readBytes(path: string, name: string): Uint8Array {
   const descriptor = path === STANDARD_STREAM ? 0 : openSync(path, "r");
   try {
-    const { size } = fstatSync(descriptor);
+    const size = Number(fstatSync(descriptor, APART).size);
     const chunks: Buffer[] = [];
     for (let total = 0; Math.max(total, size) <= DEFAULT_LIMITS.bytes; ) {
       const chunk = Buffer.allocUnsafe(Math.max(size - total, 2 ** 16));
@@ -96,25 +102,24 @@ export function requireWritable(path: string, others: readonly string[]): void {
   if (path.endsWith("/") || path.endsWith(sep)) throw new InputError(`Cannot write ${path}: it names a folder.`);
   explained("write", path, () => {
     const target = targetOf(path);
-    const existing = statSync(target, { throwIfNoEntry: false });
+    const existing = statOf(target);
     if (existing?.isDirectory()) throw new InputError(`Cannot write ${path}: it is a folder.`);
     if (existing && !existing.isFile()) return;
     // Only an attempt is sure: permissions say nothing of a name that is too long, or of what root may do.
-    closeSync(openSync(draftOf(target), "w"));
-    rmSync(draftOf(target));
+    replaceFile(target, [], { dryRun: true });
     if (others.some((other) => targetOf(other) === target)) {
       throw new InputError(`Cannot write ${path}: the command already uses that file.`);
     }
   });
 }
 
-/** A rename must replace the file that a link points to, and not the link. */
-function targetOf(path: string): string {
-  return statSync(path, { throwIfNoEntry: false })?.isFile() ? realpathSync(path) : resolve(path);
+function statOf(path: string) {
+  return statSync(path, { ...APART, throwIfNoEntry: false });
 }
 
-function draftOf(target: string): string {
-  return `${target}.${process.pid}.tmp`;
+/** A link and the file that it points to are one target. */
+function targetOf(path: string): string {
+  return statOf(path)?.isFile() ? realpathSync(path) : resolve(path);
 }
 
 /** Writes beside the target and then renames, so that no reader ever sees half a file. "-" is standard output. */
@@ -124,19 +129,13 @@ export function writeOutput(path: string, pieces: Iterable<string | Uint8Array>)
     return;
   }
   explained("write", path, () => {
-    const target = targetOf(path);
-    const isDevice = statSync(target, { throwIfNoEntry: false })?.isFile() === false;
-    const draft = isDevice ? target : draftOf(target);
-    const descriptor = openSync(draft, "w");
+    if (statOf(path)?.isFile() !== false) return replaceFile(path, pieces);
+    // A device or a pipe cannot be replaced.
+    const descriptor = openSync(path, "w");
     try {
-      try {
-        for (const piece of pieces) writeAll(descriptor, piece);
-      } finally {
-        closeSync(descriptor);
-      }
-      if (!isDevice) renameSync(draft, target);
+      for (const piece of pieces) writeAll(descriptor, piece);
     } finally {
-      if (!isDevice) rmSync(draft, { force: true });
+      closeSync(descriptor);
     }
   });
 }

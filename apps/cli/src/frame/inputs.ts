@@ -1,4 +1,11 @@
-import { type Graph, type ProblemOptions, readBoxQp, readGraph, readProblem } from "@minorant/formats";
+import {
+  type Graph,
+  type GraphOptions,
+  type ProblemOptions,
+  readBoxQp,
+  readGraph,
+  readProblem,
+} from "@minorant/formats";
 import type { ConicProblem } from "@minorant/problem";
 import { type Command, Option } from "commander";
 import type { Reader } from "./files.js";
@@ -25,21 +32,22 @@ export function quadraticReader(kind: string, flags: ProblemFlags): Reader<Conic
   return kind === "boxqp" ? readBoxQp : problemReader(flags);
 }
 
-export interface GraphFlags {
-  readonly header?: boolean;
-  readonly sumRepeats?: boolean;
-}
+export type GraphFlags = Pick<GraphOptions, "format" | "header" | "weights" | "sumRepeats">;
 
 /** Declares the options of a command that reads a graph. */
 export function addGraphFlags(command: Command): Command {
+  const formats = ["edges", "metis", "table", "adjacency-list"];
   return command
     .optionsGroup("Input:")
+    .addOption(new Option("--format <name>", "the file's format, if not the detected one").choices(formats))
+    .option("--weights", "the third column of an edge list holds weights, even if they look like times")
+    .option("--no-weights", "give every edge the weight 1")
     .option("--header", "the first row of an edge list is a heading, or the counts of nodes and edges")
     .option("--no-header", "the first row of an edge list is an edge")
     .option("--sum-repeats", "add up all the lines that join the same two nodes, in either direction")
     .optionsGroup("Options:");
 }
 
-export function graphReader({ header, sumRepeats }: GraphFlags): Reader<Graph> {
-  return (bytes, options) => readGraph(bytes, { ...options, header, sumRepeats });
+export function graphReader({ format, header, weights, sumRepeats }: GraphFlags): Reader<Graph> {
+  return (bytes, options) => readGraph(bytes, { ...options, format, header, weights, sumRepeats });
 }

@@ -8,8 +8,8 @@ import { hasColor, print, printError, printJson } from "./terminal.js";
 
 const EPILOGUE = `
 Run "minorant help COMMAND" for its options and examples.
-A file may be gzipped, and "-" is standard input.
-Exit codes: 0 an answer, 1 a limit or a failure, 2 bad input, 130 Ctrl-C.`;
+A file may be in gzip, bzip2, xz or zip, and "-" is standard input.
+Exit codes: 0 an answer, 1 a limit or a failure, 2 bad input, 130 Ctrl-C, 143 SIGTERM.`;
 
 /** Runs one command line and returns its exit code. */
 export async function runProgram(argv: string[]): Promise<number> {

@@ -7,14 +7,28 @@ export interface QueueFlags {
   readonly patience?: number;
 }
 
-export const REDIS_URL = "redis://[[user]:password@]host[:port][/database], or rediss:// for TLS";
+/** Every user of a machine can see the arguments of a process, but not its environment. */
+const REDIS_VARIABLE = "MINORANT_REDIS_URL";
+
+export const REDIS_URL = `redis://[[user]:password@]host[:port][/database], or rediss:// for TLS (default: $${REDIS_VARIABLE})`;
+
+/** The URL after `--redis`, or else the one in the environment. */
+export function redisUrl(given: string | true | undefined): string {
+  const url = typeof given === "string" ? given : process.env[REDIS_VARIABLE] || undefined;
+  if (url !== undefined) return url;
+  throw new InputError(`Give the URL of a Redis after --redis, or in the environment variable ${REDIS_VARIABLE}.`);
+}
 
 /** Declares the options of a command that can hand its work to `minorant worker`. */
 export function addQueueFlags(command: Command, what: string): Command {
   const patience = "wait so long for Redis or a worker (default: 10 for the first worker, then 60)";
+  // The variable alone sends no work away.
+  command.hook("preAction", () => {
+    if (command.getOptionValue("redis") === true) command.setOptionValue("redis", redisUrl(true));
+  });
   return command
     .optionsGroup("Other machines:")
-    .option("--redis <url>", `${what} on the workers at ${REDIS_URL}`)
+    .option("--redis [url]", `${what} on the workers at ${REDIS_URL}`)
     .option(
       "--patience <seconds>",
       patience,

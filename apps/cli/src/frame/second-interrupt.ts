@@ -3,8 +3,11 @@
 import type { Socket } from "node:net";
 import { isTerminal } from "./terminal.js";
 
-/** Each `cat` lasts until Ctrl-C ends it, or until this process does and so closes its input. */
-const WATCHER = `trap : INT; cat && exit; printf %s "$1" >&2; cat || kill $PPID 2>/dev/null`;
+/**
+ * Each `cat` lasts until Ctrl-C ends it, or until this process does and so closes its input. SIGTERM would only ask
+ * the run to stop again.
+ */
+const WATCHER = `trap : INT; cat && exit; printf %s "$1" >&2; cat || kill -KILL $PPID 2>/dev/null`;
 const NOTICE = "\r\x1b[KStopping after this step. Press Ctrl-C again to end at once, with no result.\n";
 
 export async function watchForSecondInterrupt(isQuiet: boolean): Promise<void> {

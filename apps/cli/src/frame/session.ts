@@ -1,5 +1,6 @@
 import { History, type Job, type Outcome } from "@minorant/app-common";
 import type { RunOptions } from "@minorant/problem";
+import { EXIT } from "./command.js";
 import { within } from "./deadline.js";
 import { isSmall, type Reader, readInput } from "./files.js";
 import { ProgressDisplay } from "./progress.js";
@@ -30,6 +31,8 @@ export class Session {
   readonly warnings: string[] = [];
   readonly history = new History();
   readingSeconds = 0;
+  /** The exit code, once a signal has stopped the run. */
+  exitOnSignal: number | undefined;
   private readonly began = performance.now();
   private readonly display: ProgressDisplay | undefined;
   private readonly interruption = new AbortController();
@@ -40,10 +43,6 @@ export class Session {
 
   get seconds(): number {
     return (performance.now() - this.began) / 1000;
-  }
-
-  get isInterrupted(): boolean {
-    return this.interruption.signal.aborted;
   }
 
   /** Reads a file, or standard input for "-", with a reader of `@minorant/formats`. */
@@ -64,12 +63,14 @@ export class Session {
 
   /**
    * Runs a job for the time that is left. Until now Ctrl-C has ended the process. From now on, the first one stops the
-   * run with its best result, and a second one ends the process.
+   * run with its best result, and a second one ends the process. SIGTERM stops the run too, but a second one does no
+   * more, because `timeout` sends two at once and a scheduler follows up with SIGKILL.
    */
   async run<Extra extends object>(job: Job<RunOptions & NoInfer<Extra>>, extra: Extra): Promise<Outcome> {
     const { tol, timeLimit, maxIterations, seed, report } = this.flags;
     await watchForSecondInterrupt(this.flags.quiet ?? false);
-    process.once("SIGINT", () => this.interruption.abort());
+    process.once("SIGINT", () => this.stop(EXIT.interrupted));
+    process.on("SIGTERM", () => this.stop(EXIT.terminated));
     const options: RunOptions = {
       tolerance: tol,
       timeLimit: timeLimit === undefined ? undefined : Math.max(0, timeLimit - this.seconds),
@@ -83,5 +84,10 @@ export class Session {
       },
     };
     return job.run({ ...options, ...extra }).finally(() => this.display?.clear());
+  }
+
+  private stop(exitCode: number): void {
+    this.exitOnSignal ??= exitCode;
+    this.interruption.abort();
   }
 }

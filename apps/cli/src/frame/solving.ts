@@ -8,10 +8,11 @@ import { version } from "../../package.json";
 import { type CommandDefinition, EXIT, numberOption, parseCount, parseTolerance } from "./command.js";
 import { OutOfTime } from "./deadline.js";
 import { reportFailure } from "./failure.js";
-import { nameOf, requireWritable, STANDARD_STREAM, writeOutput } from "./files.js";
+import { nameOf, requireWritable, STANDARD_STREAM } from "./files.js";
+import { writeOrRescue } from "./rescue.js";
 import { Session, type SolvingFlags } from "./session.js";
 import { printSummary, resultJson } from "./summary.js";
-import { printJson } from "./terminal.js";
+import { printJson, printWarning } from "./terminal.js";
 
 interface SolvingDefinition<Flags> extends Omit<CommandDefinition, "run"> {
   /** Reads through `session.read`, and runs its job through `session.run`. */
@@ -51,7 +52,8 @@ export function solvingCommand<Flags = unknown>(definition: SolvingDefinition<Fl
       } catch (error) {
         if (error instanceof OutOfTime) return reportUnread(flags, session);
         if (!(error instanceof PartialFailure)) throw error;
-        if (flags.solution) writeOutput(flags.solution, streamSolution(error.solution));
+        const unwritten = flags.solution && writeOrRescue(flags.solution, () => streamSolution(error.solution));
+        if (unwritten) printWarning(unwritten.message);
         return reportFailure(error.cause, flags.json ?? false, { objective: error.solution.objective });
       }
     },
@@ -118,18 +120,19 @@ async function conclude(found: Outcome, subject: string, flags: SolvingFlags, se
   const { seconds, readingSeconds, warnings } = session;
   const outcome = concluded(found, { tolerance: flags.tol, seconds, readingSeconds, warnings });
   const { solution } = outcome;
-  try {
-    if (flags.solution) writeOutput(flags.solution, streamSolution(solution));
-    if (flags.report) {
-      const { reportPage } = await import("@minorant/app-common/report");
-      writeOutput(flags.report, [reportPage(subject, outcome, session.history.all(), `Minorant ${version}`)]);
-    }
-  } catch (error) {
-    // A full disk must not cost the result of a long run.
+  const unwritten = [flags.solution ? writeOrRescue(flags.solution, () => streamSolution(solution)) : undefined];
+  if (flags.report) {
+    const { reportPage } = await import("@minorant/app-common/report");
+    const page = () => [reportPage(subject, outcome, session.history.all(), `Minorant ${version}`)];
+    unwritten.push(writeOrRescue(flags.report, page));
+  }
+  const [failure, second] = unwritten.filter((error) => error !== undefined);
+  if (failure) {
+    // The exit code must tell a script that the file which it expects is missing or stale.
+    if (second) printWarning(second.message);
     if (!flags.json) printResult(outcome, flags);
-    return reportFailure(error, flags.json ?? false, { objective: solution.objective });
+    return reportFailure(failure, flags.json ?? false, { objective: solution.objective, savedAs: failure.savedAs });
   }
   printResult(outcome, flags);
-  if (session.isInterrupted) return EXIT.interrupted;
-  return ANSWERS.includes(solution.status) ? EXIT.answer : EXIT.noAnswer;
+  return session.exitOnSignal ?? (ANSWERS.includes(solution.status) ? EXIT.answer : EXIT.noAnswer);
 }

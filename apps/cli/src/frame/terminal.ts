@@ -67,8 +67,14 @@ function isatty(stream: Stream): boolean {
   return (require("node:tty") as typeof import("node:tty")).isatty(stream);
 }
 
+/**
+ * For every `stat` of what may be a pipe. Node keeps the last ordinary one in a buffer that its module loader reads too,
+ * which then takes each folder for a pipe and stops resolving symbolic links. One with `bigint` has another buffer.
+ */
+export const APART = { bigint: true } as const;
+
 export function isTerminal(stream: Stream): boolean {
-  return fstatSync(stream).isCharacterDevice() && isatty(stream) && process.env.TERM !== "dumb";
+  return fstatSync(stream, APART).isCharacterDevice() && isatty(stream) && process.env.TERM !== "dumb";
 }
 
 export function hasColor(stream: Stream): boolean {

@@ -9,7 +9,12 @@ const LINEAR_CONES = { ">": "L+", "<": "L-", "=": "L=", free: "F" } as const;
 
 /** Writes the Conic Benchmark Format. A range becomes two rows, and a bound other than 0 becomes a row. */
 export function writeCbf(problem: ConicProblem): string {
-  refuseFeatures(problem, "CBF", ["a quadratic objective", "quadratic constraints"]);
+  refuseFeatures(problem, "CBF", [
+    "a quadratic objective",
+    "quadratic constraints",
+    "special ordered sets",
+    "indicators",
+  ]);
   const { costs, lower, upper, conic, semidefinite } = problem;
   const domains = Array.from(lower, (least, j) => domainOf(least, upper[j]));
   const sides = sidesOf(problem, (j) => !domains[j]);

@@ -3,7 +3,7 @@ import { DelimitedRows } from "../input/delimited.js";
 import { Entries } from "../input/entries.js";
 import { NameTable } from "../input/names.js";
 import type { Scanner } from "../input/scanner.js";
-import { type Arcs, checkEdgeCount } from "./graph.js";
+import { type Arcs, checkEdgeCount, type GraphOptions } from "./graph.js";
 import { detectLayout, type Layout } from "./heading.js";
 import { mergeSpellings, warnOfOddNames } from "./node-names.js";
 
@@ -12,10 +12,10 @@ const SPACE = 32;
 const TAB = 9;
 
 /** Gset and plain or CSV edge lists, with numbered or named nodes. */
-export function parseEdgeList(scanner: Scanner, header: boolean | undefined): Arcs {
+export function parseEdgeList(scanner: Scanner, { header, weights }: GraphOptions): Arcs {
   scanner.restart("#%");
   const rows = new DelimitedRows(scanner);
-  const layout = detectLayout(rows, header);
+  const layout = detectLayout(rows, header, weights);
   const weighted = layout.weight >= 0;
   const counts = layout.counts === undefined ? undefined : readCounts(rows, layout.counts);
   const entries = new Entries(scanner, counts?.edges ?? scanner.bytes.length >> 4);

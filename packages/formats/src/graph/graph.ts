@@ -14,6 +14,13 @@ export interface Graph {
 }
 
 export interface GraphOptions extends ReadOptions {
+  /**
+   * How to read a file that no keyword marks: as a list of edges (Gset is one), as METIS, as an adjacency table, or as
+   * a list of each node's neighbours. Detected by default.
+   */
+  readonly format?: "edges" | "metis" | "table" | "adjacency-list";
+  /** Whether the third column of an edge list holds weights. By default it does, unless it holds time stamps. */
+  readonly weights?: boolean;
   /** Whether the first row of an edge list is a heading (column names, or the counts of nodes and edges). Detected by default. */
   readonly header?: boolean;
   /** Adds up the weights of all the lines that join the same two nodes, in whichever direction. */
@@ -25,6 +32,8 @@ export interface Arcs {
   readonly nodes: number;
   readonly entries: Entries;
   readonly weighted: boolean;
+  /** Whether the format expects each edge in both directions, so that this is worth no warning. */
+  readonly listsBothWays?: boolean;
   readonly names?: readonly string[];
 }
 
@@ -61,7 +70,7 @@ export function toGraph(scanner: Scanner, arcs: Arcs, sumRepeats = false): Graph
 /** Leaves each edge's weight in its first line, turns its other lines into loops, and returns their number. */
 function mergeRepeats(
   scanner: Scanner,
-  { entries, weighted, names }: Arcs,
+  { entries, weighted, names, listsBothWays }: Arcs,
   reversed: Uint8Array,
   sum: boolean,
 ): number {
@@ -91,7 +100,8 @@ function mergeRepeats(
     const reason = `${edge} weighs ${values[k]} in one direction and ${weight} in the other.`;
     scanner.fail(`${reason} To add them up, set sumRepeats (--sum-repeats).`, positions[k]);
   });
-  if (mirrored > 0) scanner.warn(`An edge that is listed in both directions counts once: the file has ${mirrored}.`);
+  if (mirrored > 0 && !listsBothWays)
+    scanner.warn(`An edge that is listed in both directions counts once: the file has ${mirrored}.`);
   if (parallel >= 0 && !sum) {
     scanner.warn(weighted ? "The weights of a repeated edge are added up." : "A repeated edge counts once.", parallel);
   }

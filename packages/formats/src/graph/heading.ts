@@ -27,9 +27,10 @@ const SAMPLED_ROWS = 12;
 const FROM = /^(from|source|src|tail|start|origin)([ _-]?(node|vertex|id)){0,2}$|^(node|vertex|id)[ _-]?[1a]$/i;
 const TO = /^(to|target|dst|dest|destination|head|end)([ _-]?(node|vertex|id)){0,2}$|^(node|vertex|id)[ _-]?[2b]$/i;
 const WEIGHT = /^(edge[ _-]?)?(w|weights?|value|cost|capacity|length|distance)$/i;
+const TIME = /^(ts|(unix[ _-]?)?time[ _-]?stamp|unix[ _-]?(ts|time)|date([ _-]?time)?|created[ _-]?at)$/i;
 
 /** Looks at the first rows of an edge list for a title, column names and counts. */
-export function detectLayout(rows: DelimitedRows, header: boolean | undefined): Layout {
+export function detectLayout(rows: DelimitedRows, header: boolean | undefined, weights: boolean | undefined): Layout {
   const { scanner } = rows;
   const sample = sampleRows(rows);
   if (sample.length === 0) scanner.fail("The file holds no graph: it is empty.");
@@ -50,15 +51,41 @@ export function detectLayout(rows: DelimitedRows, header: boolean | undefined): 
     if (row !== heading && !header) scanner.warn(`${quote(row.texts.join(" "))} is taken as a heading.`, row.position);
   }
   const start = sample[next]?.position ?? scanner.bytes.length;
-  if (heading) return { start, counts, named: true, ...namedColumns(rows, heading) };
-  if (width < 2 || width > 3) {
+  const edges = sample.slice(next);
+  if (heading) return { start, counts, named: true, ...namedColumns(rows, heading, edges, weights) };
+  // KONECT gives a weight and then a time.
+  const endsInTime =
+    !hasCounts && (width === 4 || (width === 3 && weights === undefined)) && holdsTimes(edges, width - 1);
+  if (endsInTime) {
+    const advice = width === 3 ? " If they are weights, set weights (--weights)." : "";
+    scanner.warn(`The last column holds time stamps, and is ignored.${advice}`, start);
+  } else if (width < 2 || width > 3) {
     const reason = `Expected two nodes and an optional weight, but the line has ${width} field${width > 1 ? "s" : ""}.`;
     scanner.fail(
-      width > 3 ? `${reason} Name the columns source, target and weight in a heading.` : reason,
+      width > 3
+        ? `${reason} Name the columns source, target and weight in a heading, or set format (--format).`
+        : reason,
       typical.position,
     );
   }
-  return { start, counts, named: false, width, from: 0, to: 1, weight: width === 3 ? 2 : -1 };
+  const isWeighted = weights !== false && width - Number(endsInTime) === 3;
+  return { start, counts, named: false, width, from: 0, to: 1, weight: isWeighted ? 2 : -1 };
+}
+
+/** The seconds of Unix time from 1990 to 2040. */
+const EPOCH = { first: 631_152_000, last: 2_208_988_800 };
+/** A weight that someone has scaled up is a multiple of this, and a time rarely is. */
+const ROUND = 100_000;
+
+/** Whether a column holds dates, or Unix times in seconds or in their thousandths, millionths or billionths. */
+function holdsTimes(edges: Row[], field: number): boolean {
+  const texts = edges.map((row) => row.texts[field] ?? "");
+  if (texts.length > 0 && texts.every((text) => /^\d{4}-\d\d-\d\d/.test(text))) return true;
+  return [1, 1e3, 1e6, 1e9].some((unit) => {
+    const seconds = texts.map((text) => Number(text) / unit);
+    const areRecent = seconds.every((time) => time >= EPOCH.first && time <= EPOCH.last);
+    return areRecent && seconds.some((time) => time % ROUND !== 0);
+  });
 }
 
 function sampleRows(rows: DelimitedRows): Row[] {
@@ -100,21 +127,30 @@ function sharesNode(row: Row, sample: Row[], key: (text: string) => string): boo
 /** "node1 node2" above "node3 node4" is an edge. */
 function namesColumns(row: Row, sample: Row[]): boolean {
   const { texts, numeric } = row;
-  const hasEnds = texts.some((text) => FROM.test(text)) && texts.some((text) => TO.test(text));
   const isEdge = texts.length === 2 && sharesNode(row, sample, (text) => text.replace(/^(node|vertex|id).*/i, "$1"));
-  return hasEnds && !numeric.includes(true) && !isEdge;
+  return namesEnds(texts) && !numeric.includes(true) && !isEdge;
+}
+
+export function namesEnds(texts: readonly string[]): boolean {
+  return texts.some((text) => FROM.test(text)) && texts.some((text) => TO.test(text));
 }
 
 function namesSomeColumns({ texts }: Row): boolean {
   return texts.length === 2 && (FROM.test(texts[0]) || TO.test(texts[0])) && WEIGHT.test(texts[1]);
 }
 
-function namedColumns(rows: DelimitedRows, { texts, position }: Row) {
+function namedColumns(rows: DelimitedRows, { texts, position }: Row, edges: Row[], weights: boolean | undefined) {
   const [from, to, named] = [FROM, TO, WEIGHT].map((pattern) => texts.findIndex((text) => pattern.test(text)));
-  const isThird = named < 0 && texts.length === 3 && from + to === 1;
-  const weight = isThird ? 2 : named;
-  if (isThird) rows.scanner.warn(`The column ${quote(texts[2])} is taken as the weight.`, position);
-  const ignored = texts.filter((_, field) => ![from, to, weight].includes(field));
+  const hasThird = named < 0 && texts.length === 3 && from + to === 1;
+  const isThird = hasThird && (weights ?? !(TIME.test(texts[2]) || holdsTimes(edges, 2)));
+  const weight = weights === false ? -1 : isThird ? 2 : named;
+  if (hasThird && weights === undefined) {
+    const reading = isThird
+      ? "the weight. If it is not, set weights to false (--no-weights)"
+      : "a time. If it is the weight, set weights (--weights)";
+    rows.scanner.warn(`The column ${quote(texts[2])} is taken as ${reading}.`, position);
+  }
+  const ignored = texts.filter((_, field) => !hasThird && ![from, to, weight].includes(field));
   if (ignored.length > 0) rows.scanner.warn(`Ignored columns: ${ignored.slice(0, 8).map(quote).join(", ")}.`, position);
   return { width: texts.length, from, to, weight };
 }

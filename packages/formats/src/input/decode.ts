@@ -1,7 +1,7 @@
 import { InputError, LimitError } from "@minorant/matrix";
+import { refusePacked, unpack, unpackAsync } from "../compression/unpack.js";
 import { locate, ParseError } from "./errors.js";
-import { gunzip, isGzip } from "./gzip.js";
-import type { Limits, Source } from "./options.js";
+import { type Limits, type ReadOptions, resolveLimits, type Source } from "./options.js";
 
 export const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
@@ -12,12 +12,16 @@ const DOS_END_OF_FILE = 26;
 /** How much of the start of a file is searched for the zero bytes of UTF-16 or of binary data. */
 const SNIFFED_BYTES = 1024;
 
-const ARCHIVES: readonly (readonly [string, string])[] = [
-  ["PK\x03\x04", "a zip archive or a spreadsheet"],
-  ["BZh91AY", "compressed with bzip2"],
-  ["\xfd7zXZ", "compressed with xz"],
-  ["\x28\xb5\x2f\xfd", "compressed with zstd"],
-];
+/**
+ * The content of a file in gzip, bzip2, xz or zip, and any other file as it is. The readers unpack all but xz
+ * themselves. Its decoder is WebAssembly, which is loaded on demand.
+ */
+export async function decompress(
+  source: Source,
+  options: Pick<ReadOptions, "name" | "limits"> = {},
+): Promise<Uint8Array> {
+  return unpackAsync(toBytes(source), resolveLimits(options.limits).bytes, options.name);
+}
 
 /** The text as bytes in UTF-8 or Latin-1, with no byte-order mark, and a line feed alone at the end of each line. */
 export function decode(source: Source, limits: Limits, name?: string): Uint8Array {
@@ -25,7 +29,8 @@ export function decode(source: Source, limits: Limits, name?: string): Uint8Arra
   if (bytes.length > limits.bytes) {
     throw new LimitError(locate(`The file has more than ${limits.bytes} bytes (the limit "bytes").`, name));
   }
-  if (isGzip(bytes)) bytes = gunzip(bytes, limits.bytes, name);
+  bytes = unpack(bytes, limits.bytes, name);
+  refusePacked(bytes, name);
   const encoding = wideEncoding(bytes);
   if (encoding) bytes = transcode(bytes, encoding);
   while (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) bytes = bytes.subarray(3);
@@ -73,9 +78,6 @@ function transcode(bytes: Uint8Array, encoding: string): Uint8Array {
 }
 
 function refuseBinary(bytes: Uint8Array, name?: string): void {
-  const start = String.fromCharCode(...bytes.subarray(0, 8));
-  const archive = ARCHIVES.find(([magic]) => start.startsWith(magic));
-  if (archive) throw new ParseError(`The file is ${archive[1]}. Unpack it, or save it as text; gzip is read.`, name);
   if (bytes.subarray(0, SNIFFED_BYTES).includes(0)) {
     throw new ParseError("The file is not text in UTF-8, UTF-16 or Latin-1.", name);
   }

@@ -1,6 +1,6 @@
 import { InputError } from "@minorant/matrix";
 
-/** The content of a file: its text, or its bytes in any common encoding, gzipped or not. */
+/** The content of a file: its text, or its bytes in any common encoding, compressed or not. */
 export type Source = string | Uint8Array | ArrayBuffer;
 
 /** What a reader accepts at most. Past a limit it throws a `LimitError`. */

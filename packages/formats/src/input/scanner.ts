@@ -25,6 +25,8 @@ export class Scanner {
   readonly limits: Limits;
   readonly classes = new Uint8Array(256);
   position = 0;
+  /** While a reading is only tried, its warnings wait here. */
+  heldWarnings: [reason: string, position?: number][] | undefined;
   private comments = "";
 
   constructor(
@@ -253,6 +255,7 @@ export class Scanner {
   /** Counts lines up to `position`, so a reader gives each kind of warning once. */
   warn(reason: string, position?: number): void {
     const { name, onWarning } = this.options;
-    onWarning?.(locate(reason, name, position === undefined ? undefined : lineAt(this.bytes, position)));
+    if (this.heldWarnings) this.heldWarnings.push([reason, position]);
+    else onWarning?.(locate(reason, name, position === undefined ? undefined : lineAt(this.bytes, position)));
   }
 }

@@ -15,7 +15,8 @@ export class JsonObject extends Map<string, JsonValue> {
   }
 }
 
-const LITERALS = [true, false, null];
+/** Python writes the last two, though JSON does not have them. */
+const LITERALS = [true, false, null, Infinity, -Infinity];
 const code = (character: string) => character.charCodeAt(0);
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Array.from(
   '"\\,:[]{}',
@@ -50,7 +51,10 @@ function parseValue(scanner: Scanner, depth: number): JsonValue {
   }
   const number = scanner.numberPrefix();
   if (!Number.isNaN(number)) return number;
-  const start = decodeText(scanner.bytes, scanner.position, Math.min(scanner.position + 5, scanner.bytes.length));
+  const { bytes, position } = scanner;
+  const start = decodeText(bytes, position, Math.min(position + "-Infinity".length, bytes.length));
+  // In a list of bounds, NaN would pass for `null`, which is no bound.
+  if (start.startsWith("NaN")) scanner.fail("NaN is not a number that a file may hold.");
   const literal = LITERALS.find((candidate) => start.startsWith(String(candidate)));
   if (literal === undefined) return scanner.expected("a JSON value");
   scanner.position += String(literal).length;

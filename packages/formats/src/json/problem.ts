@@ -7,25 +7,28 @@ import {
   type ProblemInput,
   validateProblem,
 } from "@minorant/problem";
-import { ParseError, printable } from "../input/errors.js";
+import { printable } from "../input/errors.js";
 import type { ReadOptions, Source } from "../input/options.js";
 import { Scanner } from "../input/scanner.js";
 import { joinText } from "../output/text.js";
 import { FORMAT_VERSION, JsonRecord } from "./record.js";
 import { stringify } from "./stringify.js";
 
+/** Version 2 adds sets and indicators. A problem without them is written as version 1, which older readers open. */
+const LOGIC_VERSION = 2;
+
 /** Writes every part of a problem. A matrix is its triplets, and an infinite bound is `null`. */
 export function writeJson(problem: ConicProblem): string {
   validateProblem(problem);
-  if (hasLogic(problem)) throw new InputError("The JSON writer cannot hold special ordered sets or indicators.");
   const { name, sense, costs, offset, quadratic, lower, upper, integers, variableNames, rows, conic } = problem;
   const file = {
-    formatVersion: FORMAT_VERSION,
+    formatVersion: hasLogic(problem) ? LOGIC_VERSION : FORMAT_VERSION,
     ...{ name, sense, costs, offset, quadratic: quadratic && toTriplets(quadratic) },
     ...{ lower, upper, integers, variableNames },
     rows: { ...rows, matrix: toTriplets(rows.matrix) },
     conic: { ...conic, matrix: toTriplets(conic.matrix) },
     semidefinite: problem.semidefinite,
+    ...(hasLogic(problem) && { sets: problem.sets, indicators: problem.indicators }),
   };
   return `${joinText(stringify(file), "")}\n`;
 }
@@ -48,7 +51,7 @@ export function readJson(source: Source, options?: ReadOptions): ConicProblem {
 }
 
 export function parseJsonProblem(scanner: Scanner): ConicProblem {
-  const file = JsonRecord.ofFile(scanner);
+  const file = JsonRecord.ofFile(scanner, LOGIC_VERSION);
   const input: ProblemInput = {
     ...file.optional("name", (key) => file.text(key)),
     // Elsewhere `null` means absent, but here it would turn a lost value into the other problem.
@@ -62,8 +65,11 @@ export function parseJsonProblem(scanner: Scanner): ConicProblem {
     ...file.optional("rows", (key) => complete(file.record(key), readRows)),
     ...file.optional("conic", (key) => complete(file.record(key), readConic)),
     semidefinite: file.records("semidefinite").map((block) => complete(block, readBlock)),
+    sets: file.records("sets").map((set) => complete(set, readSet)),
+    indicators: file.records("indicators").map((indicator) => complete(indicator, readIndicator)),
   };
   file.refuseRest();
+  scanner.position = 0;
   return asParseErrors(scanner, () => createProblem(input));
 }
 
@@ -73,12 +79,13 @@ function complete<Part>(record: JsonRecord, read: (record: JsonRecord) => Part):
   return part;
 }
 
-/** Faults in how the parts fit together belong to no single line. */
+/** A fault in how the parts fit together has no line of its own, and gets the one where reading stands. */
 function asParseErrors<Result>(scanner: Scanner, build: () => Result): Result {
   try {
     return build();
   } catch (error) {
-    throw error instanceof InputError ? new ParseError(printable(error.message), scanner.options.name) : error;
+    if (error instanceof InputError) scanner.fail(printable(error.message));
+    throw error;
   }
 }
 
@@ -128,6 +135,23 @@ function readConic(record: JsonRecord): ProblemInput["conic"] {
     matrix: readMatrix(record, "matrix"),
     ...record.optional("offset", (key) => record.numbers(key)),
     cones: record.records("cones").map((cone) => complete(cone, readCone)),
+  };
+}
+
+function readSet(record: JsonRecord) {
+  return {
+    type: record.choice("type", [1, 2] as const),
+    variables: record.indices("variables"),
+    ...record.optional("weights", (key) => record.numbers(key)),
+    ...record.optional("name", (key) => record.text(key)),
+  };
+}
+
+function readIndicator(record: JsonRecord) {
+  return {
+    row: record.number("row"),
+    variable: record.number("variable"),
+    value: record.choice("value", [0, 1] as const),
   };
 }
 

@@ -2,7 +2,7 @@ import { quote } from "../input/errors.js";
 import type { Scanner } from "../input/scanner.js";
 import { JsonObject, type JsonValue, parseJson } from "./parse.js";
 
-/** The version of the JSON problem and of the solution file. */
+/** The first version of the JSON problem, and the only one of the solution file. */
 export const FORMAT_VERSION = 1;
 
 /** Typed access to a JSON object. A value of the wrong type fails with its path and its line. */
@@ -17,13 +17,14 @@ export class JsonRecord {
     this.unread = new Set(object.keys());
   }
 
-  /** Parses a whole file and checks its `formatVersion`. */
-  static ofFile(scanner: Scanner): JsonRecord {
+  /** Parses a whole file and checks that its `formatVersion` is no later than `latest`. */
+  static ofFile(scanner: Scanner, latest = FORMAT_VERSION): JsonRecord {
     const value = parseJson(scanner);
     if (!(value instanceof JsonObject)) return scanner.fail("Expected a JSON object.", 0);
     const record = new JsonRecord(scanner, value);
-    if (record.take("formatVersion") !== FORMAT_VERSION) {
-      record.fail("formatVersion", `${FORMAT_VERSION}, the version that this release reads`);
+    const known = Array.from({ length: latest }, (_, k) => k + 1);
+    if (!known.some((version) => version === record.take("formatVersion"))) {
+      record.fail("formatVersion", `${known.join(" or ")}, which this release reads`);
     }
     return record;
   }
@@ -66,7 +67,7 @@ export class JsonRecord {
     return typeof value === "string" ? value : this.fail(key, "a string");
   }
 
-  choice<Word extends string>(key: string, words: readonly Word[]): Word {
+  choice<Word extends string | number>(key: string, words: readonly Word[]): Word {
     const value = this.take(key);
     return words.find((word) => word === value) ?? this.fail(key, `one of ${words.join(", ")}`);
   }

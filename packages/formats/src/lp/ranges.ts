@@ -9,6 +9,8 @@ export function joinRange(draft: Draft, names: string[]): void {
   const row = names.length - 1;
   if (!names[row].endsWith(UPPER_HALF) || names[row] !== names[row - 1] + UPPER_HALF) return;
   if (draft.rowUpper[row - 1] < Infinity || draft.rowLower[row] > -Infinity) return;
+  const [first, second] = [draft.indicators.get(row - 1), draft.indicators.get(row)];
+  if (first?.variable !== second?.variable || first?.value !== second?.value) return;
   const { linear, rowQuadratic } = draft;
   const linearCount = repeatedTerms(linear, linear.rows, row);
   const quadraticCount = repeatedTerms(rowQuadratic, rowQuadratic.owners, row);
@@ -17,6 +19,7 @@ export function joinRange(draft: Draft, names: string[]): void {
   rowQuadratic.count -= quadraticCount;
   draft.rowUpper.splice(row - 1, 1);
   draft.rowLower.pop();
+  draft.indicators.delete(row);
   names.pop();
 }
 

@@ -3,19 +3,33 @@ import { quote } from "../input/errors.js";
 import { BLANK, type Scanner, WORD } from "../input/scanner.js";
 
 export type Section =
-  "minimize" | "maximize" | "rows" | "bounds" | "general" | "binary" | "semi" | "unsupported" | "end";
+  | "minimize"
+  | "maximize"
+  | "rows"
+  | "bounds"
+  | "general"
+  | "binary"
+  | "semi"
+  | "semi-integer"
+  | "sos"
+  | "unsupported"
+  | "end";
 export type Relation = "<" | ">" | "=";
-type Kind = Section | Relation | "name" | "number" | "+" | "-" | "*" | "/" | "^" | ":" | "[" | "]" | "eof";
+type Kind = Section | Relation | "name" | "number" | "+" | "-" | "*" | "/" | "^" | ":" | "[" | "]" | "->" | "eof";
+
+export const MIRRORED = { "<": ">", ">": "<", "=": "=" } as const;
 
 const HEADINGS: readonly (readonly [Section, RegExp])[] = [
   ["minimize", /^min(imi[sz]e|imum)?$/],
   ["maximize", /^max(imi[sz]e|imum)?$/],
-  ["rows", /^(subject to|such that|lazy constraints|st\.?|s\.t\.?)$/],
+  ["rows", /^(subject to|such that|lazy constraints|user cuts|st\.?|s\.t\.?)$/],
   ["bounds", /^bounds?$/],
   ["general", /^(gen(erals?)?|int(egers?)?)$/],
   ["binary", /^bin(ary|aries)?$/],
   ["semi", /^(semis?|semi-continuous)$/],
-  ["unsupported", /^(sos[12]?|user cuts|general constraints|pwlobj)$/],
+  ["semi-integer", /^semi-integers?$/],
+  ["sos", /^sos[12]?$/],
+  ["unsupported", /^(general constraints|pwlobj)$/],
   ["end", /^end$/],
 ];
 
@@ -26,10 +40,10 @@ export function sectionOf(words: string): Section | undefined {
 }
 
 const HEADING_WORDS =
-  /^((?:subject|such|lazy|user|general)[ \t]+(?:to|that|constraints|cuts)\b|semi-continuous|\S+)[ \t]*(.?)/i;
+  /^((?:subject|such|lazy|user|general)[ \t]+(?:to|that|constraints|cuts)\b|semi-continuous|semi-integers?|\S+)[ \t]*(.?)/i;
 const HEADING_INITIALS = "mslbgiupeMSLBGIUPE";
 const OPERATORS = "+-*^:<>=[]\\";
-const [BACKSLASH, STAR, OPEN, CLOSE] = Array.from("\\*[]", (character) => character.charCodeAt(0));
+const [BACKSLASH, STAR, OPEN, CLOSE, GREATER] = Array.from("\\*[]>", (character) => character.charCodeAt(0));
 const ENDS_NAME = new Uint8Array(256).map((_, byte) => Number(OPERATORS.includes(String.fromCharCode(byte))));
 
 /** The tokens of an LP file, one at a time. */
@@ -41,7 +55,14 @@ export class Tokens {
   value = 0;
   startsLine = true;
 
-  constructor(readonly scanner: Scanner) {
+  /** How many times a line has ended between two tokens. */
+  lineEnds = 0;
+
+  /** In a loose file, a heading may stand anywhere on a line and a term may lack its sign. */
+  constructor(
+    readonly scanner: Scanner,
+    readonly isLoose: boolean,
+  ) {
     scanner.restart("");
     this.advance();
   }
@@ -55,6 +76,46 @@ export class Tokens {
     const found = this.kind === kind;
     if (found) this.advance();
     return found;
+  }
+
+  /** Whether the token can start a term, a constraint or a bound. */
+  startsItem(): boolean {
+    return this.is("name", "number", "[") || this.is("+", "-");
+  }
+
+  /** The answer of a test that moves on through the tokens, after which they are as they were. */
+  lookAhead(test: () => boolean): boolean {
+    const { position } = this.scanner;
+    const state = { ...this };
+    const answer = test();
+    Object.assign(this, state);
+    this.scanner.position = position;
+    return answer;
+  }
+
+  /** Passes any signs, and returns their product. */
+  sign(): number {
+    let sign = 1;
+    for (; this.is("+", "-"); this.advance()) if (this.is("-")) sign = -sign;
+    return sign;
+  }
+
+  number(what: string): number {
+    const value = this.sign() * this.value + 0;
+    return this.accept("number") ? value : this.expected(what);
+  }
+
+  relation(): Relation {
+    const { kind } = this;
+    if (kind !== "<" && kind !== ">" && kind !== "=") return this.expected("a sign, <=, >= or =");
+    this.advance();
+    return kind;
+  }
+
+  /** Passes a label and its colon. */
+  skipLabel(): void {
+    this.advance();
+    this.advance();
   }
 
   text(): string {
@@ -74,9 +135,16 @@ export class Tokens {
   advance(): void {
     const { scanner } = this;
     this.startsLine = this.skipSpace() || this.end === 0;
+    if (this.startsLine) this.lineEnds++;
     this.start = scanner.position;
     this.kind = this.start < scanner.bytes.length ? this.scan() : "eof";
     this.end = scanner.position;
+  }
+
+  /** Whether more than comments follow the token. */
+  hasMore(): boolean {
+    this.skipSpace();
+    return this.scanner.position < this.scanner.bytes.length;
   }
 
   /** Returns whether a line has ended. */
@@ -108,11 +176,17 @@ export class Tokens {
     const { scanner } = this;
     const character = String.fromCharCode(scanner.bytes[this.start]);
     if (character === "<" || character === ">" || character === "=") return this.scanRelation();
+    if (character === "-" && scanner.bytes[this.start + 1] === GREATER) {
+      scanner.position += 2;
+      return "->";
+    }
     if (ENDS_NAME[scanner.bytes[this.start]] || character === "/") {
       scanner.position++;
       return character as Kind;
     }
-    const section = this.startsLine && HEADING_INITIALS.includes(character) ? this.scanHeading() : undefined;
+    // After an operator, a keyword can only be the name of a variable.
+    const mayBeHeading = this.startsLine || (this.isLoose && !this.is("+", "-", "*") && !this.is("[", "->"));
+    const section = mayBeHeading && HEADING_INITIALS.includes(character) ? this.scanHeading() : undefined;
     if (section) return section;
     this.value = scanner.numberPrefix();
     // In "2d1", the 2 is the coefficient of d1. A Fortran exponent is taken only with its sign.
@@ -139,7 +213,7 @@ export class Tokens {
     return (symbol.replace("=", "") || "=") as Relation;
   }
 
-  /** A keyword is a heading at the start of a line, unless a colon or a relation shows it to be a name. */
+  /** A keyword is a heading, unless a colon or a relation shows it to be a name. */
   private scanHeading(): Section | undefined {
     const { bytes } = this.scanner;
     const start = decodeText(bytes, this.start, Math.min(this.start + 30, bytes.length)).replace(/[:\\]/, " $&");

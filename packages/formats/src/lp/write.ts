@@ -19,7 +19,7 @@ export function writeLp(problem: ConicProblem, options: WriteOptions = {}): stri
 }
 
 function* lines(problem: ConicProblem, labels: Labels): Generator<string> {
-  const { name, costs, offset, quadratic, lower, upper, integers } = problem;
+  const { name, costs, offset, quadratic, lower, upper, integers, sets = [] } = problem;
   const { variables } = labels;
   if (name) yield nameComment("\\", "problem", name);
   yield* labels.comments;
@@ -45,13 +45,26 @@ function* lines(problem: ConicProblem, labels: Labels): Generator<string> {
     else if (upper[j] < Infinity) yield ` ${lower[j] === -Infinity ? "-inf" : lower[j]} <= ${label} <= ${upper[j]}`;
     else if (lower[j] !== 0) yield ` ${label} >= ${lower[j]}`;
   }
-  if (integers.length > 0) yield* ["General", ...wrap(Array.from(integers, (j) => variables[j]))];
+  // Other readers want the variable of an indicator to be declared binary, and would not see it from its bounds.
+  const isFree = (j: number) => lower[j] === 0 && upper[j] === 1;
+  const binaries = new Set(problem.indicators?.map(({ variable }) => variable).filter(isFree));
+  const generals = integers.filter((j) => !binaries.has(j));
+  if (generals.length > 0) yield* ["General", ...wrap(Array.from(generals, (j) => variables[j]))];
+  if (binaries.size > 0) yield* ["Binary", ...wrap(Array.from(binaries, (j) => variables[j]))];
+  if (sets.length > 0) yield "SOS";
+  for (const [k, set] of sets.entries()) {
+    const members = Array.from(set.variables, (j, place) => `${variables[j]}:${place + 1}`);
+    yield* wrap([`${labels.auxiliary(set.name, `set${k + 1}`)}: S${set.type}::`, ...members]);
+  }
   yield "End";
 }
 
-function* constraints({ rows }: ConicProblem, { variables, rows: labels }: Labels): Generator<string> {
+function* constraints({ rows, indicators = [] }: ConicProblem, { variables, rows: labels }: Labels): Generator<string> {
   const { columnStarts, rowIndices, values } = rows.matrix.transpose();
   const quadratic = new Map(rows.quadratic.map((entries) => [entries.row, entries]));
+  const conditions = new Map(
+    indicators.map(({ row, variable, value }) => [row, [`${variables[variable]} = ${value} ->`]]),
+  );
   for (const [i, label] of labels.entries()) {
     const linear: string[] = [];
     for (let k = columnStarts[i]; k < columnStarts[i + 1]; k++) linear.push(term(values[k], variables[rowIndices[k]]));
@@ -64,6 +77,7 @@ function* constraints({ rows }: ConicProblem, { variables, rows: labels }: Label
       ),
     ];
     if (terms.length === 0) terms.push(term(0, variables[0] ?? ""));
+    terms.unshift(...(conditions.get(i) ?? []));
     const [lower, upper] = [rows.lower[i], rows.upper[i]];
     if (lower === upper) yield* wrap([`${label}:`, ...terms, `= ${lower}`]);
     else if (lower === -Infinity && upper < Infinity) yield* wrap([`${label}:`, ...terms, `<= ${upper}`]);

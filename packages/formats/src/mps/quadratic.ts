@@ -27,15 +27,21 @@ export class QuadraticSections {
   }
 
   add(first: number, second: number, value: number): void {
-    this.entries.add(first, second, value, this.row);
+    if (value !== 0) this.entries.add(first, second, value, this.row);
   }
 
   finish(draft: Draft): void {
     const { entries, scanner } = this;
-    const { count, owners, rows, columns, values, positions } = entries;
+    const { owners, rows, columns, values, positions } = entries;
     const describe = (k: number) =>
       `The entry of ${quote(this.columns.name(rows[k]))} and ${quote(this.columns.name(columns[k]))}`;
-    entries.refuseRepeats(describe);
+    let isRepeated = false;
+    entries.forEachRepeat((k) => {
+      if (!isRepeated) scanner.warn(`${describe(k)} is given twice. Repeated entries are added up.`, positions[k]);
+      isRepeated = true;
+    });
+    if (isRepeated) entries.sumRepeats();
+    const { count } = entries;
     for (let k = 0; k < count; k++) if (rows[k] < columns[k]) [rows[k], columns[k]] = [columns[k], rows[k]];
     const mirrored = new Uint8Array(count);
     entries.forEachRepeat((k, first) => {

@@ -5,6 +5,7 @@ import { nameComment } from "../name-comments.js";
 import { refuseFeatures, type WriteOptions, withConesAsRows } from "../output/features.js";
 import { Labels } from "../output/labels.js";
 import { joinText } from "../output/text.js";
+import { type ConeSection, coneSections } from "./write-cones.js";
 
 export interface MpsWriteOptions extends WriteOptions {
   /** Keeps to the columns of the fixed format: 8 characters for a name and 12 for a number. False by default. */
@@ -14,14 +15,17 @@ export interface MpsWriteOptions extends WriteOptions {
 const NUMBER_WIDTH = 12;
 /** Other readers take a line that starts with one of these words for a heading, even if it is indented. */
 const RESERVED =
-  /^(NAME|OBJSENSE|M(AX|IN)(IMIZE)?|ROWS|COLUMNS|RHS|RANGES|BOUNDS|[QC]SECTION|QC?MATRIX|QUADOBJ|SOS|SETS|ENDATA)$/i;
+  /^(NAME|OBJSENSE|M(AX|IN)(IMIZE)?|ROWS|COLUMNS|RHS|RANGES|BOUNDS|[QC]SECTION|QC?MATRIX|QUADOBJ|SOS|SETS|S[12]|INDICATORS|ENDATA)$/i;
 const FREE_NAME = /^(?![*$'#])[^\p{C}\p{Z}]{1,255}$/u;
 const FIXED_NAME = /^(?![*$'# ])(?!.* \$)[ -~]{0,7}[!-~]$/;
 
-/** Writes MPS, with QUADOBJ and QCMATRIX sections for quadratic terms. */
+/** Writes MPS, with the usual sections for quadratic terms, sets and indicators, and MOSEK's for cones of variables. */
 export function writeMps(problem: ConicProblem, options: MpsWriteOptions = {}): string {
-  refuseFeatures(problem, "MPS", ["nonlinear cones", "semidefinite blocks"]);
-  return joinText(new MpsWriter(withConesAsRows(problem), options).lines());
+  refuseFeatures(problem, "MPS", ["semidefinite blocks"]);
+  const isCurved = problem.conic.cones.some(({ kind }) => kind !== "zero" && kind !== "nonnegative");
+  const cones = isCurved ? coneSections(problem) : undefined;
+  if (!cones) refuseFeatures(problem, "MPS", ["nonlinear cones"]);
+  return joinText(new MpsWriter(cones ? problem : withConesAsRows(problem), cones ?? [], options).lines());
 }
 
 class MpsWriter {
@@ -30,6 +34,7 @@ class MpsWriter {
 
   constructor(
     private readonly problem: ConicProblem,
+    private readonly cones: readonly ConeSection[],
     private readonly options: MpsWriteOptions,
   ) {
     const pattern = options.fixed ? FIXED_NAME : FREE_NAME;
@@ -63,7 +68,10 @@ class MpsWriter {
     if (forms.some(({ range }) => range > 0)) yield "RANGES";
     for (const { label, range } of forms) if (range > 0) yield this.line("", ranges, label, range);
     yield* this.bounds();
+    yield* this.sets();
     yield* this.quadratics();
+    yield* this.coneLines();
+    yield* this.indicators();
     yield "ENDATA";
   }
 
@@ -118,6 +126,29 @@ class MpsWriter {
       });
     }
     return lines;
+  }
+
+  private *sets(): Generator<string> {
+    const { sets = [] } = this.problem;
+    if (sets.length > 0) yield "SOS";
+    for (const [k, { type, name, variables }] of sets.entries()) {
+      yield ` S${type} ${this.labels.auxiliary(name, `set${k + 1}`)}`;
+      for (const [place, j] of variables.entries()) yield this.line("", this.labels.variables[j], `${place + 1}`);
+    }
+  }
+
+  private *coneLines(): Generator<string> {
+    for (const [k, { type, parameter, members }] of this.cones.entries()) {
+      yield `CSECTION      ${this.labels.fresh(`k${k + 1}`).padEnd(8)}  ${`${parameter}`.padEnd(13)}  ${type}`;
+      for (const j of members) yield `    ${this.labels.variables[j]}`;
+    }
+  }
+
+  private *indicators(): Generator<string> {
+    const { indicators = [] } = this.problem;
+    const { rows, variables } = this.labels;
+    if (indicators.length > 0) yield "INDICATORS";
+    for (const { row, variable, value } of indicators) yield this.line("IF", rows[row], variables[variable], value);
   }
 
   /** Short names fall into the fixed format's columns in either layout. */

@@ -1,5 +1,5 @@
 import { SparseBuilder } from "@minorant/matrix";
-import { type ConicProblem, hasLogic, validateProblem } from "@minorant/problem";
+import { type ConicProblem, validateProblem } from "@minorant/problem";
 import { noConicRows } from "../assemble.js";
 import { UnsupportedError } from "../input/errors.js";
 
@@ -15,6 +15,8 @@ const FEATURES = {
   "quadratic constraints": ({ rows }) => rows.quadratic.length > 0,
   "integer variables": ({ integers }) => integers.length > 0,
   "nonlinear cones": ({ conic }) => conic.cones.some(({ kind }) => kind !== "zero" && kind !== "nonnegative"),
+  "special ordered sets": ({ sets = [] }) => sets.length > 0,
+  indicators: ({ indicators = [] }) => indicators.length > 0,
   "semidefinite blocks": ({ semidefinite }) => semidefinite.length > 0,
 } satisfies Record<string, (problem: ConicProblem) => boolean>;
 
@@ -25,8 +27,6 @@ export function refuseFeatures(
   features: readonly (keyof typeof FEATURES)[],
 ): void {
   validateProblem(problem);
-  if (hasLogic(problem))
-    throw new UnsupportedError(`The ${format} writer cannot hold special ordered sets or indicators.`);
   const found = features.filter((feature) => FEATURES[feature](problem));
   if (found.length > 0) {
     throw new UnsupportedError(

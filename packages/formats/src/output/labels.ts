@@ -45,6 +45,12 @@ export class Labels {
     onWarning?.(`The format does not allow some names: ${replaced[0]}${more}. Comments keep the true names.`);
   }
 
+  /** The name of a set or a cone. It has no effect on the problem, so one that does not fit is just replaced. */
+  auxiliary(name: string | undefined, fallback: string): string {
+    const fits = name !== undefined && this.rules.allows(name) && !this.taken.has(name) && !/^(S\d|SOS)$/i.test(name);
+    return this.fresh(fits ? name : fallback);
+  }
+
   /** This name, or a short one that nothing else has. */
   fresh(wanted: string): string {
     let name = wanted;

@@ -5,6 +5,7 @@ import { Entries } from "../input/entries.js";
 import type { ReadOptions, Source } from "../input/options.js";
 import { Scanner } from "../input/scanner.js";
 import { withCommentNames } from "../name-comments.js";
+import { readEitherLayout } from "./layout.js";
 
 const COMMENTS = '"*#%';
 const SEPARATORS = ",;(){}";
@@ -26,21 +27,27 @@ export function parseSdpa(scanner: Scanner): ConicProblem {
   for (let j = 0; j < count; j++) costs[j] = scanner.seek("the last cost").number("a cost");
   if (count > 0) scanner.endLine();
 
-  const capacity = Math.ceil(scanner.bytes.length / 16 / sizes.length);
-  const blocks: Entries[] = [];
-  const entriesOf = (block: number) => (blocks[block] ??= new Entries(scanner, capacity));
-  const integers: number[] = [];
-  if (isDense(scanner, count, sizes)) readDenseMatrices(scanner, count, sizes, entriesOf);
-  else readSparseMatrices(scanner, costs, sizes, entriesOf, integers);
+  const start = scanner.position;
+  const reading = (isDense: boolean) => () => {
+    const capacity = Math.ceil(scanner.bytes.length / 16 / sizes.length);
+    const blocks: Entries[] = [];
+    const entriesOf = (block: number) => (blocks[block] ??= new Entries(scanner, capacity));
+    const integers: number[] = [];
+    scanner.position = start;
+    if (isDense) readDenseMatrices(scanner, count, sizes, entriesOf);
+    else readSparseMatrices(scanner, costs, sizes, entriesOf, integers);
+    return { integers: Int32Array.from(new Set(integers)).sort(), ...assembleBlocks(scanner, count, sizes, entriesOf) };
+  };
+  const places = (count + 1) * sizes.reduce((sum, size) => sum + (size < 0 ? -size : size * size), 0);
+  const matrices = readEitherLayout(scanner, places, reading(false), reading(true));
   return withCommentNames(scanner, "*", {
     sense: "minimize",
     costs,
     offset: 0,
     lower: new Float64Array(count).fill(-Infinity),
     upper: new Float64Array(count).fill(Infinity),
-    integers: Int32Array.from(new Set(integers)).sort(),
     conic: noConicRows(count),
-    ...assembleBlocks(scanner, count, sizes, entriesOf),
+    ...matrices,
   });
 }
 
@@ -64,18 +71,6 @@ function readBlockSizes(scanner: Scanner): number[] {
   }
   skipNote(scanner);
   return sizes;
-}
-
-/** The dense format opens its first matrix with a brace, and holds exactly one number for each place. */
-function isDense(scanner: Scanner, count: number, sizes: number[]): boolean {
-  const { position, bytes } = scanner;
-  scanner.more();
-  let opens = false;
-  for (let at = scanner.position - 1; at >= position && !opens; at--) opens = bytes[at] === "{".charCodeAt(0);
-  let numbers = 0;
-  while (opens && scanner.more() && !Number.isNaN(scanner.tryNumber())) numbers++;
-  scanner.position = position;
-  return opens && numbers === (count + 1) * sizes.reduce((sum, size) => sum + (size < 0 ? -size : size * size), 0);
 }
 
 type EntriesOf = (block: number) => Entries;

@@ -14,6 +14,8 @@ export function writeSdpa(problem: ConicProblem, options: WriteOptions = {}): st
     "quadratic constraints",
     "integer variables",
     "nonlinear cones",
+    "special ordered sets",
+    "indicators",
   ]);
   const { lower, upper, costs, semidefinite } = problem;
   const all = sidesOf(withConesAsRows(problem), (j) => lower[j] > -Infinity || upper[j] < Infinity);

@@ -1,18 +1,8 @@
 // A checkpoint is one line of JSON, and then the method's state in V8's serialisation, which later versions can read.
 import { createHash } from "node:crypto";
-import {
-  closeSync,
-  fsyncSync,
-  openSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-
+import { readFileSync, statSync } from "node:fs";
 import { CheckpointError, messageOf } from "../errors.js";
+import { replaceFile } from "../files.js";
 import { deserialize, serialize } from "../serialization.js";
 
 interface Header {
@@ -27,36 +17,20 @@ const FORMAT = "minorant-checkpoint";
 const FORMAT_VERSION = 1;
 const MAX_HEADER_BYTES = 1024;
 
-/** Writes beside the file, waits for the disk and renames, so that after any crash the file is whole, old or new. */
+/** After any crash the file is whole, old or new. */
 export function writeCheckpoint(path: string, fingerprint: string, state: unknown): void {
   try {
     const body = serialize(state);
     const checksum = checksumOf(fingerprint, body);
     const header: Header = { format: FORMAT, formatVersion: FORMAT_VERSION, fingerprint, checksum };
-    replaceFile(exists(path) ? realpathSync(path) : path, [`${JSON.stringify(header)}\n`, body]);
+    replaceFile(path, [`${JSON.stringify(header)}\n`, body]);
   } catch (cause) {
     throw new CheckpointError(`Cannot write the checkpoint ${path}: ${messageOf(cause)}`, { cause });
   }
 }
 
-function replaceFile(path: string, pieces: readonly (string | Uint8Array)[]): void {
-  const draft = `${path}.${process.pid}.tmp`;
-  const descriptor = openSync(draft, "w");
-  try {
-    try {
-      for (const piece of pieces) writeFileSync(descriptor, piece);
-      fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
-}
-
-/** The stored state, if the file is whole and of the problem with this fingerprint. */
-export function readCheckpoint(path: string, fingerprint: string): unknown {
+/** The stored state, if the file is whole and of the problem with one of these fingerprints. */
+export function readCheckpoint(path: string, fingerprints: readonly string[]): unknown {
   const refuse = (cause: string) => refusal(path, cause);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw refuse("there is no such file");
   const bytes = attempt(
@@ -72,7 +46,7 @@ export function readCheckpoint(path: string, fingerprint: string): unknown {
   }
   const body = bytes.subarray(end + 1);
   if (header.checksum !== checksumOf(String(header.fingerprint), body)) throw refuse("it is damaged");
-  if (header.fingerprint !== fingerprint) throw refuse("it belongs to another problem");
+  if (!fingerprints.includes(String(header.fingerprint))) throw refuse("it belongs to another problem");
   return attempt(
     () => deserialize(body),
     (cause) => refuse(`this version of Node cannot read it (${cause})`),

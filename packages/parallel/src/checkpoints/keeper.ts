@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { InputError } from "@minorant/matrix";
 import { messageOf } from "../errors.js";
-import { fingerprintOf } from "../fingerprint.js";
+import { fingerprintOf, partsOf } from "../fingerprint.js";
 import { exists, readCheckpoint, writeCheckpoint } from "./file.js";
 
 export interface CheckpointOptions {
@@ -39,8 +39,9 @@ export async function withCheckpoints<Result, Snapshot = never>(
     throw new InputError(`The option ${name} must be the path of a file.`);
   }
   if (checkpoint === undefined && resume === undefined) return run({});
-  const fingerprint = fingerprintOf(problem);
-  const state = storedState(fingerprint, options) as Snapshot | undefined;
+  const fingerprints = partsOf(problem).map(fingerprintOf);
+  const [fingerprint] = fingerprints;
+  const state = storedState(fingerprints, options) as Snapshot | undefined;
   if (checkpoint === undefined) return run({ resume: state });
   const keeper = new Keeper(checkpoint, fingerprint, onWarning);
   // This finds a path that cannot be written, and leaves something to resume from, before any work is done.
@@ -51,15 +52,15 @@ export async function withCheckpoints<Result, Snapshot = never>(
 }
 
 /** The state to go on from. A file that would be replaced must be a checkpoint of this problem too. */
-function storedState(fingerprint: string, { checkpoint, resume, onWarning }: CheckpointOptions): unknown {
+function storedState(fingerprints: string[], { checkpoint, resume, onWarning }: CheckpointOptions): unknown {
   const isOneFile = checkpoint !== undefined && resume !== undefined && resolve(checkpoint) === resolve(resume);
   if (isOneFile && !exists(resume)) {
     onWarning?.(`There is no checkpoint ${resume} yet, so the run starts afresh.`);
     return undefined;
   }
-  const state = resume === undefined ? undefined : readCheckpoint(resume, fingerprint);
+  const state = resume === undefined ? undefined : readCheckpoint(resume, fingerprints);
   if (checkpoint !== undefined && !isOneFile && exists(checkpoint)) {
-    readCheckpoint(checkpoint, fingerprint);
+    readCheckpoint(checkpoint, fingerprints);
     onWarning?.(`The run does not resume from the checkpoint ${checkpoint}, and will replace it.`);
   }
   return state;

@@ -1,10 +1,10 @@
-import { readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { realpathSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { InputError } from "@minorant/matrix";
 import type { FunctionOptions, MinimizeProblem, Oracle } from "@minorant/solver";
-import { fingerprintOf } from "../fingerprint.js";
+import { fingerprintOf, withFormer } from "../fingerprint.js";
 import { importUrl } from "./import-url.js";
+import { formerSourcesOf, isFile, sourcesOf } from "./sources.js";
 
 /** The default export of an oracle module. */
 export type ModuleProblem = MinimizeProblem & {
@@ -47,26 +47,7 @@ export function isOracle(f: Partial<Oracle> | undefined): f is Oracle {
 export function moduleFingerprint(path: string, problem: ModuleProblem): string {
   const { dimension, lower, upper, costs, offset, rows, fingerprint } = problem;
   const functions = functionsOf(problem).map((f) => [f?.factor, f?.task, f?.transform]);
-  return fingerprintOf({ dimension, lower, upper, costs, offset, rows, functions, code: fingerprint ?? sources(path) });
-}
-
-const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*["'](\.\.?\/[^"']+)["']/g;
-
-/** The text of a module and of all that it imports by relative paths. */
-function sources(path: string): string[] {
-  const paths = new Set([path]);
-  const texts: string[] = [];
-  for (const file of paths) {
-    const text = readFileSync(file, "latin1").replaceAll("\r\n", "\n");
-    texts.push(text);
-    for (const [, specifier] of text.matchAll(RELATIVE_IMPORT)) {
-      const imported = resolve(dirname(file), specifier);
-      if (isFile(imported)) paths.add(realpathSync(imported));
-    }
-  }
-  return texts;
-}
-
-function isFile(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  const withCode = (code: unknown) => fingerprintOf({ dimension, lower, upper, costs, offset, rows, functions, code });
+  if (fingerprint !== undefined && fingerprint !== null) return withCode(fingerprint);
+  return withFormer(withCode(sourcesOf(path)), withCode(formerSourcesOf(path)));
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { QueueError, unwrap } from "../errors.js";
+import { partsOf } from "../fingerprint.js";
 import type { Call, Evaluator } from "../oracles/delegate.js";
 import { deserialize, serialize } from "../serialization.js";
 import { Connection } from "./connection.js";
@@ -52,7 +53,7 @@ export class QueueEvaluator implements Evaluator {
   }
 
   static async open(module: string, options: QueueOptions): Promise<QueueEvaluator> {
-    return new QueueEvaluator(await Connection.open(options), module);
+    return new QueueEvaluator(await Connection.open(options), partsOf(module)[0]);
   }
 
   split<Item extends Call>(calls: readonly Item[]): Item[][] {
