@@ -445,6 +445,9 @@ importers:
       '@minorant/problem':
         specifier: workspace:^
         version: link:../problem
+      '@minorant/solver':
+        specifier: workspace:^
+        version: link:../solver
       '@minorant/spectral':
         specifier: workspace:^
         version: link:../spectral

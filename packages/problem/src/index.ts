@@ -9,6 +9,7 @@ export { type Units, unitsOf } from "./claims/units.js";
 export type { Check, CheckOptions } from "./claims/verdict.js";
 export { type ConicForm, conicForm, NonconvexError, requireConvex } from "./convexity.js";
 export { createProblem, type MatrixInput, type ProblemInput } from "./create.js";
+export { handOver, type Stage } from "./hand-over.js";
 export { fixLogic, hasLogic, relaxLogic } from "./logic.js";
 export { projectOntoCones } from "./membership.js";
 export type {

@@ -23,7 +23,8 @@ export {
   type SpectralChange,
   type SpectralOracle,
 } from "@minorant/spectral";
-export type { Choice } from "./auto.js";
+export { automaticSteps } from "./auto.js";
 export { type BoundCounts, type Inspection, inspect, type Magnitudes } from "./inspect.js";
+export type { BoundRequest, Choice, PlannedMethod } from "./plan.js";
 export { type SolveOptions, solve, solveAsync } from "./solve.js";
 export { type Claim, verify } from "./verify.js";

@@ -7,7 +7,7 @@ import {
   type ProblemInput,
   requireConvex,
 } from "@minorant/problem";
-import { type Choice, chooseMethod } from "./auto.js";
+import { type Choice, makePlan, type PlannedMethod } from "./plan.js";
 
 /** How many variables or rows have which bounds. */
 export interface BoundCounts {
@@ -41,6 +41,8 @@ export interface Inspection {
   readonly scaling: Readonly<Partial<Record<"costs" | "matrix" | "quadratic" | "constants" | "bounds", Magnitudes>>>;
   /** What `solve` would run, with integrality dropped. Absent for a nonconvex problem. */
   readonly choice?: Choice;
+  /** That method, and those that would take over from it in turn. */
+  readonly plan?: readonly PlannedMethod[];
   readonly warnings: readonly string[];
 }
 
@@ -85,14 +87,14 @@ export function inspect(input: ProblemInput): Inspection {
       semidefinite: semidefinite.reduce((sum, { values }) => sum + values.length, 0),
     },
     scaling,
-    ...(!nonconvexity && { choice: choiceFor(problem) }),
+    ...(!nonconvexity && planFor(problem)),
     warnings: nonconvexity ? [nonconvexity, ...spreads] : spreads,
   };
 }
 
-function choiceFor(problem: ConicProblem): Choice {
-  const { method, reason } = chooseMethod({ ...problem, integers: new Int32Array(0) });
-  return { method, reason };
+function planFor(problem: ConicProblem): Pick<Inspection, "choice" | "plan"> {
+  const { method, reason, describe } = makePlan({ ...problem, integers: new Int32Array(0) }, {});
+  return { choice: { method, reason }, plan: describe() };
 }
 
 function kindOf({ quadratic, rows, conic, semidefinite }: ConicProblem): string {

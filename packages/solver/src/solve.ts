@@ -9,10 +9,11 @@ import {
   type Solution,
   type Steps,
 } from "@minorant/problem";
-import { type LowRankOptions, lowRank, type SpectralBundleOptions, spectralBundle } from "@minorant/spectral";
+import type { LowRankOptions, SpectralBundleOptions } from "@minorant/spectral";
 import { automaticSteps } from "./auto.js";
+import { bundleSteps, lowRankSteps } from "./methods.js";
 
-const METHODS = { auto: automaticSteps, interior: interiorPoint, lowrank: lowRank, bundle: spectralBundle };
+const METHODS = { auto: automaticSteps, interior: interiorPoint, lowrank: lowRankSteps, bundle: bundleSteps };
 
 /** Each method takes the options that it has, and passes over the others. */
 export interface SolveOptions

@@ -58,7 +58,9 @@ describe("the trace", () => {
   });
 
   it("does not use a variable that an upper bound holds back", () => {
-    expect(tryConvert(problemOf([1, 1, 1], 3, cutEntries(3, cycle(3)), { upper: 9 }))).toMatch(/no bound on the trace/);
+    expect(tryConvert(problemOf([1, 1, 1], 3, cutEntries(3, cycle(3)), { upper: 9 }))).toMatchObject({
+      form: { trace: { kind: "guessed" } },
+    });
   });
 });
 

@@ -197,8 +197,7 @@ describe("other constraints", () => {
 });
 
 describe("a stated trace bound", () => {
-  it("is needed where the constraints imply none", () => {
-    expect(() => lowRank(randomProblem(2, [8], 5, false))).toThrow(/no traceBound is stated/);
+  it("must be positive", () => {
     expect(() => lowRank(cutProblem(3, cycle(3)), { traceBound: -1 })).toThrow(InputError);
   });
 

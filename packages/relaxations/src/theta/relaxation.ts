@@ -51,7 +51,7 @@ function rootsOf(weights: ArrayLike<number> | undefined, nodes: number): Float64
   });
 }
 
-export function complementOf({ columns: order, columnStarts, rowIndices, nonzeros }: SparseMatrix): SparseMatrix {
+function complementOf({ columns: order, columnStarts, rowIndices, nonzeros }: SparseMatrix): SparseMatrix {
   const count = (order * (order - 1)) / 2 - nonzeros;
   if (count > MAX_COMPLEMENT_EDGES)
     throw new LimitError(`The complement has ${count} edges, but at most ${MAX_COMPLEMENT_EDGES} fit.`);

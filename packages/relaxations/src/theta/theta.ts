@@ -1,15 +1,15 @@
-import { InputError } from "@minorant/matrix";
-import { runSteps, runStepsAsync, type Solution, type Steps, type StopReason } from "@minorant/problem";
-import { type LowRankOptions, planLowRank } from "@minorant/spectral";
+import { runSteps, runStepsAsync, type Solution, type Steps } from "@minorant/problem";
+import { automaticSteps } from "@minorant/solver";
+import type { LowRankOptions } from "@minorant/spectral";
 import type { GraphInput } from "../graph/triangle.js";
-import { finishByInteriorPoint, interiorSeconds } from "./interior.js";
 import { type ThetaGraphOptions, thetaRelaxation } from "./relaxation.js";
+import { proveTheta, wholeProblem } from "./whole.js";
 
 export interface ThetaOptions extends ThetaGraphOptions, Omit<LowRankOptions, "traceBound" | "rankOneTerms"> {}
 
 const DEFAULT_TOLERANCE = 1e-5;
-/** The factor gets as long as the interior-point method would take, and at least the lesser of these. */
-const LEAST_BUDGET = { iterations: 2000, seconds: 1 };
+/** The share of the tolerance that a method on whole matrices aims at. The rest is the margin of the proof. */
+const WHOLE_ACCURACY = 0.2;
 
 /**
  * The Lovász number ϑ, which lies between the size of a stable set and the number of cliques that cover the graph.
@@ -28,19 +28,15 @@ export async function lovaszThetaAsync(graph: GraphInput, options: ThetaOptions 
 function* thetaSteps(graph: GraphInput, options: ThetaOptions): Steps<Solution> {
   const { tolerance = DEFAULT_TOLERANCE } = options;
   const relaxation = thetaRelaxation(graph, options);
-  const { problem, rankOneTerms, edges } = relaxation;
-  const plan = planLowRank(problem, { ...options, tolerance, rankOneTerms });
-  if ("reason" in plan) throw new InputError(`The Lovász number cannot be computed: ${plan.reason}.`);
-  const seconds = interiorSeconds(edges);
-  const least = Math.min(LEAST_BUDGET.iterations, LEAST_BUDGET.seconds / plan.secondsPerIteration);
-  const budget = Math.max(least, seconds / plan.secondsPerIteration);
-  const steps = plan.steps({ takesOver: () => seconds === Infinity });
-  let stop: StopReason | undefined;
-  let step = steps.next();
-  while (!step.done) {
-    stop = yield step.value;
-    step = steps.next(stop ?? (step.value.iterations >= budget ? "iteration_limit" : undefined));
-  }
-  if (stop || step.value.status === "optimal" || seconds === Infinity) return step.value;
-  return yield* finishByInteriorPoint(relaxation, step.value, tolerance);
+  const { reason: _, ...solution } = yield* automaticSteps(
+    relaxation.problem,
+    { ...options, tolerance },
+    {
+      rankOneTerms: relaxation.rankOneTerms,
+      tolerance: WHOLE_ACCURACY * tolerance,
+      whole: () => wholeProblem(relaxation),
+      prove: (result) => proveTheta(relaxation, result, tolerance),
+    },
+  );
+  return solution;
 }

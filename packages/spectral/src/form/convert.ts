@@ -2,7 +2,8 @@ import { InputError } from "@minorant/matrix";
 import type { ConicProblem } from "@minorant/problem";
 import { extractBounds, type Reduction } from "./bounds.js";
 import { compress } from "./compress.js";
-import { type EigenvalueForm, type LinearMatrixProblem, type RankOneTerm, restingPoint } from "./form.js";
+import { type EigenvalueForm, type LinearMatrixProblem, type RankOneTerm, restingPoint, type Trace } from "./form.js";
+import { guessTrace } from "./guess.js";
 import { validateTerms } from "./rank-one.js";
 import { finiteOrInfinite, obstacle, stackConstraints } from "./stack.js";
 import { findTrace } from "./trace.js";
@@ -10,7 +11,7 @@ import { findTrace } from "./trace.js";
 export interface TraceOptions {
   /**
    * A bound on the trace of an optimal X, summed over the blocks and the multipliers of the rows. It is used where
-   * none follows from the constraints.
+   * none follows from the constraints. The low-rank method needs none, as it raises a guess.
    */
   readonly traceBound?: number;
 }
@@ -43,10 +44,10 @@ export function tryConvert(problem: ConicProblem, { traceBound, rankOneTerms }: 
   if (crossed >= 0) return `the bounds on variable ${crossed} cross`;
   const loose = restingPoint(data).findIndex((y) => !Number.isFinite(y));
   if (loose >= 0) return `variable ${loose} has a cost, but nothing holds it back`;
-  const trace =
+  const hasInterior = !hasEquations(problem);
+  const trace: Trace =
     findTrace(data) ??
-    (traceBound && { kind: "stated" as const, value: traceBound, hasInterior: !hasEquations(problem) });
-  if (!trace) return "no bound on the trace follows from its constraints, and no traceBound is stated";
+    (traceBound ? { kind: "stated", value: traceBound, hasInterior } : guessTrace(data, hasInterior));
   if (!(trace.value > 0)) return "its constraints leave no room for a positive trace";
   return { problem, form: { ...data, trace }, ...way };
 }

@@ -38,7 +38,28 @@ export type Trace =
    * The user's word that trace(X) ≤ value at an optimum. f is as for `bounded`, but no feasible point comes with it.
    * `hasInterior` says that no equation on y is known to keep the slack singular.
    */
-  | { readonly kind: "stated"; readonly value: number; readonly hasInterior?: boolean };
+  | { readonly kind: "stated"; readonly value: number; readonly hasInterior?: boolean }
+  /**
+   * Nothing bounds the trace, and `value` is only its likely size. The method keeps a far larger bound, which it raises
+   * before it becomes active. A point `inside` the cone makes every y feasible after a step towards it.
+   */
+  | {
+      readonly kind: "guessed";
+      readonly value: number;
+      readonly hasInterior: boolean;
+      readonly inside?: InteriorPoint;
+    };
+
+/** A point of the box whose slack is at least `margin` · I. */
+export interface InteriorPoint {
+  readonly point: Float64Array;
+  readonly margin: number;
+}
+
+/** Whether the bound on the trace is a constraint of its own, as it does not follow from the others. */
+export function isImposed(trace: Trace): trace is Trace & { readonly kind: "stated" | "guessed" } {
+  return trace.kind === "stated" || trace.kind === "guessed";
+}
 
 /** A semidefinite program as the minimisation of a largest eigenvalue. */
 export interface EigenvalueForm extends LinearMatrixProblem {

@@ -84,3 +84,16 @@ export function lagrangianValue(
 ): number {
   return objective + form.offset + dot(y, residuals);
 }
+
+/** Σ |rᵢ·yᵢ| over the residuals that no bound allows. Unlike y'r, it cannot be small by chance. */
+export function residualWorth(
+  { lower, upper }: LinearMatrixProblem,
+  { residuals }: PrimalMeasure,
+  y: Float64Array,
+): number {
+  let worth = 0;
+  for (let i = 0; i < y.length; i++) {
+    if (!Number.isFinite(residuals[i] > 0 ? lower[i] : upper[i])) worth += Math.abs(residuals[i] * y[i]);
+  }
+  return worth;
+}

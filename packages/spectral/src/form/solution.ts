@@ -1,5 +1,5 @@
 import { addScaled } from "@minorant/linalg";
-import { type BlockDual, type Duals, type RunSummary, relativeGap, type Solution } from "@minorant/problem";
+import { type BlockDual, type Duals, type RunSummary, relativeGap, type Solution, type Steps } from "@minorant/problem";
 import type { CertifiedPoint } from "../proof/certifier.js";
 import type { Conversion } from "./convert.js";
 import { type EigenvalueForm, type Factor, type FactorRows, rowsOf, wholeFactor } from "./form.js";
@@ -41,6 +41,14 @@ export function toSolution(conversion: Conversion, { summary, certified, factor,
     residuals: { primal: certified.violation, dual: measure?.infeasibility ?? Number.NaN },
     ...(factor && measure && { duals: toDuals(conversion, rowsOf(factor), measure.residuals) }),
   };
+}
+
+/** Reports the progress of a method on the form in the problem's own sense. */
+export function* inOwnSense<Result>(sign: number, steps: Steps<Result>): Steps<Result> {
+  let step = steps.next();
+  while (!step.done)
+    step = steps.next(yield { ...step.value, objective: sign * step.value.objective, bound: sign * step.value.bound });
+  return step.value;
 }
 
 export function isTraceActive({ trace }: EigenvalueForm, measure: PrimalMeasure): boolean {

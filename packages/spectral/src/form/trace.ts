@@ -5,7 +5,7 @@ import { fitIdentity } from "./identity-fit.js";
 /** Σ uᵢAᵢ counts as I if no entry is further off. A proof never relies on it: it factorises the final slack. */
 const IDENTITY_TOLERANCE = 1e-11;
 /** The search for a definite combination gives up at factorisations dearer than this. */
-const SEARCH_FLOPS = 1e9;
+export const SEARCH_FLOPS = 1e9;
 
 /** Looks for u with Σ uᵢAᵢ = I, and failing that with Σ uᵢAᵢ ⪰ I. Either way, trace(X) ≤ b'u if y is free. */
 export function findTrace(data: LinearMatrixProblem): Trace | undefined {
@@ -18,6 +18,7 @@ export function findTrace(data: LinearMatrixProblem): Trace | undefined {
   const isFree = (i: number) => lower[i] === -Infinity && upper[i] === Infinity;
   const mayMove = (i: number, sign: number) => (sign > 0 ? upper[i] === Infinity : lower[i] === -Infinity);
 
+  if (!reachesDiagonal(data)) return undefined;
   const free = coverDiagonal(data, isFree);
   if (free.least > 0 && free.most - free.least <= IDENTITY_TOLERANCE * free.least)
     return trace("constant", scaled(free.direction, 1 / free.least));
@@ -31,6 +32,13 @@ export function findTrace(data: LinearMatrixProblem): Trace | undefined {
   const guess = widerFit.direction.map((u, i) => (mayMove(i, u) ? u : 0));
   const definite = makeDefinite(data, guess, cover.direction);
   return definite && trace("bounded", definite);
+}
+
+/** No combination is definite unless each diagonal entry belongs to some sparse Aᵢ. */
+function reachesDiagonal({ order, constant, coefficients }: LinearMatrixProblem): boolean {
+  const isReached = new Uint8Array(constant.nonzeros);
+  for (let k = 0; k < coefficients.nonzeros; k++) isReached[coefficients.rowIndices[k]] = 1;
+  return constant.columnStarts.subarray(0, order).every((place) => isReached[place]);
 }
 
 function scaled(vector: Float64Array, factor: number): Float64Array {

@@ -1,7 +1,8 @@
 import { dot, symmetricEigen } from "@minorant/linalg";
 import { DenseMatrix, type Random } from "@minorant/matrix";
-import { type EigenvalueForm, type Factor, restingPoint } from "../form/form.js";
-import { lagrangianValue, measureFactor } from "../form/primal.js";
+import { type EigenvalueForm, type Factor, isImposed, restingPoint } from "../form/form.js";
+import { lagrangianValue, measureFactor, residualWorth } from "../form/primal.js";
+import { isTraceActive } from "../form/solution.js";
 import { spreadRows } from "../lowrank/noise.js";
 import { largestRitzValue } from "../lowrank/pencil.js";
 import { type Precision, roundRank } from "../lowrank/rows.js";
@@ -14,11 +15,11 @@ import {
   sufficientRank,
   typicalRank,
 } from "../lowrank/search.js";
-import { traceRay } from "../proof/certifier.js";
+import { traceRay } from "../proof/ray.js";
 import { Descent } from "./descent.js";
+import { eliminateFixedEntries, type FixedEntries, restoreMultipliers } from "./fixed-entries.js";
 import { AugmentedLagrangian } from "./function.js";
 import { setNullMultipliers } from "./null-terms.js";
-import { eliminatePins, type Pins, restorePins } from "./pins.js";
 import { type ScaledProblem, scaleProblem } from "./scaling.js";
 import { balance, firstPenalty, Schedule } from "./schedule.js";
 import { columnSquares } from "./workspace.js";
@@ -41,11 +42,14 @@ const LEAST_SHARE = 1e-3;
 /** The shares of the tolerance that go to the null terms' multipliers, and to the margin under a stated trace bound. */
 const NULL_SHARE = 0.15;
 const MARGIN_SHARE = 0.4;
+/** A guessed bound stays this many times above the trace, until that has grown so far that rounding hides the residuals. */
+const GUESS_ROOM = 30;
+const MAX_GROWTH = 1e10;
 
 /** The method of multipliers on a factor (Burer and Monteiro, 2003), for any constraints. */
 export class MultiplierMethod implements FactorSearch {
   iterations = 0;
-  private readonly pins: Pins;
+  private readonly fixed: FixedEntries;
   private readonly problem: ScaledProblem;
   private readonly lagrangian: AugmentedLagrangian;
   private readonly schedule = new Schedule();
@@ -60,8 +64,8 @@ export class MultiplierMethod implements FactorSearch {
     { tolerance, rank, resume }: { tolerance: number; rank?: number; resume?: LowRankSnapshot },
   ) {
     this.tolerance = tolerance;
-    this.pins = eliminatePins(form);
-    this.problem = scaleProblem(this.pins.reduced, this.pins.owners);
+    this.fixed = eliminateFixedEntries(form);
+    this.problem = scaleProblem(this.fixed.reduced, this.fixed.owners);
     this.lagrangian = new AugmentedLagrangian(this.problem);
     const center = this.lagrangian.vector("center");
     if (resume) {
@@ -74,7 +78,7 @@ export class MultiplierMethod implements FactorSearch {
     const { norms, slackUnit, lower } = this.problem;
     center.set(lower);
     center.set(restingPoint(form).map((y, i) => (y * norms[i]) / slackUnit));
-    this.lagrangian.penalty = firstPenalty(this.pins.diagonalShare);
+    this.lagrangian.penalty = firstPenalty(this.fixed.diagonalShare);
     const width = roundRank(rank ?? firstRank(form));
     const rows = new Float32Array(form.order * width);
     spreadRows(rows, 0, width, 1, random);
@@ -85,9 +89,13 @@ export class MultiplierMethod implements FactorSearch {
     return this.descent.space.rank;
   }
 
+  get iterationWork(): number {
+    return iterationWork(this.form, this.rank);
+  }
+
   advance(goal: number, limit: number): boolean {
     const { lagrangian, schedule, form } = this;
-    for (let work = 0; work < SLICE_WORK && this.iterations < limit; work += iterationWork(form, this.rank)) {
+    for (let work = 0; work < SLICE_WORK && this.iterations < limit; work += this.iterationWork) {
       this.descent.step();
       if (!schedule.isDue(++this.iterations)) continue;
       const gradient = this.descent.gradientNorm;
@@ -119,24 +127,37 @@ export class MultiplierMethod implements FactorSearch {
     const point = form.costs.map((_, i) =>
       Math.min(form.upper[i], Math.max(form.lower[i], (y[i] * problem.slackUnit) / problem.norms[i])),
     );
-    restorePins(form, this.pins, point);
+    restoreMultipliers(form, this.fixed, point);
     const value = dot(form.costs, point) + form.offset;
     const allowance = this.tolerance * (1 + Math.abs(value));
-    const ray = traceRay(form);
+    const ray = traceRay(form, point, measure.trace);
     const loss = Math.max(ritz, (NULL_SHARE * allowance) / ray.price);
     setNullMultipliers(form, problem.nullSpace, this.assessed, loss, point);
     let eigenvalue = ritz + (problem.nullSpace.terms.length > 0 ? loss : 0);
-    if (form.trace.kind === "stated") {
+    if (isImposed(form.trace)) {
       const unit = problem.slackUnit / problem.norms[dimension + 1];
       eigenvalue += y[dimension + 1] * unit;
-      if (form.trace.hasInterior) problem.lower[dimension + 1] = (-MARGIN_SHARE * allowance) / (measure.trace * unit);
+      if (form.trace.hasInterior && !ray.direction)
+        problem.lower[dimension + 1] = (-MARGIN_SHARE * allowance) / (measure.trace * unit);
     }
     const isFull = squares[squares.length - 1] > (SPARE_SHARE * measure.trace) / problem.primalUnit / squares.length;
     const priced = lagrangianValue(form, measure, point);
+    const worth = residualWorth(form, measure, point);
     const primalError = Math.max(measure.infeasibility * (1 + Math.abs(value)), Math.abs(measure.value - priced));
     lagrangian.penalty *= balance(this.iterations, primalError, ritz * measure.trace);
+    this.raiseGuess(squares);
     this.dropIdleColumns(squares);
-    return { point, value, ray, eigenvalue, measure, lagrangian: priced, isFull };
+    return {
+      point,
+      value,
+      ray,
+      eigenvalue,
+      measure,
+      lagrangian: priced,
+      worth,
+      isFull,
+      isRestricted: isTraceActive(form, measure),
+    };
   }
 
   widen(rank: number): void {
@@ -168,8 +189,19 @@ export class MultiplierMethod implements FactorSearch {
   private load(rows: Float32Array | Float64Array, rank: number, size: Precision): Descent {
     const descent = new Descent(this.lagrangian, rank, size);
     descent.space.view(descent.v).set(rows);
-    descent.restart(columnSquares(rows, rank));
+    const squares = columnSquares(rows, rank);
+    this.raiseGuess(squares);
+    descent.restart(squares);
     return descent;
+  }
+
+  /** Keeps a guessed bound well above the trace of X, whose columns have these squared lengths. */
+  private raiseGuess(squares: Float64Array): void {
+    if (this.form.trace.kind !== "guessed") return;
+    const { costs, norms } = this.problem;
+    const last = costs.length - 1;
+    const trace = squares.reduce((sum, square) => sum + square, 0);
+    costs[last] = Math.max(costs[last], (GUESS_ROOM * Math.min(trace, MAX_GROWTH * this.form.order)) / norms[last]);
   }
 
   /** Rotates V so that its columns are orthogonal, the longest first. Returns their squared lengths. */

@@ -1,15 +1,15 @@
 import { norm } from "@minorant/linalg";
 import { SparseMatrix } from "@minorant/matrix";
-import type { EigenvalueForm, LinearMatrixProblem, RankOneTerm } from "../form/form.js";
+import { type EigenvalueForm, isImposed, type LinearMatrixProblem, type RankOneTerm } from "../form/form.js";
 import { findNullSpace, type NullSpace } from "./null-terms.js";
 
-/** Pins on the diagonal get this much more weight, which keeps the rows of V near their spheres. */
-const PIN_WEIGHT = 2.5;
+/** Equations that fix a diagonal entry get this much more weight, which keeps the rows of V near their spheres. */
+const DIAGONAL_WEIGHT = 2.5;
 
 /**
  * A form as the augmented Lagrangian sees it: Σ yᵢAᵢ ⪰ 0 with the Aᵢ of about norm 1, in units that give the rows of V and
  * of C about length 1. The form's variables come first. Then comes one for C, fixed at a negative value, and for a
- * stated trace bound one for the identity.
+ * stated or guessed trace bound one for the identity.
  */
 export interface ScaledProblem {
   readonly order: number;
@@ -29,7 +29,7 @@ export interface ScaledProblem {
   readonly nullSpace: NullSpace;
 }
 
-export function scaleProblem(form: EigenvalueForm, pinOwners: Int32Array): ScaledProblem {
+export function scaleProblem(form: EigenvalueForm, owners: Int32Array): ScaledProblem {
   const { order, constant: pattern, entryColumns } = form;
   const dimension = form.costs.length;
   const { coefficients, costs, lower, upper } = appendVariables(form);
@@ -46,10 +46,10 @@ export function scaleProblem(form: EigenvalueForm, pinOwners: Int32Array): Scale
     });
   const norms = normalize(form, coefficients, terms);
   for (let j = 0; j < order; j++) {
-    const owner = pinOwners[pattern.columnStarts[j]];
+    const owner = owners[pattern.columnStarts[j]];
     if (owner < 0) continue;
-    norms[owner] /= PIN_WEIGHT;
-    coefficients.values[coefficients.columnStarts[owner]] *= PIN_WEIGHT;
+    norms[owner] /= DIAGONAL_WEIGHT;
+    coefficients.values[coefficients.columnStarts[owner]] *= DIAGONAL_WEIGHT;
   }
   const slackUnit = norms[dimension] / Math.sqrt(order);
   for (let i = 0; i < costs.length; i++) costs[i] /= norms[i];
@@ -78,9 +78,9 @@ export function scaleProblem(form: EigenvalueForm, pinOwners: Int32Array): Scale
   };
 }
 
-/** Copies of the data, with the variables of C and of a stated trace. */
+/** Copies of the data, with the variables of C and of an imposed bound on the trace. */
 function appendVariables({ order, constant, coefficients, trace, ...form }: EigenvalueForm) {
-  const extra = trace.kind === "stated" ? 2 : 1;
+  const extra = isImposed(trace) ? 2 : 1;
   const { rows, columns: dimension, nonzeros } = coefficients;
   const starts = new Int32Array(dimension + extra + 1);
   const places = new Int32Array(nonzeros + rows + order);

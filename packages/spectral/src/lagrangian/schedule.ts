@@ -12,11 +12,11 @@ const RESPONSE = 0.1;
 const PENALTY_RANGE = 1e7;
 
 /**
- * A small first penalty lets columns of V die that have to grow back later, which is slow. Pins on the diagonal prevent
- * that by themselves, and are stiff enough at a far smaller one. `pinned` is their share of the diagonal.
+ * A small first penalty lets columns of V die that have to grow back later, which is slow. Fixed diagonal entries prevent
+ * that by themselves, and are stiff enough at a far smaller one. `fixed` is their share of the diagonal.
  */
-export function firstPenalty(pinned: number): number {
-  return 25 ** (1 - pinned) * 0.6 ** pinned;
+export function firstPenalty(fixed: number): number {
+  return 25 ** (1 - fixed) * 0.6 ** fixed;
 }
 
 /** The factor for σ at an assessment. In a long run, it gives more weight to the side that lags far behind. */

@@ -1,14 +1,18 @@
+import type { SparseMatrix } from "@minorant/matrix";
 import type { EigenvalueForm } from "../form/form.js";
 import { firstRank, iterationWork } from "../lagrangian/multiplier-method.js";
 import { findFixedDiagonal } from "../sweeps/fixed-diagonal.js";
-import { roundRank } from "./rows.js";
+import { sweepWork } from "../sweeps/sweeps.js";
+import { layOutRows, roundRank } from "./rows.js";
 import { typicalRank } from "./search.js";
 
 /** Multiplications in a second, in the sparse kernels. */
-const RATE = 5e9;
+export const RATE = 5e9;
 /** Iterations for each digit of the tolerance, as measured on random and on grid-like problems. */
 const SWEEPS_PER_DIGIT = 60;
 const STEPS_PER_DIGIT = 250;
+/** A step carries news along one edge of the pattern, and a digit takes about this many crossings of it. */
+const CROSSINGS_PER_DIGIT = 4;
 /** Assessments, and the compilation of code that runs for the first time. */
 const OVERHEAD_SECONDS = 0.02;
 
@@ -16,11 +20,35 @@ export function estimateSeconds(
   form: EigenvalueForm,
   tolerance: number,
 ): { seconds: number; secondsPerIteration: number } {
-  const { order, constant } = form;
-  const isSwept = findFixedDiagonal(form) !== undefined;
-  const work = isSwept
-    ? (2 * constant.nonzeros + 4 * order) * roundRank(typicalRank(order))
-    : iterationWork(form, roundRank(firstRank(form)));
-  const iterations = -Math.log10(tolerance) * (isSwept ? SWEEPS_PER_DIGIT : STEPS_PER_DIGIT);
+  const [work, perDigit] = findFixedDiagonal(form)
+    ? [sweepWork(form, roundRank(typicalRank(form.order))), SWEEPS_PER_DIGIT]
+    : [
+        iterationWork(form, roundRank(firstRank(form))),
+        Math.max(STEPS_PER_DIGIT, form.rankOneTerms.length > 0 ? 0 : CROSSINGS_PER_DIGIT * depthOf(form.constant)),
+      ];
+  const iterations = -Math.log10(tolerance) * perDigit;
   return { seconds: OVERHEAD_SECONDS + (iterations * work) / RATE, secondsPerIteration: work / RATE };
+}
+
+/** The most levels of a breadth-first search in a component of the pattern: at least half of its diameter. */
+function depthOf(pattern: SparseMatrix): number {
+  const order = pattern.columns;
+  const queue = new Int32Array(order).map((_, i) => i);
+  const { starts, indices } = layOutRows(pattern, queue, false);
+  const levels = new Int32Array(order);
+  let depth = 0;
+  for (let root = 0, head = 0, tail = 0; root < order; root++) {
+    if (levels[root] > 0) continue;
+    levels[root] = 1;
+    for (queue[tail++] = root; head < tail; head++) {
+      const i = queue[head];
+      depth = Math.max(depth, levels[i]);
+      for (let k = starts[i]; k < starts[i + 1]; k++) {
+        if (levels[indices[k]] > 0) continue;
+        levels[indices[k]] = levels[i] + 1;
+        queue[tail++] = indices[k];
+      }
+    }
+  }
+  return depth;
 }

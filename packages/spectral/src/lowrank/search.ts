@@ -1,7 +1,7 @@
 import type { Factor, FactorRows } from "../form/form.js";
 import type { PrimalMeasure } from "../form/primal.js";
-import type { Ray } from "../proof/certifier.js";
-import type { Cooling } from "./cooling.js";
+import type { Ray } from "../proof/ray.js";
+import type { Smoothing } from "./smoothing.js";
 
 /** The state of a low-rank run as plain data, which `structuredClone` can copy. */
 export interface LowRankSnapshot {
@@ -28,15 +28,21 @@ export interface Assessment {
   readonly measure: PrimalMeasure;
   /** The `lagrangianValue` of X at y. */
   readonly lagrangian: number;
+  /** The `residualWorth` of X at y, unless X is feasible. */
+  readonly worth?: number;
   /** Whether V has no column to spare. Only then can its rank be what holds it back. */
   readonly isFull: boolean;
+  /** Whether X has reached a stated bound on its trace. */
+  readonly isRestricted?: boolean;
 }
 
 /** A local method for the factor V of X = VV'. */
 export interface FactorSearch {
   readonly iterations: number;
   readonly rank: number;
-  readonly relaxation?: Cooling;
+  /** The multiplications of one iteration at this rank. */
+  readonly iterationWork: number;
+  readonly relaxation?: Smoothing;
   /**
    * Iterates for a short while, and not beyond `limit` iterations. Returns true at the first good moment for an
    * assessment from `goal` iterations on, which must then follow.

@@ -1,5 +1,5 @@
 import { InputError } from "@minorant/matrix";
-import type { EigenvalueForm } from "../form/form.js";
+import { type EigenvalueForm, isImposed } from "../form/form.js";
 import { RANK_STEP } from "./rows.js";
 import type { LowRankSnapshot } from "./search.js";
 
@@ -18,7 +18,7 @@ export function validateSnapshot(
   if (!(rank > 0 && rank % RANK_STEP === 0 && Number.isInteger(iterations) && iterations >= 0)) {
     throw refuse(`it has the rank ${rank} and ${iterations} iterations`);
   }
-  const count = method === "sweeps" ? 0 : form.costs.length + (form.trace.kind === "stated" ? 2 : 1);
+  const count = method === "sweeps" ? 0 : form.costs.length + (isImposed(form.trace) ? 2 : 1);
   if (rows.length !== form.order * rank || multipliers.length !== count)
     throw refuse("it belongs to a problem of another size");
   const isInRange = method === "sweeps" ? parameter >= 1 && parameter < 2 : parameter > 0 && parameter < Infinity;

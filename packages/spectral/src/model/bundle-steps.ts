@@ -8,7 +8,7 @@ import {
   type Steps,
   type StopReason,
 } from "@minorant/problem";
-import type { EigenvalueForm, Factor } from "../form/form.js";
+import { type EigenvalueForm, type Factor, isImposed } from "../form/form.js";
 import type { Outcome } from "../form/solution.js";
 import { type CertifiedPoint, Certifier } from "../proof/certifier.js";
 import { curvatureTerm, geometricMean } from "./curvature.js";
@@ -186,7 +186,7 @@ class SpectralRun {
     const { costs, offset, trace } = this.form;
     const { point, value } = this.solver.best();
     let eigenvalue = (value - dot(costs, point) - offset) / this.handle.factor;
-    if (trace.kind !== "stated") {
+    if (!isImposed(trace)) {
       // The proof's margin grows with its step, so the known part of the step is taken first.
       addScaled(eigenvalue, trace.direction, point);
       eigenvalue = 0;

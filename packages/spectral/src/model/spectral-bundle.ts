@@ -10,7 +10,7 @@ import {
   validateProblem,
 } from "@minorant/problem";
 import { type Conversion, type TraceOptions, tryConvert } from "../form/convert.js";
-import { toSolution } from "../form/solution.js";
+import { inOwnSense, toSolution } from "../form/solution.js";
 import { bundleSteps, type SpectralBundleSnapshot } from "./bundle-steps.js";
 import { checkSubspaceSize } from "./size.js";
 
@@ -36,30 +36,20 @@ export function* spectralBundle(problem: ConicProblem, options: SpectralBundleOp
   validateProblem(problem);
   checkSubspaceSize(options.maxSubspaceSize);
   const conversion = tryConvert(problem, { traceBound: options.traceBound ?? (options.adaptiveTrace ? 1 : undefined) });
-  if (typeof conversion === "string") throw refusal(problem, conversion);
+  if (typeof conversion === "string")
+    throw new InputError(`The spectral bundle method does not apply: ${conversion}. Use the interior-point method.`);
   const { form } = conversion;
+  if (form.trace.kind === "guessed") {
+    throw new InputError(
+      "The problem has no constant trace, and its constraints imply no bound on it. State a trace bound, ask for an adaptive trace, or use the low-rank or the interior-point method.",
+    );
+  }
   const outcome = yield* inOwnSense(
     conversion.sign,
     bundleSteps(form, { ...options, start: readStart(conversion, options) }),
   );
   const ended = { ...conversion, form: { ...form, trace: { ...form.trace, value: outcome.trace } } };
   return checkClaim(problem, toSolution(ended, outcome));
-}
-
-function refusal(problem: ConicProblem, reason: string): InputError {
-  const lacksOnlyTrace = typeof tryConvert(problem, { traceBound: 1 }) !== "string";
-  return new InputError(
-    lacksOnlyTrace
-      ? "The problem has no constant trace, and its constraints imply no bound on it. State a trace bound, ask for an adaptive trace, or use the interior-point method."
-      : `The spectral bundle method does not apply: ${reason}. Use the interior-point method.`,
-  );
-}
-
-function* inOwnSense<Result>(sign: number, steps: Steps<Result>): Steps<Result> {
-  let step = steps.next();
-  while (!step.done)
-    step = steps.next(yield { ...step.value, objective: sign * step.value.objective, bound: sign * step.value.bound });
-  return step.value;
 }
 
 /** The start in the terms of the form. Only a single block that is given as a factor seeds the subspace. */

@@ -4,6 +4,7 @@ import type { Certificate } from "@minorant/problem";
 import { type EigenvalueForm, restingPoint } from "../form/form.js";
 import { CholeskyProof, type Work } from "./cholesky.js";
 import { LanczosBracket } from "./lanczos.js";
+import { type Ray, stepAlong, traceRay } from "./ray.js";
 import { computeSlack, discBound, ROUNDOFF } from "./slack.js";
 
 /** A point of the box, and what is known of its slack. */
@@ -11,20 +12,10 @@ export interface CertifiedPoint {
   readonly point: Float64Array;
   /** b'point + offset. */
   readonly value: number;
-  /** How Σ pointᵢAᵢ − C ⪰ 0 is known. Only a stated trace, which gives no way into the cone, can leave `none`. */
+  /** How Σ pointᵢAᵢ − C ⪰ 0 is known. Only a trace that gives no way into the cone can leave `none`. */
   readonly certificate: Certificate;
   /** With `none`, a bound on −λmin of the slack, over 1 + the largest entry of C. Otherwise 0. */
   readonly violation: number;
-}
-
-/** A way into the cone: a direction u with Σ uᵢAᵢ ⪰ Diag(metric) ≻ 0. No metric stands for the identity. */
-export interface Ray {
-  readonly direction: Float64Array;
-  readonly metric?: Float64Array;
-  /** b'u. */
-  readonly price: number;
-  /** The least step along u that is allowed: −Infinity or 0. */
-  readonly leastStep: number;
 }
 
 export interface CertifyOptions {
@@ -52,14 +43,6 @@ const MIN_STEPS = 30;
 const MAX_STEPS = 1e5;
 /** Without a factorisation, the last share of a step is too dear: Lanczos needs steps like 1/√(what is left). */
 const PATIENCE = 0.85;
-/** The relative error of a ray's inequality, from its fit and from the rounding of the step. */
-const RAY_ERROR = 1e-6;
-
-/** The ray of the form's trace. A stated trace has a price but leads nowhere. */
-export function traceRay({ trace, costs }: EigenvalueForm): Ray {
-  const direction = trace.kind === "stated" ? new Float64Array(costs.length) : trace.direction;
-  return { direction, price: trace.value, leastStep: trace.kind === "constant" ? -Infinity : 0 };
-}
 
 /** Turns points of the box into feasible points. It keeps its analysis of the pattern from call to call. */
 export class Certifier {
@@ -79,13 +62,13 @@ export class Certifier {
   /** Moves y along the ray until its slack is known to be semidefinite. Send `true` to make it hurry. */
   *certify(
     y: Float64Array,
-    { eigenvalue, allowance, hurry = false, ray = traceRay(this.form) }: CertifyOptions,
+    { eigenvalue, allowance, hurry = false, ray = traceRay(this.form, y) }: CertifyOptions,
   ): Work<CertifiedPoint> {
     this.hurry = hurry;
     // A method that has broken down still owes a bound.
     if (!y.every(Number.isFinite))
       return yield* this.certify(restingPoint(this.form), { eigenvalue: 0, allowance: 1, hurry });
-    if (this.form.trace.kind === "stated") return yield* this.certifyInPlace(y, ray, allowance);
+    if (!ray.direction) return yield* this.certifyInPlace(y, ray, allowance);
     const slack = computeSlack(this.form, y);
     const sure = discBound(this.form, slack, ray.metric);
     let room = Math.max(allowance / ray.price, ROUNDOFF * Math.abs(sure), Number.MIN_VALUE);
@@ -112,7 +95,7 @@ export class Certifier {
   /** Tries a step along the ray, after a shorter `hope` if that costs little. If it fails, gives about the least step needed. */
   *attempt(y: Float64Array, ray: Ray, step: number, hope: number): Work<CertifiedPoint | number> {
     this.hurry = false;
-    if (this.form.trace.kind === "stated") return yield* this.attemptInPlace(y, ray, step);
+    if (!ray.direction) return yield* this.attemptInPlace(y, ray, step);
     yield* this.prepare();
     const entries = 5 * this.form.constant.nonzeros;
     const isCheap = this.proof && this.proof.flops < 4 * MIN_STEPS * FLOPS_PER_ENTRY * entries;
@@ -202,15 +185,8 @@ export class Certifier {
     return step.value;
   }
 
-  private pointAt(
-    y: Float64Array,
-    { direction, leastStep }: Ray,
-    step: number,
-    certificate: Certificate,
-  ): CertifiedPoint {
-    const length = Math.max(leastStep, step + RAY_ERROR * Math.abs(step));
-    const point = new Float64Array(y.length);
-    for (let i = 0; i < y.length; i++) point[i] = y[i] + length * direction[i];
+  private pointAt(y: Float64Array, ray: Ray, step: number, certificate: Certificate): CertifiedPoint {
+    const point = stepAlong(this.form, y, ray, step);
     return { point, value: dot(this.form.costs, point) + this.form.offset, certificate, violation: 0 };
   }
 }

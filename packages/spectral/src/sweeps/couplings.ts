@@ -1,6 +1,6 @@
 import type { EigenvalueForm } from "../form/form.js";
 import { type LowRankHeap, layOutRows, store, storePattern } from "../lowrank/rows.js";
-import type { Ray } from "../proof/certifier.js";
+import type { Ray } from "../proof/ray.js";
 import { findWaits } from "./chunks.js";
 import type { FixedDiagonal } from "./fixed-diagonal.js";
 import { isScattered, orderRows } from "./row-order.js";

@@ -1,4 +1,4 @@
-import type { Cooling } from "../lowrank/cooling.js";
+import type { Smoothing } from "../lowrank/smoothing.js";
 
 /** Plain sweeps that take a random start into the region where over-relaxation helps, and the factor that follows them. */
 const PLAIN_SWEEPS = 3;
@@ -11,18 +11,18 @@ const GOOD_POWER = 0.5;
 const SHRINKAGE = 0.7;
 const MAX_FACTOR = 1.9995;
 /** Above this ω, short waves take more than ten sweeps to die down. */
-const HOT_FACTOR = 1.9;
-/** The share of the sweeps between two assessments over which cooling takes ω down to 1. */
-const COOLING_SHARE = 0.5;
-/** Sublinear convergence would drive ω to 2. While cooling, it leaves short waves this many e-folds in an interval. */
+const ROUGH_FACTOR = 1.9;
+/** The share of the sweeps between two assessments over which smoothing takes ω down to 1. */
+const SMOOTHING_SHARE = 0.5;
+/** Sublinear convergence would drive ω to 2. While smoothing, it leaves short waves this many e-folds in an interval. */
 const DAMPINGS = 30;
 
 /**
  * Chooses ω as Hageman and Young do for linear systems. The rate λ at which the moves shrink gives the Jacobi rate
  * μ = (λ + ω − 1) / (ω√λ), and that the best factor 2 / (1 + √(1 − μ²)).
  */
-export class Relaxation implements Cooling {
-  isCooling = false;
+export class Relaxation implements Smoothing {
+  isSmoothing = false;
   private sweeps = 0;
   /** The squared move at the start of the measurement. */
   private reference = 0;
@@ -33,21 +33,21 @@ export class Relaxation implements Cooling {
 
   constructor(public omega = 1) {}
 
-  get isHot(): boolean {
-    return this.omega > HOT_FACTOR;
+  get isRough(): boolean {
+    return this.omega > ROUGH_FACTOR;
   }
 
   /** The factor of the next sweep, which is one of `left` before an assessment. */
   next(left: number): number {
     if (left >= this.left) this.interval = left;
     this.left = left;
-    if (!this.isCooling) return this.omega;
-    this.omega = Math.min(this.omega, Math.max(HOT_FACTOR, 2 - DAMPINGS / this.interval));
-    const heat = (left - 1) / (COOLING_SHARE * this.interval);
-    if (heat >= 1) return this.omega;
+    if (!this.isSmoothing) return this.omega;
+    this.omega = Math.min(this.omega, Math.max(ROUGH_FACTOR, 2 - DAMPINGS / this.interval));
+    const share = (left - 1) / (SMOOTHING_SHARE * this.interval);
+    if (share >= 1) return this.omega;
     // Such a sweep says nothing about the rate at ω.
     this.sweeps = -1;
-    return 2 - (2 - this.omega) ** heat;
+    return 2 - (2 - this.omega) ** share;
   }
 
   /** Takes the sum of the squared moves of a sweep. */

@@ -80,14 +80,18 @@ export class Sweeps implements FactorSearch {
     }
   }
 
+  get iterationWork(): number {
+    return sweepWork(this.form, this.rank);
+  }
+
   advance(goal: number, limit: number): boolean {
     if (this.size === 4 && this.move < SINGLE_MOVE) this.useDoubles();
     const until = Math.min(goal, limit);
-    const { order, constant } = this.form;
+    const { order } = this.form;
     for (let work = 0; work < SLICE_WORK && this.iterations < until; this.iterations++) {
       const moved = this.sweep(this.relaxation.next(goal - this.iterations));
       this.relaxation.record(moved);
-      work += (2 * constant.nonzeros + 4 * order) * this.rank;
+      work += this.iterationWork;
       this.move = Math.sqrt(moved / order);
     }
     return this.iterations >= goal;
@@ -260,6 +264,11 @@ export class Sweeps implements FactorSearch {
     }
     return { gram: heap.doubles(gram, rank * rank), images: heap.doubles(images, rank * rank) };
   }
+}
+
+/** The multiplications of one sweep. */
+export function sweepWork({ order, constant }: EigenvalueForm, rank: number): number {
+  return (2 * constant.nonzeros + 4 * order) * rank;
 }
 
 /** The rank that a loose tolerance needs: the gap falls as 1/rank on a random graph, and as its square on a grid. */

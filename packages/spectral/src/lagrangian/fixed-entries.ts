@@ -2,19 +2,19 @@ import { SparseMatrix } from "@minorant/matrix";
 import { type EigenvalueForm, type LinearMatrixProblem, slackValues } from "../form/form.js";
 
 /**
- * An equation with a single entry pins that entry of X. Taking the pinned entries out of the other constraints makes
+ * An equation with a single entry fixes that entry of X. Taking the fixed entries out of the other constraints makes
  * the constraints more nearly orthogonal, and the multiplier updates far better conditioned.
  */
-export interface Pins {
-  /** The variable that pins each entry of the pattern, or −1. */
+export interface FixedEntries {
+  /** The variable that fixes each entry of the pattern, or −1. */
   readonly owners: Int32Array;
-  /** The share of the diagonal that is pinned. */
+  /** The share of the diagonal that is fixed. */
   readonly diagonalShare: number;
-  /** The problem in which no other constraint has a pinned entry. Its y differs only at the pins. */
+  /** The problem in which no other constraint has a fixed entry. Its y differs only at those equations. */
   readonly reduced: EigenvalueForm;
 }
 
-export function eliminatePins(form: EigenvalueForm): Pins {
+export function eliminateFixedEntries(form: EigenvalueForm): FixedEntries {
   const { columnStarts, rowIndices, values, rows, columns: dimension } = form.coefficients;
   const owners = findOwners(form);
   const diagonalShare =
@@ -53,7 +53,7 @@ function findOwners({ coefficients, lower, upper, rankOneTerms }: LinearMatrixPr
 }
 
 /** Turns a y of the reduced problem, in place, into the y of the form that has the same slack. */
-export function restorePins(form: EigenvalueForm, { owners, reduced }: Pins, y: Float64Array): void {
+export function restoreMultipliers(form: EigenvalueForm, { owners, reduced }: FixedEntries, y: Float64Array): void {
   if (reduced === form) return;
   const { columnStarts, values } = form.coefficients;
   const sums = slackValues(form, y, 0);

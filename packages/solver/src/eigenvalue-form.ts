@@ -1,0 +1,111 @@
+// The low-rank and the bundle method work on the multiplier of a matrix inequality. A matrix variable is the multiplier
+// of the dual problem, so they may have to run on another form of the problem than the one that was stated.
+import { type PresolvedForm, presolvedForm } from "@minorant/conic";
+import { svecLength } from "@minorant/matrix";
+import {
+  type ConicProblem,
+  confirmClaim,
+  objectiveAt,
+  relativeGap,
+  type Solution,
+  type Steps,
+} from "@minorant/problem";
+import { certifyFeasible, type LowRankOptions, type LowRankPlan, planLowRank } from "@minorant/spectral";
+import type { SolveOptions } from "./solve.js";
+
+export type FormName = "stated" | "presolved" | "dual";
+
+/** A form of a problem that the low-rank method can take. */
+export interface EigenvalueForm {
+  readonly name: FormName;
+  readonly problem: ConicProblem;
+  readonly plan: Exclude<LowRankPlan, { reason: string }>;
+  /** Restates and checks a result of the form. The stated form needs none. */
+  readonly confirm?: (solution: Solution) => Solution;
+  /** Restates the progress of a method on the form. */
+  report(steps: Steps<Solution>): Steps<Solution>;
+}
+
+type Options = SolveOptions & LowRankOptions;
+
+/** The first form whose trace is bounded, or else the first that applies at all, or else why the stated one does not. */
+export function chooseForm(problem: ConicProblem, options: Options): EigenvalueForm | { readonly reason: string } {
+  let guessed: EigenvalueForm | undefined;
+  let reason: string | undefined;
+  for (const name of candidates(problem, options)) {
+    const form = name === "stated" ? statedForm(problem, options) : derivedForm(problem, name, options);
+    if ("reason" in form) reason ??= form.reason;
+    else if (form.plan.trace !== "guess") return form;
+    // The dual form of a matrix variable has the few constraints, and an interior.
+    else if (!guessed || name === "dual") guessed = form;
+    if (guessed?.name === "dual") break;
+  }
+  return guessed ?? { reason: reason ?? "" };
+}
+
+function candidates(problem: ConicProblem, options: Options): FormName[] {
+  const { costs, lower, upper, rows, conic, semidefinite } = problem;
+  const { dualize, presolve = true, resume, traceBound, rankOneTerms } = options;
+  // A snapshot under a stated trace bound has two multipliers more than its form has variables.
+  const resumesStated = traceBound !== undefined && resume?.multipliers?.length === costs.length + 2;
+  if (rankOneTerms || resumesStated || semidefinite.length === 0) return ["stated"];
+  const hasFixed = lower.some((bound, j) => bound === upper[j]);
+  const hasEquations =
+    rows.lower.some((bound, i) => bound === rows.upper[i]) || conic.cones.some(({ kind }) => kind === "zero");
+  if (dualize ?? hasMatrixVariable(problem))
+    return dualize || hasFixed || hasEquations ? ["dual", "stated"] : ["stated", "dual"];
+  return presolve && (hasFixed || hasEquations) ? ["stated", "presolved"] : ["stated"];
+}
+
+/** Whether most entries of the blocks are scalars that occur nowhere else in them. */
+function hasMatrixVariable({ costs, semidefinite }: ConicProblem): boolean {
+  const entries = semidefinite.reduce((sum, { order }) => sum + svecLength(order), 0);
+  if (2 * costs.length <= entries) return false;
+  const counts = new Int32Array(costs.length + 1);
+  for (const { variables } of semidefinite) for (let k = 0; k < variables.length; k++) counts[variables[k] + 1]++;
+  let singles = 0;
+  for (let j = 1; j < counts.length; j++) if (counts[j] === 1) singles++;
+  return 2 * singles > entries;
+}
+
+function statedForm(problem: ConicProblem, options: Options): EigenvalueForm | { reason: string } {
+  const plan = planLowRank(problem, options);
+  return "reason" in plan ? plan : { name: "stated", problem, plan, report: (steps) => steps };
+}
+
+function derivedForm(original: ConicProblem, name: FormName, options: Options): EigenvalueForm | { reason: string } {
+  const isDual = name === "dual";
+  const form = presolvedForm(original, { presolve: options.presolve, dualize: isDual });
+  const { problem, sign } = form;
+  // A stated bound speaks of the multiplier of the stated problem.
+  const plan = planLowRank(problem, { ...options, traceBound: undefined });
+  if ("reason" in plan) return plan;
+  function* report(steps: Steps<Solution>): Steps<Solution> {
+    let step = steps.next();
+    while (!step.done) {
+      const [objective, bound] = [sign * step.value.objective, sign * step.value.bound];
+      const values = isDual ? { objective: bound, bound: objective } : { objective, bound };
+      step = steps.next(yield { ...step.value, ...values });
+    }
+    return step.value;
+  }
+  const { tolerance } = options;
+  const confirm = (solution: Solution) =>
+    confirmClaim(original, restate(original, form, isDual, solution), { tolerance });
+  return { name, problem, plan, confirm, report };
+}
+
+function restate(original: ConicProblem, form: PresolvedForm, isDual: boolean, solution: Solution): Solution {
+  const { x: point, duals: multipliers, certificate, residuals, ray: _ray, dualRay: _dualRay, ...summary } = solution;
+  const unknown = { objective: Number.NaN, bound: Number.NaN, gap: Number.NaN };
+  if (!point || !multipliers) return { ...summary, ...unknown };
+  const { x, duals } = form.restore(point, multipliers);
+  const objective = objectiveAt(original, x);
+  const bound = form.sign * (isDual ? solution.objective : solution.bound);
+  const restated = { ...summary, x, duals, objective, bound, gap: relativeGap(objective, bound) };
+  if (isDual) return { ...restated, residuals: residuals && { primal: residuals.dual, dual: residuals.primal } };
+  // Presolve rounds, so a proof has to be made again on the original data.
+  const isLinear = !original.quadratic?.nonzeros && original.rows.quadratic.length === 0;
+  const isCertified = certificate !== "none" && isLinear;
+  return { ...restated, residuals, certificate: isCertified ? certifyFeasible(original, x) : "none" };
+}

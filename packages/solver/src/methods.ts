@@ -1,0 +1,34 @@
+import { estimateInteriorPoint, interiorPoint } from "@minorant/conic";
+import { InputError } from "@minorant/matrix";
+import type { ConicProblem, Solution, Steps } from "@minorant/problem";
+import { spectralBundle } from "@minorant/spectral";
+import { chooseForm } from "./eigenvalue-form.js";
+import type { SolveOptions } from "./solve.js";
+
+/** The methods that work on whole matrices, from the least to the most reliable. */
+export const DENSE_METHODS = [{ method: "interior", run: interiorPoint, estimate: estimateInteriorPoint }] as const;
+
+/** How a sentence names each method. */
+export const METHOD_NAMES: Readonly<Record<string, string>> = {
+  lowrank: "low rank",
+  augmented: "the augmented Lagrangian method",
+  interior: "interior point",
+  bundle: "the bundle method",
+};
+
+/** The low-rank method, on the form of the problem that suits it. */
+export function lowRankSteps(problem: ConicProblem, options: SolveOptions): Steps<Solution> {
+  const form = chooseForm(problem, options);
+  if ("reason" in form)
+    throw new InputError(`The low-rank method does not apply: ${form.reason}. Use the interior-point method.`);
+  return form.report(form.plan.steps({ confirm: form.confirm }));
+}
+
+/** The spectral bundle method, on the dual form if only that has a bounded trace. */
+export function* bundleSteps(problem: ConicProblem, options: SolveOptions): Steps<Solution> {
+  const isStated = options.traceBound !== undefined || options.adaptiveTrace || options.start;
+  const form = isStated ? undefined : chooseForm(problem, options);
+  if (!form || "reason" in form || !form.confirm || form.plan.trace !== "constraints")
+    return yield* spectralBundle(problem, options);
+  return form.confirm(yield* form.report(spectralBundle(form.problem, options)));
+}
