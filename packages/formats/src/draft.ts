@@ -4,6 +4,7 @@ import { lineAt } from "./input/decode.js";
 import { Entries } from "./input/entries.js";
 import { quote } from "./input/errors.js";
 import type { Scanner } from "./input/scanner.js";
+import { Totals } from "./input/totals.js";
 import { type DraftIndicator, type DraftSet, logicOf } from "./logic.js";
 
 /** MPS and LP files write infinity as a large number. */
@@ -17,6 +18,7 @@ export class Draft {
   sense: ConicProblem["sense"] = "minimize";
   offset = 0;
   readonly costs: number[] = [];
+  readonly costTotals = new Totals(this.costs);
   readonly lower: number[] = [];
   readonly upper: number[] = [];
   readonly integers = new Set<number>();

@@ -1,6 +1,8 @@
 export { readCbf } from "./cbf/read.js";
 export { writeCbf } from "./cbf/write.js";
 export { type Content, detectContent } from "./content.js";
+export { readDec } from "./dec/read.js";
+export { writeDec } from "./dec/write.js";
 export { formatOfName, type ProblemFormat, type ProblemOptions, readProblem } from "./detect.js";
 export type { Graph, GraphOptions } from "./graph/graph.js";
 export { readGraph } from "./graph/read.js";
@@ -21,6 +23,7 @@ export type { WriteOptions } from "./output/features.js";
 export { type QplibOptions, readQplib } from "./qplib.js";
 export { readSdpa } from "./sdpa/read.js";
 export { writeSdpa } from "./sdpa/write.js";
+export { readSmps, type SmpsOptions, type SmpsPart, smpsPartOfName } from "./smps/read.js";
 export { readMatrixMarket, writeMatrixMarket } from "./tables/matrix-market.js";
 export { readComplexTable, readTable, type TableOptions, writeTable } from "./tables/table.js";
 export { writeProblem } from "./write.js";

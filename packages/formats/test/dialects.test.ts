@@ -2,7 +2,16 @@ import { readFileSync } from "node:fs";
 import { createProblem } from "@minorant/problem";
 import loadHighs from "highs";
 import { describe, expect, test } from "vitest";
-import { readJson, readLp, readMps, readProblem, UnsupportedError, writeJson, writeProblem } from "../src/index.js";
+import {
+  readGraph,
+  readJson,
+  readLp,
+  readMps,
+  readProblem,
+  UnsupportedError,
+  writeJson,
+  writeProblem,
+} from "../src/index.js";
 import { CONES_MPS, LOGIC_LP, LOGIC_MPS, LOOSE_LP, PLAIN_SDPA, XPRESS } from "./dialects.js";
 import { LP, MPS, plain, withWarnings } from "./samples.js";
 
@@ -191,6 +200,17 @@ test("dense SDPA needs no braces, even where its lines look like sparse entries"
   const [{ blocks }, warnings] = read(`1\n1\n5\n1\n${"1 1 1 1 1\n".repeat(10)}`);
   expect([Object.keys(blocks[0][1]).length, warnings]).toEqual([30, warning(/read as dense/)]);
   expect(() => read(PLAIN_SDPA.slice(0, -4))).toThrow(/needs 12 numbers, not 10/);
+});
+
+test("repeated terms that cancel lose no small one", () => {
+  const terms = "1e17 x + 5 x - 1e17 x + 1e17 + 3 - 1e17";
+  expect(read(`min\n ${terms}\nst\n ${terms} >= 4\nend`)[0]).toMatchObject({
+    costs: [5],
+    offset: 3,
+    rows: [[5]],
+    rowLower: [1],
+  });
+  expect(readGraph("1 2 1e17\n1 2 5\n1 2 -1e17\n2 3 1\n").weights[0]).toBe(5);
 });
 
 test("JSON may have Python's Infinity, but not its NaN", () => {

@@ -48,13 +48,13 @@ test("any graph of four nodes or more is read back from METIS and from each form
 test("a file with two readings says so, and the option gives the other", () => {
   const ring = "6 6\n2 6\n1 3\n2 4\n3 5\n4 6\n5 1\n";
   expect(read(ring).edges).toBe("0-1:1 0-5:1 1-2:1 2-3:1 3-4:1 4-5:1");
-  expect(read(ring).warnings).toMatch(/--format edges/);
+  expect(read(ring).warnings).toMatch(/--graph-format edges/);
   expect(read(ring, { format: "edges" }).edges).toBe("0-2:1 0-4:1 1-3:1 1-5:1 2-4:1 3-5:1");
   const path = "0,2,0\n2,0,3\n0,3,0\n";
   expect(read(path).edges).toBe("0-1:2 1-2:3");
-  expect(read("0,1,0\n1,0,0\n0,0,0\n").warnings).toMatch(/--format edges/);
+  expect(read("0,1,0\n1,0,0\n0,0,0\n").warnings).toMatch(/--graph-format edges/);
   const triangle = "0,1,2\n0,0,3\n0,0,0\n";
-  expect(read(triangle).warnings).toMatch(/--format table/);
+  expect(read(triangle).warnings).toMatch(/--graph-format table/);
   expect(read(triangle, { format: "table" }).edges).toBe("0-1:1 0-2:2 1-2:3");
   expect(read("0 1 2\n1 2\n", { format: "adjacency-list" }).edges).toBe("0-1:1 0-2:1 1-2:1");
 });

@@ -32,14 +32,16 @@ export function quadraticReader(kind: string, flags: ProblemFlags): Reader<Conic
   return kind === "boxqp" ? readBoxQp : problemReader(flags);
 }
 
-export type GraphFlags = Pick<GraphOptions, "format" | "header" | "weights" | "sumRepeats">;
+export type GraphFlags = Pick<GraphOptions, "header" | "weights" | "sumRepeats"> & {
+  readonly graphFormat?: GraphOptions["format"];
+};
 
 /** Declares the options of a command that reads a graph. */
 export function addGraphFlags(command: Command): Command {
   const formats = ["edges", "metis", "table", "adjacency-list"];
   return command
     .optionsGroup("Input:")
-    .addOption(new Option("--format <name>", "the file's format, if not the detected one").choices(formats))
+    .addOption(new Option("--graph-format <name>", "the graph's format, if not the detected one").choices(formats))
     .option("--weights", "the third column of an edge list holds weights, even if they look like times")
     .option("--no-weights", "give every edge the weight 1")
     .option("--header", "the first row of an edge list is a heading, or the counts of nodes and edges")
@@ -48,6 +50,6 @@ export function addGraphFlags(command: Command): Command {
     .optionsGroup("Options:");
 }
 
-export function graphReader({ format, header, weights, sumRepeats }: GraphFlags): Reader<Graph> {
+export function graphReader({ graphFormat: format, header, weights, sumRepeats }: GraphFlags): Reader<Graph> {
   return (bytes, options) => readGraph(bytes, { ...options, format, header, weights, sumRepeats });
 }

@@ -2,6 +2,7 @@ import type { Entries } from "../input/entries.js";
 import { quote } from "../input/errors.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Scanner } from "../input/scanner.js";
+import { Totals } from "../input/totals.js";
 
 /** An undirected graph on the nodes 0 to `nodes` − 1. Each edge is listed once, and none is a loop. */
 export interface Graph {
@@ -76,16 +77,18 @@ function mergeRepeats(
 ): number {
   const { count, rows, columns, values, positions } = entries;
   let opposite: Float64Array | undefined;
+  let totals: Record<"same" | "opposite", Totals> | undefined;
   let repeats = 0;
   let parallel = -1;
   entries.forEachRepeat((k, first) => {
     if (rows[k] === columns[k]) return;
     opposite ??= new Float64Array(count).fill(NaN);
+    totals ??= { same: new Totals(values), opposite: new Totals(opposite) };
     const isOpposite = !sum && reversed[k] !== reversed[first];
     const isMirror = isOpposite && Number.isNaN(opposite[first]);
     if (!isMirror && parallel < 0) parallel = positions[k];
     if (isMirror) opposite[first] = values[k];
-    else if (weighted || sum) (isOpposite ? opposite : values)[first] += values[k];
+    else if (weighted || sum) totals[isOpposite ? "opposite" : "same"].add(first, values[k]);
     if (isOpposite) positions[first] = positions[k];
     if (!Number.isFinite(values[first])) scanner.fail("The weights of an edge overflow.", positions[k]);
     columns[k] = rows[k];

@@ -52,7 +52,7 @@ function parseArcs(scanner: Scanner, options: GraphOptions): Arcs {
 }
 
 function otherReading(taken: string, other: string, format: Format): string {
-  return `The file is read as ${taken}, but it could also be ${other}. For that, set format (--format ${format}).`;
+  return `The file is read as ${taken}, but it could also be ${other}. For that, set format (--graph-format ${format}).`;
 }
 
 /** Lines that agree with each other on every edge are no accident, so METIS wins where both readings succeed. */

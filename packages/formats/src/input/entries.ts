@@ -1,4 +1,5 @@
 import type { Scanner } from "./scanner.js";
+import { Totals } from "./totals.js";
 
 /** The entries of a family of sparse matrices as they are read, each with its place in the file. */
 export class Entries {
@@ -45,8 +46,9 @@ export class Entries {
 
   /** Adds up the entries that have the same place, and drops zeros. */
   sumRepeats(): void {
+    const totals = new Totals(this.values);
     this.forEachRepeat((entry, first) => {
-      this.values[first] += this.values[entry];
+      totals.add(first, this.values[entry]);
       this.values[entry] = 0;
       if (!Number.isFinite(this.values[first])) this.scanner.fail("A sum of terms overflows.", this.positions[entry]);
     });

@@ -2,6 +2,7 @@ import type { Draft } from "../draft.js";
 import { quote } from "../input/errors.js";
 import { NameTable } from "../input/names.js";
 import type { Notices } from "../input/readings.js";
+import { Totals } from "../input/totals.js";
 import type { Tokens } from "./tokens.js";
 
 /** Stands for the objective where a row is expected. */
@@ -24,7 +25,8 @@ export class Expressions {
   /** Adds the terms to a row or to the objective, and returns the sum of the constants. */
   read(row: number): number {
     const { tokens, draft } = this;
-    let constant = 0;
+    const constant = [0];
+    let constants: Totals | undefined;
     let afterVariable = false;
     this.hasTerms = false;
     for (let first = true; first ? tokens.startsItem() : this.continues(afterVariable); first = false) {
@@ -34,20 +36,18 @@ export class Expressions {
       const isProduct = isNumber && tokens.accept("*");
       afterVariable = !isNumber || isProduct || (tokens.is("name", "[") && !tokens.isLabel());
       if (!afterVariable) {
-        constant += coefficient;
+        constants ??= new Totals(constant);
+        constants.add(0, coefficient);
         continue;
       }
       if (!Number.isFinite(coefficient)) tokens.scanner.fail("A coefficient must be finite.", tokens.start);
       this.hasTerms = true;
       if (tokens.accept("[")) this.quadraticTerms(row, coefficient);
       else if (row !== OBJECTIVE) draft.linear.add(row, this.variable(), coefficient);
-      else {
-        const variable = this.variable();
-        draft.costs[variable] += coefficient;
-      }
+      else draft.costTotals.add(this.variable(), coefficient);
     }
     if (tokens.is("^", "*")) tokens.scanner.fail("Quadratic terms must stand in square brackets.", tokens.start);
-    return constant;
+    return constant[0];
   }
 
   /**

@@ -36,7 +36,7 @@ export class Columns {
       if (row !== OBJECTIVE) draft.linear.add(row, column, value);
       else {
         if (draft.costs[column] !== 0) this.warnOfRepeat(column, "the objective", line.scanner.position);
-        draft.costs[column] += value;
+        draft.costTotals.add(column, value);
       }
     }
   }

@@ -107,7 +107,7 @@ function keywordOf(line: MpsLine, isFirst: boolean): string | undefined {
   // A line of a cone or of a set may be a column's name alone.
   if (line.count === 1 && line.findColumn(0) >= 0 && !(inFirstColumn && KEYWORDS.has(word))) return undefined;
   if (KEYWORDS.has(word) && (line.count === 1 || isFirst || TAKES_ARGUMENT.test(word))) return word;
-  if (word === "NAME" && line.count === 2 && Number.isNaN(line.tryNumber(1))) return word;
+  if (/^(NAME|RHS|RANGES|BOUNDS)$/.test(word) && line.count === 2 && Number.isNaN(line.tryNumber(1))) return word;
   if (line.count === 1 && inFirstColumn && !/^(MIN|MAX)/.test(word) && word[0] !== "#") {
     line.scanner.fail(`Expected the name of a section, but found ${quote(line.text(0))}.`);
   }
