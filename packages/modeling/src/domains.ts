@@ -18,7 +18,7 @@ export function nonnegative(): Domain {
   return atLeast(0);
 }
 
-/** A bound is a scalar or has the shape of what it bounds. In a constraint it may have variables. */
+/** A bound is broadcast to the shape of what it bounds. In a constraint it may have variables. */
 export function atLeast(lower: Operand): Domain {
   return { kind: "range", lower: present(lower) };
 }
@@ -71,7 +71,7 @@ export function dualPowerCone(exponents: number | readonly number[]): Domain {
   return { kind: "dualPower", exponents: listOf(exponents) };
 }
 
-/** The symmetric matrices without a negative eigenvalue. */
+/** The symmetric matrices without a negative eigenvalue. An array of more than two axes is a stack of such matrices. */
 export function semidefiniteCone(): Domain {
   return { kind: "semidefinite" };
 }

@@ -20,20 +20,13 @@ export {
   secondOrderCone,
   semidefiniteCone,
 } from "./domains.js";
-export {
-  abs,
-  entropy,
-  exp,
-  largestEigenvalue,
-  log,
-  logSumExp,
-  max,
-  maximum,
-  min,
-  minimum,
-  norm,
-  smallestEigenvalue,
-  sumSquares,
-} from "./functions.js";
-export { Model, type ModelOptions, type VariableOptions } from "./model/model.js";
+export { entropy, exp, log, logSumExp, relativeEntropy } from "./functions/exponential.js";
+export { norm } from "./functions/norm.js";
+export { abs, max, maximum, min, minimum, sumLargest } from "./functions/piecewise.js";
+export { geoMean, power, sqrt } from "./functions/powers.js";
+export { huber, quadForm, quadOverLin, sumSquares } from "./functions/quadratic.js";
+export { largestEigenvalue, logDet, nuclearNorm, smallestEigenvalue, spectralNorm } from "./functions/spectral.js";
+export type { VariableOptions } from "./model/declare.js";
+export type { Condition, Disjunction, OrderedSet } from "./model/logic.js";
+export { type ConstraintOptions, Model, type ModelOptions } from "./model/model.js";
 export type { Constraint, Parameter, Variable } from "./model/variable.js";

@@ -59,6 +59,26 @@ describe("views", () => {
     ["scalars", (x) => vstack([hstack([x.trace(), 1]), hstack([2, x.sum()])]), [2, 2], [15, 1, 2, 45]],
     ["a column of scalars", (x) => vstack([x.trace(), 1]), [2, 1], [15, 1]],
     ["sums along axes", (x) => stack([x.sum(0), x.sum(1)]), [6], [12, 15, 18, 6, 15, 24]],
+    ["a row added to each row", (x) => x.slice(0, 2).plus([10, 20, 30]), [2, 3], [11, 22, 33, 14, 25, 36]],
+    ["a column times a row", (x) => x.slice([0, 0], [2, 1]).times([1, 2]), [2, 2], [1, 2, 4, 8]],
+    [
+      "quotients and means",
+      (x) => stack([x.index(0).dividedBy([2, 4, 1]), x.mean(1), x.mean()]),
+      [7],
+      [0.5, 0.5, 3, 2, 5, 8, 5],
+    ],
+    ["a diagonal matrix", (x) => x.index(0).slice(1).diag(), [2, 2], [2, 0, 0, 3]],
+    ["a shifted diagonal matrix", (x) => x.index(0).slice(1).diag(-1), [3, 3], [0, 0, 0, 2, 0, 0, 0, 3, 0]],
+    ["permuted axes", (x) => x.slice(0, 2).reshape([2, 1, 3]).permute([2, 0, 1]), [3, 2, 1], [1, 4, 2, 5, 3, 6]],
+    ["triangles of a stack", (x) => x.reshape(9).slice(0, 8).reshape([2, 2, 2]).tril(), [2, 3], [1, 3, 4, 5, 7, 8]],
+    [
+      "triangles on outer axes",
+      (x) => x.reshape(9).slice(0, 8).reshape([2, 2, 2]).tril(0, 2),
+      [3, 2],
+      [1, 3, 5, 7, 6, 8],
+    ],
+    ["matrices from rows", (x) => x.slice(0, 2).fromTril(), [2, 2, 2], [1, 2, 2, 3, 4, 5, 5, 6]],
+    ["matrices from columns", (x) => x.slice([0, 1]).fromTril(0), [2, 2, 2], [2, 3, 5, 6, 5, 6, 8, 9]],
     ["an empty sum", (x) => x.slice(0, 0).sum(0), [3], [0, 0, 0]],
     ["arithmetic", (x) => x.index(0).times([1, 0, 2]).minus(x.index(1, 1)).plus(1).negate(), [3], [3, 4, -2]],
   ])("give %s", (_, view, shape, values) => {
@@ -150,7 +170,8 @@ describe("bad input", () => {
       expect(view).toThrow(DimensionError);
     }
     expect(() => y.dot(y)).toThrow(NonconvexError);
-    expect(() => model.parameter().times(model.parameter())).toThrow(/Only one factor/);
+    expect(() => y.dividedBy(y)).toThrow(NonconvexError);
+    expect(() => y.dividedBy([1, 0, 1, 1])).toThrow(/Entry 1 of the divisor is zero/);
     expect(() => y.plus(NaN)).toThrow(InputError);
     expect(() => y.plus([[1], [1, 2]])).toThrow(/\[1\] and \[2\]/);
     expect(() => y.plus(new Model().variable(4))).toThrow(/different models/);

@@ -1,6 +1,4 @@
-import { InputError, Random } from "@minorant/matrix";
-import { NonconvexError } from "@minorant/problem";
-import fc from "fast-check";
+import { InputError } from "@minorant/matrix";
 import { describe, expect, it } from "vitest";
 import {
   abs,
@@ -8,25 +6,15 @@ import {
   atMost,
   between,
   binary,
-  constant,
   type Domain,
   dot,
   dualExponentialCone,
   dualPowerCone,
-  type Expression,
-  entropy,
   equalTo,
-  exp,
   exponentialCone,
   hstack,
   largestEigenvalue,
-  log,
-  logSumExp,
   Model,
-  max,
-  maximum,
-  min,
-  minimum,
   multiply,
   nonnegative,
   norm,
@@ -34,7 +22,6 @@ import {
   rotatedSecondOrderCone,
   secondOrderCone,
   semidefiniteCone,
-  smallestEigenvalue,
   stack,
   sumSquares,
 } from "../src/index.js";
@@ -74,6 +61,58 @@ describe("domains", () => {
     expectNear([...x.level(), ...trace.dual(), ...x.dual()], [0.5, -0.5, -0.5, 0.5, 1, 1, 1, 1, 1], 4);
   });
 
+  it("takes a stack of semidefinite matrices, as a variable and as a constraint", () => {
+    const model = new Model();
+    const costs = [
+      [
+        [2, 1],
+        [1, 2],
+      ],
+      [
+        [5, 0],
+        [0, 3],
+      ],
+    ];
+    const x = model.variable([2, 2, 2], semidefiniteCone());
+    model.constrain(
+      x.tril().dot([
+        [1, 0, 1],
+        [0, 0, 0],
+      ]),
+      equalTo(1),
+    );
+    model.constrain(x.index(1).trace(), equalTo(1));
+    expect(model.minimize(x.dot(costs)).solve().objective).toBeCloseTo(1 + 3, 6);
+    expectNear(x.dual(), [1, 1, 1, 1, 2, 0, 0, 0], 4);
+    const t = model.variable([2, 1, 1]);
+    const below = model.constrain(
+      t
+        .times([
+          [-1, 0],
+          [0, -1],
+        ])
+        .plus(costs),
+      semidefiniteCone(),
+    );
+    model.maximize(t.sum()).solve();
+    expectNear([...t.level(), ...below.dual()], [1, 3, 0.5, -0.5, -0.5, 0.5, 0, 0, 0, 1], 4);
+  });
+
+  it("gives a sparse variable only the unknowns of its pattern", () => {
+    const model = new Model();
+    const x = model.variable([2, 3], atMost([1, 2, 3]), {
+      name: "x",
+      sparsity: [
+        [1, 2],
+        [0, 1],
+      ],
+    });
+    model.maximize(x.sum()).solve();
+    expect(model.toProblem().variableNames).toEqual(["x[1,2]", "x[0,1]"]);
+    expectNear([...x.level(), ...x.dual()], [0, 2, 0, 0, 0, 3, 0, 1, 0, 0, 0, 1]);
+    expect(() => model.variable(3, undefined, { sparsity: [1, 1] })).toThrow(/entry \[1\] twice/);
+  });
+
   it("refuses a semidefinite constraint on an expression that is not symmetric", () => {
     const model = new Model();
     const [x, p] = [
@@ -93,85 +132,6 @@ describe("domains", () => {
     p.index(0, 1).set(3);
     expect(model.solve().status).toBe("optimal");
     expect(() => model.variable(4, exponentialCone())).toThrow(/rows of 4 entries/);
-  });
-});
-
-describe("functions", () => {
-  const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
-  const radius = ([a, b, c]: number[]) => Math.hypot((a - c) / 2, b);
-
-  it.each<[string, number, (x: Expression) => Expression, (v: number[]) => number]>([
-    ["abs", 1, (x) => abs(x).sum(), (v) => sum(v.map(Math.abs))],
-    ["max", 1, (x) => max(abs(x)), (v) => Math.max(...v.map(Math.abs))],
-    ["min", -1, (x) => min(x), (v) => Math.min(...v)],
-    ["maximum", 1, (x) => sumSquares(maximum(x, 0)), (v) => sum(v.map((value) => Math.max(value, 0) ** 2))],
-    [
-      "minimum",
-      -1,
-      (x) => minimum(x, [0, 1, -1]).sum(),
-      (v) => sum(v.map((value, k) => Math.min(value, [0, 1, -1][k]))),
-    ],
-    ["the 1-norm", 1, (x) => norm(x, 1), (v) => sum(v.map(Math.abs))],
-    ["the 2-norm", 1, (x) => norm(x), (v) => Math.hypot(...v)],
-    ["the 3-norm", 1, (x) => norm(x, 3), (v) => Math.cbrt(sum(v.map((value) => Math.abs(value) ** 3)))],
-    ["the ∞-norm", 1, (x) => norm(x, Infinity), (v) => Math.max(...v.map(Math.abs))],
-    [
-      "norms of columns",
-      1,
-      (x) => norm(x.fromTril(), 2, { axis: 0 }).dot([1, 2]),
-      ([a, b, c]) => Math.hypot(a, b) + 2 * Math.hypot(b, c),
-    ],
-    ["sumSquares", 1, (x) => sumSquares(x.plus(1)), (v) => sum(v.map((value) => (value + 1) ** 2))],
-    ["logSumExp", 1, (x) => logSumExp(x), (v) => Math.log(sum(v.map(Math.exp)))],
-    [
-      "logSumExp of rows",
-      1,
-      (x) => logSumExp(hstack([0, x]), { axis: 1 }).sum(),
-      (v) => sum(v.map((value) => Math.log1p(Math.exp(value)))),
-    ],
-    ["exp", 1, (x) => exp(norm(x)), (v) => Math.exp(Math.hypot(...v))],
-    ["log", -1, (x) => log(x.plus(3)).sum(), (v) => sum(v.map((value) => Math.log(value + 3)))],
-    ["entropy", -1, (x) => entropy(x.plus(3)).sum(), (v) => -sum(v.map((value) => (value + 3) * Math.log(value + 3)))],
-    ["largestEigenvalue", 1, (x) => largestEigenvalue(x.fromTril()), (v) => (v[0] + v[2]) / 2 + radius(v)],
-    ["smallestEigenvalue", -1, (x) => smallestEigenvalue(x.fromTril()), (v) => (v[0] + v[2]) / 2 - radius(v)],
-  ])("%s has its value in an objective and in a constraint, and refuses the other side", (_, curvature, f, exact) => {
-    const property = fc.property(fc.nat(), (seed) => {
-      const random = new Random(seed);
-      const values = [0, 1, 2].map(() => 3 * random.uniform() - 1.5);
-      const model = new Model();
-      const [x, t] = [model.variable(3, equalTo(values)), model.variable()];
-      const bowl = f(x).times(curvature);
-      expect(curvature * model.minimize(bowl).solve().objective).toBeCloseTo(exact(values), 5);
-      model.constrain(bowl, atMost(t));
-      expect(-curvature * model.maximize(t.negate()).solve().objective).toBeCloseTo(exact(values), 5);
-      expectNear([f(x).value(), f(constant(values)).value()], [exact(values), exact(values)]);
-      for (const use of [
-        () => model.maximize(bowl),
-        () => model.constrain(bowl, atLeast(1)),
-        () => model.constrain(bowl, equalTo(t)),
-        () => norm(bowl.minus(1)),
-      ]) {
-        expect(use).toThrow(NonconvexError);
-      }
-    });
-    fc.assert(property, { seed: 1, numRuns: 3 });
-  });
-
-  it("reports the true value of a function whose constraint is slack, and ignores one that is not used", () => {
-    const model = new Model();
-    const x = model.variable([], between(-2, 5));
-    const size = model.constrain(abs(x), atMost(100));
-    entropy(x);
-    model.minimize(x).solve();
-    expectNear([x.value(), ...size.level()], [-2, 2]);
-  });
-
-  it("judges a function times a parameter at each solve", () => {
-    const model = new Model();
-    const [x, weight] = [model.variable([], between(1, 2)), model.parameter([], 2)];
-    expect(model.minimize(abs(x).times(weight)).solve().objective).toBeCloseTo(2, 6);
-    weight.set(-1);
-    expect(() => model.solve()).toThrow(/a negative multiple of abs is concave/);
   });
 });
 

@@ -1,10 +1,10 @@
-import { DenseMatrix, DimensionError, InputError, SparseMatrix } from "@minorant/matrix";
+import { DenseMatrix, DimensionError, InputError, SparseMatrix, SymmetricMatrix } from "@minorant/matrix";
 import { describe, type Shape, sameShape } from "./shape.js";
 
 /** Arrays nested to any depth, with numbers innermost. */
 export type NestedArray = ArrayLike<number> | readonly NestedArray[];
 
-export type Constant = number | NestedArray | DenseMatrix | SparseMatrix;
+export type Constant = number | NestedArray | DenseMatrix | SparseMatrix | SymmetricMatrix;
 
 /** The shape and the entries of a constant. Only a bound may be `infinite`. */
 export function flatten(constant: Constant, infinite = false): { shape: Shape; values: Float64Array } {
@@ -20,6 +20,7 @@ function flattenUnchecked(constant: Constant): { shape: Shape; values: Float64Ar
     constant.validate();
     return flattenUnchecked(constant.toDense());
   }
+  if (constant instanceof SymmetricMatrix) return flattenUnchecked(constant.toDense());
   if (constant instanceof DenseMatrix) {
     return { shape: [constant.rows, constant.columns], values: constant.transpose().clone().data };
   }

@@ -2,26 +2,21 @@ import { DenseMatrix, DimensionError, InputError } from "@minorant/matrix";
 import { NonconvexError } from "@minorant/problem";
 import type { Store } from "../model/store.js";
 import { type Constant, flatten } from "./constants.js";
+import { commonShape, describe, mismatch, orderOf, type Shape, sameShape, sizeOf, toShape } from "./shape.js";
+import { addAll, constantTerms, countOf, evaluate, gather, hasAny, type Terms, TermWriter } from "./terms.js";
 import {
-  commonShape,
-  describe,
+  broadcastView,
+  diagonalMatrixView,
   diagonalView,
   fromTrilView,
+  groupsOf,
   indexView,
-  mismatch,
-  orderOf,
   permutedView,
   pickView,
-  requireAxis,
-  type Shape,
-  sameShape,
-  sizeOf,
   sliceView,
-  toShape,
   trilView,
   type View,
-} from "./shape.js";
-import { addAll, constantTerms, countOf, evaluate, gather, hasAny, type Terms, TermWriter } from "./terms.js";
+} from "./views.js";
 
 export type Operand = Expression | Constant;
 
@@ -60,7 +55,8 @@ export class Expression {
   plus(other: Operand): Expression {
     const addend = toExpression(other);
     const shape = commonShape("add", this.shape, addend.shape);
-    return new Expression(shape, { earlier: this, last: addend.terms }, commonStore([this, addend]));
+    const sum = { earlier: fitted(this, shape), last: fitted(addend, shape).terms };
+    return new Expression(shape, sum, commonStore([this, addend]));
   }
 
   minus(other: Operand): Expression {
@@ -73,24 +69,40 @@ export class Expression {
     return this.times(-1);
   }
 
-  /** The entrywise product. One factor must be free of variables, and one free of parameters. */
+  /** The entrywise product. One factor must be free of variables. */
   times(other: Operand): Expression {
     const factor = toExpression(other);
     const shape = commonShape("multiply entrywise", this.shape, factor.shape);
-    const [a, b, size] = [this.terms, factor.terms, sizeOf(shape)];
+    const [a, b, size] = [fitted(this, shape).terms, fitted(factor, shape).terms, sizeOf(shape)];
+    const store = commonStore([this, factor]);
     requireAffineProduct(a, b);
     const writer = new TermWriter(size, Math.max(a.values.length, b.values.length));
     for (let k = 0; k < size; k++) {
-      writer.addProduct(a, countOf(a) === size ? k : 0, b, countOf(b) === size ? k : 0);
+      writer.addProduct(a, countOf(a) === size ? k : 0, b, countOf(b) === size ? k : 0, store?.parameters);
       writer.next();
     }
-    return new Expression(shape, writer.finish(), commonStore([this, factor]));
+    return new Expression(shape, writer.finish(), store);
+  }
+
+  /** The entrywise quotient. The divisor may have parameters, but no variables. */
+  dividedBy(other: Operand): Expression {
+    const divisor = toExpression(other);
+    commonShape("divide", this.shape, divisor.shape);
+    return this.times(reciprocal(divisor));
   }
 
   /** The sum of all entries, or the sums along one axis. */
   sum(axis?: number): Expression {
     const { shape, positions, width } = groupsOf(this.shape, axis);
     return new Expression(shape, gather(this.terms, positions, width, sizeOf(shape)), this.store);
+  }
+
+  /** The mean of all entries, or the means along one axis. */
+  mean(axis?: number): Expression {
+    const sums = this.sum(axis);
+    const count = axis === undefined ? this.size : this.shape[axis];
+    if (count === 0) throw new DimensionError("mean needs at least one entry.");
+    return sums.dividedBy(count);
   }
 
   /** The sum of the entrywise product with an operand of the same shape. */
@@ -132,24 +144,32 @@ export class Expression {
     return this.view(permutedView(this.shape, [...this.shape.keys()].reverse()));
   }
 
-  /** The diagonal of a matrix, or the one `shift` places above it (below, if negative). */
+  /** The axes in the given order: axis k of the result is axis `axes[k]` of this array. */
+  permute(axes: readonly number[]): this {
+    return this.view(permutedView(this.shape, axes));
+  }
+
+  /**
+   * The diagonal of a matrix, or the one `shift` places above it (below, if negative). Of a vector: the square matrix
+   * with that diagonal, and zeros elsewhere.
+   */
   diag(shift = 0): this {
-    return this.view(diagonalView(this.shape, shift, false));
+    return this.diagonal(shift, false);
   }
 
-  /** The diagonal from the upper right corner, or the one `shift` places above it (below, if negative). */
+  /** Like `diag`, for the diagonal that starts in the upper right corner. */
   antidiag(shift = 0): this {
-    return this.view(diagonalView(this.shape, shift, true));
+    return this.diagonal(shift, true);
   }
 
-  /** The lower triangle of a square matrix as a vector, row by row. */
-  tril(): this {
-    return this.view(trilView(this.shape));
+  /** The lower triangle, row by row, of the square matrices on two axes: the last two by default. They become one. */
+  tril(rowAxis = Math.max(0, this.shape.length - 2), columnAxis = rowAxis + 1): this {
+    return this.view(trilView(this.shape, rowAxis, columnAxis));
   }
 
-  /** The symmetric matrix whose `tril` is this vector. */
-  fromTril(): this {
-    return this.view(fromTrilView(this.shape));
+  /** The symmetric matrices whose `tril` lies along an axis: the last one by default. It becomes two. */
+  fromTril(axis = Math.max(0, this.shape.length - 1)): this {
+    return this.view(fromTrilView(this.shape, axis));
   }
 
   /** The entries at the last solution, with the last axis fastest. */
@@ -184,6 +204,11 @@ export class Expression {
     const Kind = this.constructor as new (shape: Shape, terms: Terms, store?: Store) => this;
     return new Kind(shape, terms, this.store);
   }
+
+  private diagonal(shift: number, anti: boolean): this {
+    const isVector = this.shape.length === 1;
+    return this.view(isVector ? diagonalMatrixView(this.size, shift, anti) : diagonalView(this.shape, shift, anti));
+  }
 }
 
 /** A number, an array or a matrix as an expression. */
@@ -209,16 +234,33 @@ export function requireAffineProduct(a: Terms, b: Terms): void {
   if (hasAny(b.variables) && hasAny(a.variables)) {
     throw new NonconvexError("A product of two expressions with variables is not affine. For squares, use sumSquares.");
   }
-  if (hasAny(b.parameters) && hasAny(a.parameters)) {
-    throw new InputError("Only one factor of a product may have parameters. Make the product a parameter of its own.");
-  }
 }
 
-/** What a reduction along `axis`, or over everything, combines: for each entry of `shape`, `width` positions. */
-export function groupsOf(source: Shape, axis?: number): View & { readonly width: number } {
-  const axes = [...source.keys()];
-  if (axis === undefined) return { ...permutedView(source, axes), shape: [], width: sizeOf(source) };
-  requireAxis(source, axis);
-  const { positions } = permutedView(source, [...axes.toSpliced(axis, 1), axis]);
-  return { shape: source.toSpliced(axis, 1), positions, width: source[axis] };
+/** The expression, repeated to fill a shape that `commonShape` gave for it. */
+export function broadcast(expression: Expression, shape: Shape): Expression {
+  return sameShape(expression.shape, shape) ? expression : expression.view(broadcastView(expression.shape, shape));
+}
+
+/** Like `broadcast`, but a single entry stays single, since sums and products repeat it themselves. */
+function fitted(expression: Expression, shape: Shape): Expression {
+  return expression.size === 1 ? expression : broadcast(expression, shape);
+}
+
+/** 1/x, entrywise, for an expression without variables. */
+function reciprocal(divisor: Expression): Expression {
+  const { shape, terms, store, size } = divisor;
+  if (hasAny(terms.variables)) {
+    throw new NonconvexError(
+      "A quotient with variables in its divisor is not affine. Use quadOverLin, or power(x, -1).",
+    );
+  }
+  const invert = (values: Float64Array) => values.map((value) => 1 / value);
+  if (store && hasAny(terms.parameters)) {
+    const derivation = { arguments: [divisor], evaluate: invert, fault: "A divisor is zero" };
+    return new Expression(shape, store.parameters.derive("reciprocal", shape, derivation), store);
+  }
+  const values = invert(divisor.level());
+  const zero = values.findIndex((value) => !Number.isFinite(value));
+  if (zero >= 0) throw new InputError(size === 1 ? "The divisor is zero." : `Entry ${zero} of the divisor is zero.`);
+  return new Expression(shape, constantTerms(values), store);
 }

@@ -1,8 +1,9 @@
 import { InputError, SparseMatrix } from "@minorant/matrix";
 import type { Variable } from "../model/variable.js";
-import { commonStore, Expression, type Operand, requireAffineProduct, toExpression } from "./expression.js";
-import { mismatch, type Shape, sizeOf, stackView } from "./shape.js";
+import { broadcast, commonStore, Expression, type Operand, requireAffineProduct, toExpression } from "./expression.js";
+import { mismatch, type Shape } from "./shape.js";
 import { applyMatrix, concatenate, gather, TermWriter } from "./terms.js";
+import { stackView } from "./views.js";
 
 /** The entrywise sum of any number of operands. */
 export function add(operands: readonly Operand[]): Expression {
@@ -16,7 +17,7 @@ export function dot(a: Operand, b: Operand): Expression {
 
 /**
  * The matrix product. A vector is a row on the left and a column on the right, and that axis is dropped from the
- * result. One factor must be free of variables, and one free of parameters. A sparse matrix stays sparse.
+ * result. One factor must be free of variables. A sparse matrix stays sparse.
  */
 export function multiply(left: Operand, right: Operand): Expression {
   if (left instanceof SparseMatrix) {
@@ -38,15 +39,16 @@ function multiplyDense(left: Expression, right: Expression): Expression {
   const shape = productShape(left.shape, right.shape);
   const [a, b] = [left.terms, right.terms];
   requireAffineProduct(a, b);
+  const store = commonStore([left, right]);
   const [rows, inner, columns] = [left.shape.length === 2 ? left.shape[0] : 1, right.shape[0], right.shape[1] ?? 1];
   const writer = new TermWriter(rows * columns, Math.max(a.values.length, b.values.length));
   for (let i = 0; i < rows; i++) {
     for (let j = 0; j < columns; j++) {
-      for (let k = 0; k < inner; k++) writer.addProduct(a, i * inner + k, b, k * columns + j);
+      for (let k = 0; k < inner; k++) writer.addProduct(a, i * inner + k, b, k * columns + j, store?.parameters);
       writer.next();
     }
   }
-  return new Expression(shape, writer.finish(), commonStore([left, right]));
+  return new Expression(shape, writer.finish(), store);
 }
 
 function productShape(a: Shape, b: Shape): Shape {
@@ -73,7 +75,7 @@ export function stack(parts: readonly Operand[], axis = 0): Expression {
   const given = parts.map((part) => toExpression(part));
   const model = given.find(({ shape }) => shape.length > 0)?.shape ?? [1];
   const layer = model.map((length, k) => (k === axis ? 1 : length));
-  const arrays = given.map((part) => (part.shape.length === 0 ? repeated(part, layer) : part));
+  const arrays = given.map((part) => (part.shape.length === 0 ? broadcast(part, layer) : part));
   const { shape, positions } = stackView(
     arrays.map((part) => part.shape),
     axis,
@@ -102,9 +104,4 @@ function asMatrices(parts: readonly Operand[], axis: number): Expression[] {
   const given = parts.map((part) => toExpression(part));
   if (given.every(({ shape }) => shape.length === 0)) return given.map((part) => part.reshape([1, 1]));
   return given.map((part) => (part.shape.length === 1 ? part.reshape(part.shape.toSpliced(axis, 0, 1)) : part));
-}
-
-/** A scalar in every entry of `shape`. Anything else stays as it is. */
-export function repeated(scalar: Expression, shape: Shape): Expression {
-  return scalar.shape.length === 0 ? scalar.view({ shape, positions: new Int32Array(sizeOf(shape)) }) : scalar;
 }

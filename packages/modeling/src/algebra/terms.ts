@@ -1,4 +1,5 @@
 import type { SparseMatrix } from "@minorant/matrix";
+import { NOWHERE } from "./views.js";
 
 /** Stands for the variable or the parameter of a term that has none. */
 export const NONE = -1;
@@ -9,6 +10,11 @@ export interface Terms {
   readonly variables: Int32Array;
   readonly parameters: Int32Array;
   readonly values: Float64Array;
+}
+
+/** Knows the parameter that is the product of two others. */
+interface Products {
+  productOf(first: number, second: number): number;
 }
 
 /** For each variable plus 1: where its term was last written. A stale place is told by what stands there now. */
@@ -54,15 +60,14 @@ export class TermWriter {
     for (let k = starts[sum]; k < starts[sum + 1]; k++) this.add(variables[k], parameters[k], factor * values[k]);
   }
 
-  /** Adds the product of two sums, of which at most one has variables and at most one has parameters. */
-  addProduct(a: Terms, first: number, b: Terms, second: number): void {
+  /** Adds the product of two sums, of which at most one has variables. */
+  addProduct(a: Terms, first: number, b: Terms, second: number, products?: Products): void {
     for (let k = a.starts[first]; k < a.starts[first + 1]; k++) {
       for (let l = b.starts[second]; l < b.starts[second + 1]; l++) {
-        this.add(
-          Math.max(a.variables[k], b.variables[l]),
-          Math.max(a.parameters[k], b.parameters[l]),
-          a.values[k] * b.values[l],
-        );
+        const p = a.parameters[k];
+        const q = b.parameters[l];
+        const parameter = products && p !== NONE && q !== NONE ? products.productOf(p, q) : Math.max(p, q);
+        this.add(Math.max(a.variables[k], b.variables[l]), parameter, a.values[k] * b.values[l]);
       }
     }
   }
@@ -128,10 +133,14 @@ export function unitTerms(kind: "variables" | "parameters", first: number, count
 /** Sum k adds up the sums of `terms` at `width` positions, from `positions[k * width]` on. */
 export function gather(terms: Terms, positions: ArrayLike<number>, width = 1, count = positions.length / width): Terms {
   let length = 0;
-  for (let k = 0; k < positions.length; k++) length += terms.starts[positions[k] + 1] - terms.starts[positions[k]];
+  for (let k = 0; k < positions.length; k++) {
+    if (positions[k] !== NOWHERE) length += terms.starts[positions[k] + 1] - terms.starts[positions[k]];
+  }
   const writer = new TermWriter(count, length);
   for (let k = 0; k < count; k++) {
-    for (let at = k * width; at < (k + 1) * width; at++) writer.addSum(terms, positions[at]);
+    for (let at = k * width; at < (k + 1) * width; at++) {
+      if (positions[at] !== NOWHERE) writer.addSum(terms, positions[at]);
+    }
     writer.next();
   }
   return writer.finish();
@@ -197,6 +206,17 @@ export function evaluate(
 
 export function coefficientOf({ parameters, values }: Terms, k: number, parameterValues: ArrayLike<number>): number {
   return parameters[k] === NONE ? values[k] : values[k] * parameterValues[parameters[k]];
+}
+
+/** Visits each sum that is a single variable or parameter. The other sums of such an array are empty. */
+export function forEachUnit(
+  terms: Terms,
+  kind: "variables" | "parameters",
+  visit: (id: number, sum: number) => void,
+): void {
+  for (let sum = 0; sum < countOf(terms); sum++) {
+    if (terms.starts[sum] < terms.starts[sum + 1]) visit(terms[kind][terms.starts[sum]], sum);
+  }
 }
 
 export function hasAny(ids: Int32Array): boolean {

@@ -4,17 +4,34 @@ import type { ConicProblem } from "@minorant/problem";
 import { type Constant, valuesFor } from "../algebra/constants.js";
 import { commonStore, type Operand, toExpression } from "../algebra/expression.js";
 import { describe, type Shape, sizeOf, toShape } from "../algebra/shape.js";
-import { constantTerms, unitTerms } from "../algebra/terms.js";
+import { constantTerms } from "../algebra/terms.js";
+import { Compilation } from "../compile/compilation.js";
+import type { Objective } from "../compile/objective.js";
 import { type Domain, free } from "../domains.js";
-import { Compilation, type Objective, requireConvexObjective } from "./compile.js";
+import { declareVariable, type VariableOptions } from "./declare.js";
+import {
+  addDisjunction,
+  addOrderedSet,
+  type Condition,
+  type Disjunction,
+  type OrderedSet,
+  withIndicator,
+} from "./logic.js";
 import { outcomeOf } from "./outcome.js";
-import { boundsOf, coneOf, relate, requireDomain } from "./relation.js";
+import { relateConvex, requireDomain, requireName } from "./relation.js";
+import { requireRoles } from "./rules.js";
 import { Store } from "./store.js";
-import { Constraint, Parameter, Variable } from "./variable.js";
+import { Constraint, Parameter, type Variable } from "./variable.js";
 
-export interface VariableOptions {
+interface Named {
   readonly name?: string;
-  readonly integer?: boolean;
+}
+
+export interface ConstraintOptions extends Named {
+  /** Each entry has to hold only where this binary variable is 1. It is broadcast to the constraint's shape. */
+  readonly when?: Variable;
+  /** Each entry has to hold only where this binary variable is 0. */
+  readonly unless?: Variable;
 }
 
 /** Starting values belong to the variables. */
@@ -23,58 +40,48 @@ export type ModelOptions = Omit<OptimizeOptions, "start">;
 /** An optimisation problem, stated in variables, expressions and domains. */
 export class Model {
   private readonly store = new Store();
-  private objective: Objective = { sense: "minimize", terms: constantTerms([0]) };
+  private objective: Objective = { sense: "minimize", terms: constantTerms([0]), rechecks: [] };
+  private compiled: Compilation | undefined;
 
   /** A scalar by default. A variable in the semidefinite cone is symmetric: mirror entries are one unknown. */
-  variable(
-    shape: number | Shape = [],
-    domain: Domain = free(),
-    { name, integer, ...unknown }: VariableOptions = {},
-  ): Variable {
-    const { store } = this;
-    for (const key in unknown) throw new InputError(`A variable has no option "${key}". Its domain holds its bounds.`);
-    const lengths = toShape(shape);
-    requireDomain(domain);
-    requireName(name);
-    if (domain.kind === "range") {
-      const description = { name, shape: lengths, count: sizeOf(lengths), ...boundsOf(store, lengths, domain) };
-      return new Variable(lengths, store.addBlock(description, integer ?? domain.integer).terms, store);
-    }
-    const set = coneOf(lengths, domain);
-    const symmetric = set.kind === "semidefinite";
-    const own = symmetric ? [(lengths[0] * (lengths[0] + 1)) / 2] : lengths;
-    const { block, terms } = store.addBlock({ name, shape: own, count: sizeOf(own) }, integer);
-    const scalars = new Variable(own, terms, store);
-    const variable = symmetric ? scalars.fromTril() : scalars;
-    block.cone = { label: "The domain of a variable", shape: lengths, terms: variable.terms, set };
-    store.relations.add(block.cone);
-    return variable;
+  variable(shape: number | Shape = [], domain: Domain = free(), options: VariableOptions = {}): Variable {
+    return declareVariable(this.store, toShape(shape), domain, options);
   }
 
   /** Numbers that expressions and bounds may use, and that `set` changes between solves. */
-  parameter(shape: number | Shape = [], values?: Constant, { name }: { readonly name?: string } = {}): Parameter {
-    const { store } = this;
+  parameter(shape: number | Shape = [], values?: Constant, { name }: Named = {}): Parameter {
     const lengths = toShape(shape);
-    const [first, size] = [store.parameterValues.length, sizeOf(lengths)];
     requireName(name);
-    store.parameterValues.append(
-      values === undefined ? new Float64Array(size).fill(NaN) : valuesFor(lengths, size, values),
-    );
-    store.parameterLabels.push({
-      first,
-      label: name ? `The parameter ${name}` : `A parameter of the shape ${describe(lengths)}`,
-    });
-    return new Parameter(lengths, unitTerms("parameters", first, size), store);
+    const numbers = values === undefined ? undefined : valuesFor(lengths, sizeOf(lengths), values);
+    return new Parameter(lengths, this.store.parameters.add({ name, shape: lengths }, numbers), this.store);
   }
 
   /** Requires `expression` to lie in `domain`. A use of a function that is not convex is refused. */
-  constrain(expression: Operand, domain: Domain, { name }: { readonly name?: string } = {}): Constraint {
+  constrain(expression: Operand, domain: Domain, options: ConstraintOptions = {}): Constraint {
+    const { store } = this;
+    const { name, when, unless } = options;
     requireDomain(domain);
     requireName(name);
+    if (when !== undefined && unless !== undefined)
+      throw new InputError("A constraint takes when or unless, not both.");
     const label = name ? `The constraint ${name}` : "The constraint";
-    const relation = relate(this.store, toExpression(expression), domain, { label, name });
-    this.store.relations.add(relation);
-    return new Constraint(this.store, relation);
+    let relation = relateConvex(store, toExpression(expression), domain, { label, name });
+    if (when !== undefined) relation = withIndicator(store, relation, when, 1);
+    if (unless !== undefined) relation = withIndicator(store, relation, unless, 0);
+    store.addRelation(relation);
+    return new Constraint(store, relation);
+  }
+
+  /** Of type 1: at most one entry of the vector differs from 0. Of type 2: at most two do, and they are neighbours. */
+  specialOrderedSet(members: Variable, type: 1 | 2, { name }: Named = {}): OrderedSet {
+    requireName(name);
+    return addOrderedSet(this.store, members, type, name);
+  }
+
+  /** Requires all the conditions of at least one alternative to hold. */
+  disjunction(alternatives: readonly (readonly Condition[])[], { name }: Named = {}): Disjunction {
+    requireName(name);
+    return addDisjunction(this.store, alternatives, name);
   }
 
   /** Replaces the objective, which is zero at first. */
@@ -100,7 +107,9 @@ export class Model {
 
   /** The conic problem that `solve` would solve now, with names: for a task, or for a file. */
   toProblem(): ConicProblem {
-    return new Compilation(this.store, this.objective).named();
+    // A compilation of its own, so that the caller shares no array with later solves.
+    const compilation = new Compilation(this.store, this.objective);
+    return compilation.named(compilation.problemAt(this.store.parameters.current()));
   }
 
   private setObjective(sense: Objective["sense"], given: Operand): this {
@@ -109,29 +118,28 @@ export class Model {
     if (expression.size !== 1)
       throw new DimensionError(`An objective is a scalar, but the shape is ${describe(expression.shape)}.`);
     commonStore([{ store }, expression]);
-    const objective = { sense, terms: expression.terms };
-    store.requirePresent(objective.terms);
-    requireConvexObjective(store, objective);
-    this.objective = objective;
+    const { terms } = expression;
+    store.requirePresent(terms);
+    const [verb, role] = sense === "minimize" ? (["minimise", "convex"] as const) : (["maximise", "concave"] as const);
+    const rechecks = requireRoles(store, `The problem to ${verb} this objective`, terms, () => role);
+    this.objective = { sense, terms, rechecks };
+    store.revision++;
     return this;
   }
 
   private begin(given: ModelOptions) {
     const { store } = this;
-    const compilation = new Compilation(store, this.objective);
-    const { problem, columns } = compilation;
+    if (this.compiled?.revision !== store.revision) this.compiled = new Compilation(store, this.objective);
+    const compilation = this.compiled;
+    const values = store.parameters.current();
+    const problem = compilation.problemAt(values);
     const start = problem.costs.map(() => NaN);
-    columns.forEach((column, id) => {
-      if (column >= 0) start[column] = store.starts.data[id];
-    });
+    for (const [id, level] of store.start.levels)
+      if (compilation.columns[id] >= 0) start[compilation.columns[id]] = level;
     const end = (result: OptimizeResult) => {
-      store.outcome = outcomeOf(store, compilation, result);
+      store.outcome = outcomeOf(store, compilation, values, result);
       return result;
     };
     return { problem, options: start.every(Number.isNaN) ? given : { ...given, start }, end };
   }
-}
-
-function requireName(name: unknown): void {
-  if (name !== undefined && typeof name !== "string") throw new InputError(`A name must be a string, not ${name}.`);
 }

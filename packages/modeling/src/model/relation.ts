@@ -1,20 +1,24 @@
 import { DimensionError, InputError, SparseMatrix } from "@minorant/matrix";
 import { type ConeSpec, createProblem } from "@minorant/problem";
-import { commonStore, type Expression, type Operand, toExpression } from "../algebra/expression.js";
-import { repeated } from "../algebra/operations.js";
+import { broadcast, commonStore, type Expression, type Operand, toExpression } from "../algebra/expression.js";
 import { commonShape, describe, mismatch, orderOf, type Shape, sameShape } from "../algebra/shape.js";
 import { hasAny } from "../algebra/terms.js";
 import type { Domain } from "../domains.js";
-import { requireValid } from "./rules.js";
+import { requireRoles, rolesOf } from "./rules.js";
 import type { Bounds, Relation, Store } from "./store.js";
+import { requireSymmetric } from "./symmetry.js";
 
-/** The checked relation "`expression` lies in `domain`". It is not yet part of the model. */
-export function relate(
-  store: Store,
-  expression: Expression,
-  domain: Domain,
-  origin: Pick<Relation, "label" | "name" | "defines">,
-): Relation {
+type Origin = Pick<Relation, "label" | "name">;
+
+/** The relation "`expression` lies in `domain`", which must describe a convex set. It is not yet part of the model. */
+export function relateConvex(store: Store, expression: Expression, domain: Domain, origin: Origin): Relation {
+  const relation = relate(store, expression, domain, origin);
+  const rechecks = requireRoles(store, relation.label, relation.terms, rolesOf(relation));
+  return { ...relation, rechecks: [...(relation.rechecks ?? []), ...rechecks] };
+}
+
+/** The same, with the variables that bound functions taken as plain variables. */
+export function relate(store: Store, expression: Expression, domain: Domain, origin: Origin): Relation {
   commonStore([{ store }, expression]);
   const { subject, set } =
     domain.kind === "range"
@@ -22,8 +26,11 @@ export function relate(
       : { subject: expression, set: coneOf(expression.shape, domain) };
   const relation = { ...origin, shape: subject.shape, terms: subject.terms, set };
   store.requirePresent(relation.terms);
-  requireValid(store, relation);
-  return relation;
+  return set.kind === "semidefinite" ? { ...relation, rechecks: requireSymmetric(relation) } : relation;
+}
+
+export function requireName(name: unknown): void {
+  if (name !== undefined && typeof name !== "string") throw new InputError(`A name must be a string, not ${name}.`);
 }
 
 export function requireDomain(domain: Domain): void {
@@ -45,7 +52,7 @@ function rangeOf(store: Store, expression: Expression, domain: Range): { subject
   const moving = [lower, upper].find((bound) => bound && hasAny(bound.terms.variables));
   if (!moving)
     return {
-      subject: repeated(expression, shape),
+      subject: broadcast(expression, shape),
       set: { kind: "range", ...boundsOf(store, shape, { lower, upper }) },
     };
   if (lower && upper && lower !== upper)
@@ -60,12 +67,12 @@ export function boundsOf(store: Store, shape: Shape, domain: Pick<Range, "lower"
     if (given === undefined) return undefined;
     const bound = toExpression(given, true);
     commonStore([{ store }, bound]);
-    if (bound.shape.length > 0 && !sameShape(shape, bound.shape)) throw mismatch("compare", shape, bound.shape);
+    if (!sameShape(shape, commonShape("compare", shape, bound.shape))) throw mismatch("compare", shape, bound.shape);
     if (hasAny(bound.terms.variables))
       throw new InputError("The bound of a variable cannot have variables. State a constraint.");
     if (bound.terms.values.includes(forbidden))
       throw new InputError(`A${forbidden > 0 ? " lower" : "n upper"} bound cannot be ${forbidden}.`);
-    return bound.terms;
+    return bound.size === 1 ? bound.terms : broadcast(bound, shape).terms;
   };
   return { lower: convert(domain.lower, Infinity), upper: convert(domain.upper, -Infinity) };
 }
@@ -73,7 +80,7 @@ export function boundsOf(store: Store, shape: Shape, domain: Pick<Range, "lower"
 /** The set of a conic domain, for an array of the given shape. */
 export function coneOf(shape: Shape, domain: Exclude<Domain, Range>): Relation["set"] {
   if (domain.kind === "semidefinite") {
-    if (orderOf("The semidefinite cone", shape) === 0)
+    if (orderOf("The semidefinite cone", shape.slice(-2)) === 0)
       throw new DimensionError("A semidefinite matrix cannot be empty.");
     return domain;
   }

@@ -1,66 +1,77 @@
-import { InputError } from "@minorant/matrix";
+// The rules of disciplined convex programming (Grant, Boyd and Ye), with signs.
 import { type ConeSpec, NonconvexError } from "@minorant/problem";
-import { coefficientOf, countOf, evaluate, NONE, type Terms, TermWriter } from "../algebra/terms.js";
-import type { Relation, Store } from "./store.js";
+import { countOf, evaluate, NONE, type Terms } from "../algebra/terms.js";
+import { type Role, Sign } from "./atom.js";
+import { printSum, printTerm } from "./print.js";
+import { Signs } from "./signs.js";
+import type { Recheck, Relation, Store } from "./store.js";
+
+const WANTED: Readonly<Record<Exclude<Role, "any">, string>> = {
+  convex: "a convex",
+  concave: "a concave",
+  affine: "an affine",
+  size: "an affine, a nonnegative convex or a nonpositive concave",
+  nonnegativeConvex: "an affine or a nonnegative convex",
+};
 
 /**
- * What an entry may be, so that its functions can be replaced by their bounding variables. Where only its size
- * matters, a convex function that is never negative will do.
+ * Throws a `NonconvexError` if a function stands on its wrong side. Where that depends on the signs of parameters, it
+ * returns the check for each solve to repeat.
  */
-type Role = "convex" | "concave" | "affine" | "size" | "any";
-
-/**
- * Throws a `NonconvexError` if a function stands on its wrong side. Without `values`, the terms with parameters are
- * passed over: their signs are known only at a solve.
- */
-export function requireRoles(
-  store: Store,
-  { label, terms, defines }: Pick<Relation, "label" | "terms" | "defines">,
-  roleOf: (entry: number) => Role,
-  values?: Float64Array,
-): void {
-  const { starts, variables } = terms;
-  const coefficient = (k: number) => coefficientOf(terms, k, values ?? []);
-  for (let entry = 0; entry < countOf(terms); entry++) {
-    for (let k = starts[entry]; k < starts[entry + 1]; k++) {
-      const atom = variables[k] === NONE ? undefined : store.blockOf(variables[k]).atom;
-      if (!atom || atom === defines) continue;
-      const bend = atom.curvature * coefficient(k);
-      const role = roleOf(entry);
-      const curvature = bend > 0 ? "convex" : bend < 0 ? "concave" : role;
-      if (role === "any" || role === curvature) continue;
-      if (role === "size" && isNonnegative(store, terms, entry, coefficient)) break;
-      const wanted =
-        role === "size" ? "an affine or a nonnegative convex" : role === "affine" ? "an affine" : `a ${role}`;
-      const term = coefficient(k) < 0 ? `a negative multiple of ${atom.name}` : atom.name;
-      throw new NonconvexError(
-        `${label} is not convex: ${term} is ${curvature}, and stands where ${wanted} expression must.`,
-      );
-    }
-  }
+export function requireRoles(store: Store, label: string, terms: Terms, roleOf: (entry: number) => Role): Recheck[] {
+  const check = (values?: Float64Array) => {
+    const signs = new Signs(store, values);
+    for (let entry = 0; entry < countOf(terms); entry++) requireRole(store, signs, label, terms, entry, roleOf);
+    return signs.isProvisional;
+  };
+  return check() ? [check] : [];
 }
 
-function isNonnegative(
+function requireRole(
   store: Store,
-  { starts, variables }: Terms,
+  signs: Signs,
+  label: string,
+  terms: Terms,
   entry: number,
-  coefficient: (k: number) => number,
-): boolean {
-  for (let k = starts[entry]; k < starts[entry + 1]; k++) {
-    if (coefficient(k) < 0 || (variables[k] !== NONE && !store.blockOf(variables[k]).atom?.nonnegative)) return false;
+  roleOf: (entry: number) => Role,
+): void {
+  let sign: number | undefined;
+  const has = (side: number) => {
+    sign ??= signs.ofSum(terms, entry);
+    return (sign | side) === side;
+  };
+  let earlierBend = 0;
+  for (let k = terms.starts[entry]; k < terms.starts[entry + 1]; k++) {
+    const atom = terms.variables[k] === NONE ? undefined : store.blockOf(terms.variables[k]).atom;
+    if (!atom) continue;
+    const coefficient = signs.coefficient(terms, k);
+    const bend = Math.sign(atom.curvature * coefficient);
+    const role = roleOf(entry);
+    if (!bend || role === "any") continue;
+    const curvature = bend > 0 ? "convex" : "concave";
+    const isAllowedBySign =
+      bend > 0
+        ? (role === "size" || role === "nonnegativeConvex") && has(Sign.nonnegative)
+        : role === "size" && has(Sign.nonpositive);
+    const agrees = bend !== -earlierBend;
+    earlierBend = bend;
+    if (agrees && (role === curvature || isAllowedBySign)) continue;
+    const kind = coefficient < 0 ? `a negative multiple of ${atom.name}` : atom.name;
+    const [term, sum] = [printTerm(store, terms, k), printSum(store, terms, entry)];
+    throw new NonconvexError(
+      `${label} is not convex: ${kind} is ${curvature}, and stands where ${WANTED[role]} expression must. ` +
+        `The term at fault is ${term}${sum === term ? "" : `, in ${sum}`}.`,
+    );
   }
-  return true;
 }
 
-/** Throws unless the relation describes a convex set, and a semidefinite one is symmetric. */
-export function requireValid(store: Store, relation: Relation, values?: Float64Array): void {
-  if (relation.set.kind === "semidefinite") requireSymmetric(relation, values);
-  requireRoles(store, relation, rolesOf(relation), values);
-}
-
-function rolesOf({ set, shape }: Relation): (entry: number) => Role {
+/** What each entry of a relation may be, so that the relation describes a convex set. */
+export function rolesOf({ set, shape }: Pick<Relation, "set" | "shape">): (entry: number) => Role {
   if (set.kind === "cones") return (entry) => roleInCone(set.cone, entry % set.cone.dimension);
-  if (set.kind === "semidefinite") return (entry) => (entry % (shape[0] + 1) === 0 ? "concave" : "affine");
+  if (set.kind === "semidefinite") {
+    const order = shape[shape.length - 1];
+    return (entry) => ((entry % (order * order)) % (order + 1) === 0 ? "concave" : "affine");
+  }
   // A bound with parameters is finite, so zeros may stand for them.
   const [lower, upper] = [set.lower, set.upper].map(
     (bound) => bound && evaluate({ ...bound, parameters: bound.variables }, [], () => 0),
@@ -76,33 +87,4 @@ function roleInCone(cone: ConeSpec, place: number): Role {
   if (cone.kind === "dualExponential") return place < 2 ? "concave" : "affine";
   const heads = "exponents" in cone ? cone.exponents.length : cone.kind === "secondOrder" ? 1 : 2;
   return place < heads ? "concave" : "size";
-}
-
-/** Mirror images may differ by the rounding of the products that made them, relative to the largest coefficient. */
-const SYMMETRY_TOLERANCE = 1e-10;
-
-function requireSymmetric({ label, shape: [order], terms: given }: Relation, values?: Float64Array): void {
-  const numbers = given.values.map((_, k) => coefficientOf(given, k, values ?? []));
-  if (numbers.some(Number.isNaN)) return;
-  const terms = { ...given, values: numbers, parameters: given.parameters.map(() => NONE) };
-  const sizes = new Map<number, number>();
-  terms.variables.forEach((variable, k) => {
-    sizes.set(variable, Math.max(sizes.get(variable) ?? 0, Math.abs(numbers[k])));
-  });
-  const writer = new TermWriter(order * order, 0);
-  for (let i = 0; i < order; i++) {
-    for (let j = 0; j < order; j++) {
-      if (j < i) writer.addSum(terms, i * order + j);
-      if (j < i) writer.addSum(terms, j * order + i, -1);
-      writer.next();
-    }
-  }
-  const { starts, variables, values: differences } = writer.finish();
-  const at = differences.findIndex((value, k) => Math.abs(value) > SYMMETRY_TOLERANCE * (sizes.get(variables[k]) ?? 0));
-  if (at < 0) return;
-  const entry = starts.findLastIndex((start) => start <= at);
-  const [i, j] = [Math.floor(entry / order), entry % order];
-  throw new InputError(
-    `${label} needs a symmetric matrix, but the entries (${i}, ${j}) and (${j}, ${i}) differ. For the symmetric part, add the transpose.`,
-  );
 }

@@ -1,7 +1,9 @@
 import { GrowableArray, InputError } from "@minorant/matrix";
-import type { ConeSpec, Status } from "@minorant/problem";
-import type { Shape } from "../algebra/shape.js";
+import type { ConeSpec, SpecialOrderedSet, Status } from "@minorant/problem";
+import { entryName, type Shape } from "../algebra/shape.js";
 import { evaluate, hasAny, type Terms, unitTerms } from "../algebra/terms.js";
+import type { Atom } from "./atom.js";
+import { Parameters } from "./parameters.js";
 
 /** Bounds without variables: one for each entry, or one for all. */
 export interface Bounds {
@@ -9,33 +11,23 @@ export interface Bounds {
   readonly upper?: Terms;
 }
 
+/** A check that depends on the values of parameters, so that each solve has to repeat it. */
+export type Recheck = (values: Float64Array) => void;
+
 /** A constraint, as the model keeps it. */
 export interface Relation {
   /** How a message refers to it. */
   readonly label: string;
   readonly name?: string;
-  /** The function whose variables it makes a bound. They are plain variables here. */
-  readonly defines?: Atom;
   readonly shape: Shape;
   readonly terms: Terms;
   readonly set:
     | ({ readonly kind: "range" } & Bounds)
     | { readonly kind: "semidefinite" }
     | { readonly kind: "cones"; readonly cone: ConeSpec };
-}
-
-/** A convex or concave function, which a block of variables bounds from above or from below. */
-export interface Atom {
-  readonly name: string;
-  /** 1 if it is convex and −1 if it is concave. */
-  readonly curvature: number;
-  readonly nonnegative: boolean;
-  readonly argument: Terms;
-  /** What makes the variables bounds. They join the problem only if something in it uses the function. */
-  readonly relations: Relation[];
-  /** Whether the function is the sum of the squares of its affine argument, which an objective can hold as it is. */
-  readonly squares?: boolean;
-  evaluate(argument: Float64Array): ArrayLike<number>;
+  readonly rechecks?: readonly Recheck[];
+  /** Entry k has to hold only where the binary variable `variables[k]` has this value. */
+  readonly indicator?: { readonly variables: Int32Array; readonly value: 0 | 1 };
 }
 
 /** Variables that were made together. */
@@ -43,18 +35,20 @@ export interface Block extends Bounds {
   readonly first: number;
   readonly count: number;
   readonly shape: Shape;
+  /** For a sparse variable: the entry of the shape that each unknown is. */
+  readonly positions?: Int32Array;
   readonly name?: string;
   /** The cone in which the variables lie. */
   cone?: Relation;
   readonly atom?: Atom;
-  /** They serve the relations of an atom, and join the problem with them. */
+  /** They serve certain relations, and join the problem with them. */
   readonly auxiliary?: boolean;
 }
 
 /** The last solve. Its vectors are indexed by the ids of the variables that existed then. */
 export interface Outcome {
   readonly status: Status;
-  readonly parameterValues: Float64Array;
+  parameterValues: Float64Array;
   readonly levels?: Float64Array;
   readonly duals?: { readonly variables: Float64Array; of(relation: Relation): Float64Array | undefined };
 }
@@ -63,14 +57,22 @@ export interface Outcome {
 export class Store {
   readonly blocks: Block[] = [];
   readonly relations = new Set<Relation>();
+  /** Their members are ids. */
+  readonly sets = new Set<SpecialOrderedSet>();
+  readonly parameters = new Parameters();
   /** By variable. */
   readonly blockIndices = new GrowableArray(Int32Array);
   readonly integer = new GrowableArray(Uint8Array);
   readonly removed = new GrowableArray(Uint8Array);
-  readonly starts = new GrowableArray(Float64Array);
-  /** By parameter, and NaN until it is set. */
-  readonly parameterValues = new GrowableArray(Float64Array);
-  readonly parameterLabels: { readonly first: number; readonly label: string }[] = [];
+  /** The start that the user gave. It `isNew` until a solve has used it. */
+  readonly start = {
+    levels: new Map<number, number>(),
+    boundDuals: new Map<number, number>(),
+    duals: new Map<Relation, Float64Array>(),
+    isNew: false,
+  };
+  /** Counts the changes that a compiled form does not survive. New values of parameters are not among them. */
+  revision = 0;
   outcome: Outcome | undefined;
 
   addBlock(description: Omit<Block, "first">, integer = false): { block: Block; terms: Terms } {
@@ -79,25 +81,33 @@ export class Store {
       this.blockIndices.push(this.blocks.length);
       this.integer.push(Number(integer));
       this.removed.push(0);
-      this.starts.push(NaN);
     }
     this.blocks.push(block);
+    if (!block.atom && !block.auxiliary) this.revision++;
     return { block, terms: unitTerms("variables", block.first, block.count) };
+  }
+
+  addRelation(relation: Relation): void {
+    this.relations.add(relation);
+    this.revision++;
+  }
+
+  removeRelation(relation: Relation): void {
+    if (this.relations.delete(relation)) this.revision++;
   }
 
   blockOf(variable: number): Block {
     return this.blocks[this.blockIndices.data[variable]];
   }
 
-  /** Throws if a parameter of the terms has no value yet. */
-  requireValues({ parameters }: Terms, values: Float64Array = this.parameterValues.data): void {
-    const unset = parameters.find((id) => id >= 0 && Number.isNaN(values[id] ?? NaN));
-    if (unset === undefined) return;
-    throw new InputError(`${this.parameterLabels.findLast(({ first }) => first <= unset)?.label} has no value.`);
+  /** Such as `x[2,0]`, with `name` in place of the variable's own. */
+  entryNameOf(variable: number, name: string): string {
+    const { first, shape, positions } = this.blockOf(variable);
+    return entryName(name, shape, positions?.[variable - first] ?? variable - first);
   }
 
-  /** Throws if a variable of the terms was removed. */
-  requirePresent({ variables }: Terms): void {
+  /** Throws if one of the variables was removed. */
+  requirePresent({ variables }: Pick<Terms, "variables">): void {
     const gone = variables.find((id) => id >= 0 && this.removed.data[id] === 1);
     if (gone !== undefined) throw new InputError(`${this.labelOf(gone)} was removed from the model.`);
   }
@@ -116,20 +126,30 @@ export class Store {
     throw new InputError(`The last solve ended as ${this.outcome.status}, without ${wanted}.${hint}`);
   }
 
-  /** Functions are evaluated, for their variables need not be tight. Parameters have the values of the last solve. */
-  level(terms: Terms, known = new Map<Block, ArrayLike<number>>()): Float64Array {
-    const { outcome } = this;
-    const fixed = !hasAny(terms.variables) && known.size === 0;
-    const parameterValues = fixed || !outcome ? this.parameterValues.data : outcome.parameterValues;
-    if (terms.parameters.some((id) => id >= parameterValues.length)) {
-      throw new InputError("The expression has a parameter that was made after the last solve.");
-    }
-    this.requireValues(terms, parameterValues);
+  /** The terms at the last solution, with the parameters as they were then. Without variables they are as they are now. */
+  level(terms: Terms): Float64Array {
+    const { outcome, parameters } = this;
+    if (!outcome || !hasAny(terms.variables))
+      return this.levelAt(terms, parameters.current(), (id) => this.levelOf(id));
+    outcome.parameterValues = parameters.extend(outcome.parameterValues);
+    return this.levelAt(terms, outcome.parameterValues, (id) => this.levelOf(id));
+  }
+
+  /** The terms at a point. Functions are evaluated, for their variables need not be tight. */
+  levelAt(
+    terms: Terms,
+    parameterValues: Float64Array,
+    levelOf: (variable: number) => number,
+    known = new Map<Block, ArrayLike<number>>(),
+  ): Float64Array {
+    this.parameters.requireValues(terms.parameters, parameterValues);
     return evaluate(terms, parameterValues, (variable) => {
       const block = this.blockOf(variable);
-      if (!block.atom) return this.levelOf(variable);
-      if (!known.has(block))
-        known.set(block, []).set(block, block.atom.evaluate(this.level(block.atom.argument, known)));
+      if (!block.atom) return levelOf(variable);
+      if (!known.has(block)) {
+        const inputs = block.atom.arguments.map((input) => this.levelAt(input.terms, parameterValues, levelOf, known));
+        known.set(block, inputs.some((input) => input.some(Number.isNaN)) ? [] : block.atom.evaluate(...inputs));
+      }
       return known.get(block)?.[variable - block.first] ?? NaN;
     });
   }

@@ -1,7 +1,8 @@
 import { InputError } from "@minorant/matrix";
 import { type Constant, valuesFor } from "../algebra/constants.js";
 import { Expression } from "../algebra/expression.js";
-import type { Shape } from "../algebra/shape.js";
+import { type Shape, sizeOf } from "../algebra/shape.js";
+import { forEachUnit } from "../algebra/terms.js";
 import type { Relation, Store } from "./store.js";
 
 /** An array of a model's unknowns. Its views, such as `slice` and `diag`, are the same unknowns. */
@@ -12,28 +13,33 @@ export class Variable extends Expression {
   /** The multipliers of the domain: for bounds the objective's rates of change, for a cone a point of its dual. */
   dual(): Float64Array {
     const { variables } = this.store.solved("duals");
-    return Float64Array.from(this.ids, (id) => {
-      if (id < variables.length) return variables[id];
-      throw new InputError(`${this.store.labelOf(id)} was made after the last solve.`);
+    const duals = new Float64Array(this.size);
+    this.forEachUnknown((id, k) => {
+      if (id >= variables.length) throw new InputError(`${this.store.labelOf(id)} was made after the last solve.`);
+      duals[k] = variables[id];
     });
+    return duals;
   }
 
-  /** A guess at the solution, from which the search of an integer model starts. */
+  /** A guess at the solution, from which the next solve starts. */
   setStart(values: Constant): this {
-    const numbers = valuesFor(this.shape, this.size, values);
-    this.ids.forEach((id, k) => {
-      this.store.starts.data[id] = numbers[k];
-    });
-    return this;
+    return this.guess(this.store.start.levels, values);
+  }
+
+  /** A guess at `dual()`. */
+  setDualStart(values: Constant): this {
+    return this.guess(this.store.start.boundDuals, values);
   }
 
   makeInteger(): this {
     for (const id of this.ids) this.store.integer.data[id] = 1;
+    this.store.revision++;
     return this;
   }
 
   makeContinuous(): this {
     for (const id of this.ids) this.store.integer.data[id] = 0;
+    this.store.revision++;
     return this;
   }
 
@@ -47,8 +53,26 @@ export class Variable extends Expression {
         throw new InputError(`${store.labelOf(first)} lies in a cone, and can only be removed whole.`);
       }
     }
+    for (const { indicator, label } of store.relations) {
+      if (indicator?.variables.some((id) => ids.has(id)))
+        throw new InputError(`${label} depends on the variable as its indicator. Remove that first.`);
+    }
+    store.revision++;
     for (const id of ids) store.removed.data[id] = 1;
-    for (const { cone } of blocks) if (cone) store.relations.delete(cone);
+    for (const { cone } of blocks) if (cone) store.removeRelation(cone);
+  }
+
+  private guess(guesses: Map<number, number>, values: Constant): this {
+    const numbers = valuesFor(this.shape, this.size, values);
+    this.forEachUnknown((id, k) => guesses.set(id, numbers[k]));
+    this.store.start.isNew = true;
+    return this;
+  }
+
+  /** The fixed zeros of a sparse variable are passed over. */
+  private forEachUnknown(visit: (id: number, entry: number) => void): void {
+    this.store.requirePresent(this.terms);
+    forEachUnit(this.terms, "variables", visit);
   }
 
   private get ids(): Int32Array {
@@ -65,9 +89,7 @@ export class Parameter extends Expression {
   /** From one number, from a constant of this shape, or from a flat list. */
   set(values: Constant): this {
     const numbers = valuesFor(this.shape, this.size, values);
-    this.terms.parameters.forEach((id, k) => {
-      this.store.parameterValues.data[id] = numbers[k];
-    });
+    forEachUnit(this.terms, "parameters", (id, k) => this.store.parameters.set(id, numbers[k]));
     return this;
   }
 }
@@ -76,8 +98,10 @@ export class Parameter extends Expression {
 export class Constraint {
   /** @internal */
   constructor(
-    private readonly store: Store,
-    private readonly relation: Relation,
+    /** @internal */
+    readonly store: Store,
+    /** @internal */
+    readonly relation: Relation,
   ) {}
 
   get shape(): Shape {
@@ -96,7 +120,14 @@ export class Constraint {
     return duals;
   }
 
+  /** A guess at `dual()`, from which the next solve starts. */
+  setDualStart(values: Constant): this {
+    this.store.start.duals.set(this.relation, valuesFor(this.shape, sizeOf(this.shape), values));
+    this.store.start.isNew = true;
+    return this;
+  }
+
   remove(): void {
-    this.store.relations.delete(this.relation);
+    this.store.removeRelation(this.relation);
   }
 }
