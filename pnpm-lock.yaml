@@ -190,6 +190,9 @@ importers:
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../../packages/matrix
+      '@minorant/parallel':
+        specifier: workspace:^
+        version: link:../../packages/parallel
       '@minorant/problem':
         specifier: workspace:^
         version: link:../../packages/problem
@@ -324,6 +327,7 @@ importers:
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix
+    devDependencies:
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1

@@ -72,6 +72,17 @@ describe.runIf(hasRedis)("with a Redis", () => {
     expect(minorantJson(`solve ${convex} --redis ${url}`).message).toMatch(/line 2.*not concave/);
   });
 
+  test("the URL may come from the environment, and the queue loads with pipes and no NODE_PATH", async () => {
+    const environment = { MINORANT_REDIS_URL: (await startRedis()).url, NODE_PATH: "" };
+    const model = file("seven.lp", "Maximize\n x\nSubject To\n x <= 7\nEnd\n");
+    await startWorker("--threads 1", environment);
+    const result = await launch(`solve ${model} --json --redis`, environment).json();
+    expect(result).toMatchObject({ code: 0, objective: expect.closeTo(7, 6) });
+    expect((await launch(`solve ${model} --json --redis`, { MINORANT_REDIS_URL: "" }).json()).message).toMatch(
+      /^Give the URL/,
+    );
+  });
+
   test.runIf(spawnSync("openssl", ["version"]).status === 0)("TLS works, and checks the certificate", async () => {
     const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key.pem -out cert.pem";
     spawnSync("openssl", `${request} -subj /CN=test -addext subjectAltName=IP:127.0.0.1`.split(" "), { cwd: folder });

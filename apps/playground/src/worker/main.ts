@@ -1,6 +1,6 @@
 import { concluded, describeError, History } from "@minorant/app-common";
 import { reportPage } from "@minorant/app-common/report";
-import { streamSolution } from "@minorant/formats";
+import { decompress, streamSolution } from "@minorant/formats";
 import type { Progress } from "@minorant/problem";
 import type { Picture, Reply, Request } from "../protocol.js";
 import type { Settings } from "../settings.js";
@@ -29,7 +29,7 @@ async function run(file: File, settings: Settings): Promise<void> {
     warnings.push(message);
     send({ type: "warning", message });
   };
-  const bytes = new Uint8Array(await file.arrayBuffer());
+  const bytes = (await decompress(await file.arrayBuffer(), { name: file.name })) as Uint8Array<ArrayBuffer>;
   const kind = settings.kind ?? detectKind(bytes, file.name);
   send({ type: "kind", kind });
   const draw = (picture: Picture) => send({ type: "picture", picture });

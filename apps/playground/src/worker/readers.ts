@@ -11,12 +11,12 @@ import {
   readProblem,
   readTsp,
 } from "@minorant/formats";
-import { loadHighs, optimizeAsync } from "@minorant/integer";
-import { NonconvexError } from "@minorant/problem";
+import { optimizeAsync } from "@minorant/integer";
+import { hasLogic, NonconvexError } from "@minorant/problem";
 import { minimizeAsync } from "@minorant/solver";
-import highsUrl from "highs/runtime?url";
 import { isModule, KINDS, type Kind, type Settings } from "../settings.js";
 import { type Draw, drawingCut, drawingOneTree } from "./pictures.js";
+import { watchedSearch } from "./watched-search.js";
 
 interface Input {
   readonly bytes: Uint8Array<ArrayBuffer>;
@@ -75,8 +75,9 @@ function readConic({ bytes, reading, settings: { method, relax = false } }: Inpu
   const quadraticLines = new Map<number | undefined, number>();
   const read = readProblem(bytes, { ...reading, onQuadratic: (row, line) => quadraticLines.set(row, line) });
   return conicJob(read, relax, async (problem, options) => {
-    if (method === "simplex" || problem.integers.length > 0) await loadHighs({ url: highsUrl });
+    const usesHighs = method === "simplex" || problem.integers.length > 0 || hasLogic(problem);
     try {
+      if (usesHighs) return await watchedSearch(problem, method, options);
       const { basis: _, ...solution } = await optimizeAsync(problem, { ...options, method });
       return solution;
     } catch (error) {

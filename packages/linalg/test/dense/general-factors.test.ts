@@ -161,6 +161,22 @@ describe("svd", () => {
     }
     expect(() => svd(DenseMatrix.fromDiagonal([1, Number.NaN]))).toThrow(InputError);
   });
+
+  it("ends on equal columns, with orthonormal vectors for the zeros too", () => {
+    for (const [m, n] of [
+      [40, 30],
+      [30, 40],
+      [64, 64],
+    ]) {
+      const a = DenseMatrix.fromFunction(m, n, (i) => ((i % 5) + 1) / 10);
+      const { left, values, right } = svd(a);
+      expect(values[0]).toBeCloseTo(Math.hypot(...a.data), 12);
+      expect(values[1]).toBeLessThan(1e-13);
+      expectOrthonormal(left);
+      expectOrthonormal(right);
+      expectClose(product(left, DenseMatrix.fromDiagonal(values), right.transpose()), a);
+    }
+  });
 });
 
 describe("sparseProduct", () => {

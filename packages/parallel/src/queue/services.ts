@@ -4,7 +4,8 @@ import type { Job } from "bullmq";
 import { type Outcome, QueueError, toFailure } from "../errors.js";
 import type { Pool } from "../pool.js";
 import { deserialize, serialize } from "../serialization.js";
-import { runJob, type SolveReport } from "../solves/job.js";
+import { runJob } from "../solves/job.js";
+import type { SolveReport } from "../watchdog.js";
 import type { Connection } from "./connection.js";
 import {
   type EvaluationJob,

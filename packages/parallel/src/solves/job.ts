@@ -2,10 +2,11 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import { writeJson } from "@minorant/formats";
 import type { OptimizeOptions, OptimizeResult } from "@minorant/integer";
-import { createProblem, NonconvexError, type ProblemInput, type Progress } from "@minorant/problem";
+import { createProblem, NonconvexError, type ProblemInput } from "@minorant/problem";
 import { type Outcome, unwrap } from "../errors.js";
 import type { Pool } from "../pool.js";
 import { serialize } from "../serialization.js";
+import { type SolveReport, withWatchdog } from "../watchdog.js";
 
 export type SolveJob = {
   /** In the JSON format, whose reader checks it. */
@@ -21,9 +22,6 @@ export interface SolveOrder extends SolveJob {
   /** Takes the reports. */
   readonly port: MessagePort;
 }
-
-export type SolveReport =
-  { readonly progress: Progress } | { readonly incumbent: { readonly objective: number; readonly x: Float64Array } };
 
 /** `nonconvex` stands apart from the other failures, so that the threads of oracles need not load its package. */
 export type SolveOutcome = Outcome<OptimizeResult> | { readonly nonconvex: Pick<NonconvexError, "message" | "row"> };
@@ -49,15 +47,21 @@ export async function runJob(
   const stop = new Int32Array(new SharedArrayBuffer(4)).fill(Number(signal.aborted));
   signal.addEventListener("abort", () => Atomics.store(stop, 0, 1));
   const { port1: reports, port2: port } = new MessageChannel();
-  reports.on("message", onReport);
-  try {
-    const outcome = await pool.run({ ...job, stop, port } satisfies SolveOrder, {
-      name: "solve",
-      transferList: [port],
-    });
+  const ending = new AbortController();
+  const run = async (hear: (report: SolveReport) => void): Promise<Uint8Array> => {
+    reports.on("message", hear);
+    const order: SolveOrder = { ...job, stop, port };
+    const outcome = await pool.run(order, { name: "solve", transferList: [port], signal: ending.signal });
     // The outcome may overtake the last reports.
-    for (let left = receiveMessageOnPort(reports); left; left = receiveMessageOnPort(reports)) onReport(left.message);
+    for (let left = receiveMessageOnPort(reports); left; left = receiveMessageOnPort(reports)) hear(left.message);
     return outcome;
+  };
+  try {
+    const watched = await withWatchdog(run, onReport, signal);
+    if ("finished" in watched) return watched.finished;
+    // The pool ends the thread, and starts another in its place.
+    ending.abort();
+    return serialize({ result: watched.abandoned });
   } finally {
     reports.close();
   }

@@ -2,11 +2,13 @@ import type { OptimizeOptions, OptimizeResult } from "@minorant/integer";
 import type { ProblemInput } from "@minorant/problem";
 import { startPool } from "../pool.js";
 import { deserialize } from "../serialization.js";
-import { resultOf, runJob, type SolveOutcome, type SolveReport, toJob } from "./job.js";
+import type { SolveReport } from "../watchdog.js";
+import { resultOf, runJob, type SolveOutcome, toJob } from "./job.js";
 
 /**
  * `optimizeAsync` of `@minorant/integer` on a thread of its own. HiGHS holds its thread until it is done, and this one
- * stays free for timers and signals. The callbacks run here, so a `"stop"` takes effect a moment later.
+ * stays free for timers and signals. The callbacks run here, so a `"stop"` takes effect a moment later. If HiGHS
+ * ignores that, the signal or the time limit for a second, the thread is ended and the last incumbent is returned.
  */
 export async function optimizeOnThread(
   problem: ProblemInput,
@@ -20,7 +22,8 @@ export async function optimizeOnThread(
   const listen = (report: SolveReport) => {
     if (failure) return;
     try {
-      if (("progress" in report ? onProgress?.(report.progress) : onIncumbent?.(report.incumbent)) === "stop") end();
+      if ("progress" in report && onProgress?.(report.progress) === "stop") end();
+      if ("incumbent" in report && onIncumbent?.(report.incumbent) === "stop") end();
     } catch (error) {
       failure = { error };
       end();
