@@ -9,7 +9,8 @@ import {
   type Steps,
 } from "@minorant/problem";
 import { type SolveOptions, solve, solveAsync } from "@minorant/solver";
-import { loadHighs } from "./highs/runtime.js";
+import { HighsError, isHighsLoaded, loadHighs } from "./highs/runtime.js";
+import { canFallBack, fallBack, remainingOptions } from "./linear/fallback.js";
 import { type SimplexOptions, type SimplexSolution, simplex } from "./linear/simplex.js";
 import { mixedInteger, type SearchOptions } from "./search/mixed-integer.js";
 
@@ -40,19 +41,36 @@ export type OptimizeResult = SimplexSolution;
 
 /**
  * Solves any problem: as `solve` of `@minorant/solver` does, and also by the simplex method or with integer variables.
- * It uses HiGHS if `loadHighs` has finished. Without it, integer problems go to plain branch and bound.
+ * It uses HiGHS if `loadHighs` has finished. Without it, integer problems go to plain branch and bound, and `auto`
+ * cannot fall back on the simplex method where the interior-point method fails on a linear program.
  */
 export function optimize(input: ProblemInput, options: OptimizeOptions = {}): OptimizeResult {
   const plan = planFor(input, options);
-  return "steps" in plan ? runSteps(plan.steps, options) : solve(plan.problem, plan.options);
+  if ("steps" in plan) return runSteps(plan.steps, options);
+  const first = solve(plan.problem, plan.options);
+  if (plan.options.method !== "auto" || !isHighsLoaded() || !canFallBack(plan.problem, first)) return first;
+  const remaining = remainingOptions(options, first);
+  return runSteps(fallBack(plan.problem, first, remaining), remaining);
 }
 
 /** `optimize`, which loads HiGHS if it needs it, and lets the event loop run between steps. */
 export async function optimizeAsync(input: ProblemInput, options: OptimizeOptions = {}): Promise<OptimizeResult> {
   const plan = planFor(input, options);
-  if (!("steps" in plan)) return solveAsync(plan.problem, plan.options);
-  if (plan.usesHighs) await loadHighs();
-  return runStepsAsync(plan.steps, options);
+  if ("steps" in plan) {
+    if (plan.usesHighs) await loadHighs();
+    return runStepsAsync(plan.steps, options);
+  }
+  const first = await solveAsync(plan.problem, plan.options);
+  if (plan.options.method !== "auto" || !canFallBack(plan.problem, first)) return first;
+  try {
+    await loadHighs();
+  } catch (error) {
+    // The result that is there must not be lost for want of a second opinion.
+    if (!(error instanceof HighsError)) throw error;
+    return { ...first, warnings: [...(first.warnings ?? []), error.message] };
+  }
+  const remaining = remainingOptions(options, first);
+  return runStepsAsync(fallBack(plan.problem, first, remaining), remaining);
 }
 
 type Plan =

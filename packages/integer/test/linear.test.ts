@@ -106,7 +106,10 @@ describe("the simplex method", () => {
   it("refuses what it cannot solve, and survives a failure inside HiGHS", () => {
     expect(() => simplex(createProblem({ costs: [1], quadratic: [[1]] }))).toThrow(/needs a linear problem/);
     expect(() => simplex(randomLp(1), { variables: [], rows: [] })).toThrow(DimensionError);
-    expect(() => simplex(createProblem({ costs: [1], rows: { matrix: [[1e30]], lower: 1 } }))).toThrow(HighsError);
+    const basis = { variables: ["basic"], rows: ["lower"] } as const;
+    expect(() => sensitivity(createProblem({ costs: [1], rows: { matrix: [[1e30]], lower: 1 } }), basis)).toThrow(
+      HighsError,
+    );
     expect(simplex(randomLp(1)).status).toBe("optimal");
   });
 });

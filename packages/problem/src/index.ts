@@ -4,10 +4,12 @@ export { LINKING, NO_BLOCK, type Partition, validatePartition } from "./blocks/p
 export { checkSolution, objectiveAt, type SolutionCheck } from "./claims/checks.js";
 export { confirmClaim } from "./claims/confirm.js";
 export { checkDualRay, polishDualRay } from "./claims/dual-ray.js";
+export { polishDuals } from "./claims/polish-duals.js";
 export { checkRay, polishRay } from "./claims/ray.js";
 export { type Units, unitsOf } from "./claims/units.js";
 export type { Check, CheckOptions } from "./claims/verdict.js";
 export { type ConicForm, conicForm, NonconvexError, requireConvex } from "./convexity.js";
+export { ChangedProblem, type Coordinates } from "./coordinates.js";
 export { createProblem, type MatrixInput, type ProblemInput } from "./create.js";
 export { handOver, type Stage } from "./hand-over.js";
 export { fixLogic, hasLogic, relaxLogic } from "./logic.js";

@@ -1,6 +1,7 @@
 import { InputError, MinorantError, NumericalError } from "@minorant/matrix";
 import type { ConicProblem } from "@minorant/problem";
 import type { Highs, Model } from "highs";
+import { describeEntry } from "./scaling.js";
 
 /** HiGHS could not be loaded, or it failed in a call. */
 export class HighsError extends NumericalError {
@@ -55,12 +56,25 @@ export function isLinear({ quadratic, rows, conic, semidefinite }: ConicProblem)
 
 export type Settings = Readonly<Record<string, boolean | number | string>>;
 
+const LARGEST_ENTRY = 1e20;
 /** HiGHS by default drops entries below 1e-9, refuses those above 1e15 and takes a cost of 1e20 for infinite. */
-const WIDEST_RANGE: Settings = { small_matrix_value: 1e-12, large_matrix_value: 1e20, infinite_cost: 1e100 };
+const WIDEST_RANGE: Settings = { small_matrix_value: 1e-12, large_matrix_value: LARGEST_ENTRY, infinite_cost: 1e100 };
+
+/** A sentence that names a coefficient which HiGHS refuses, if the problem has one. */
+export function oversizedEntry(problem: ConicProblem): string | undefined {
+  let found: string | undefined;
+  problem.rows.matrix.forEach((value, i, j) => {
+    if (Math.abs(value) < LARGEST_ENTRY) return;
+    found ??= `${describeEntry(problem, i, j)} is beyond the ${LARGEST_ENTRY.toExponential()} that HiGHS takes.`;
+  });
+  return found;
+}
 
 /** Passes a linear problem to HiGHS as a minimisation, and frees the model after `use`, which must not keep it. */
 export function withModel<Result>(problem: ConicProblem, settings: Settings, use: (model: Model) => Result): Result {
   const highs = requireHighs();
+  const oversized = oversizedEntry(problem);
+  if (oversized) throw new HighsError(`${oversized} Rescale that row or variable.`);
   try {
     return highs.withModel((model) => {
       model.options.set({ output_flag: false, ...WIDEST_RANGE, ...settings });

@@ -1,16 +1,18 @@
 import {
+  type ChangedProblem,
   type ConicProblem,
-  checkDualRay,
-  checkRay,
   checkSolution,
+  confirmClaim,
   type Duals,
   objectiveAt,
+  polishDualRay,
   type RunOptions,
   type Solution,
   type Steps,
 } from "@minorant/problem";
 import type { Model } from "highs";
-import { requireHighs, type Settings, withModel } from "../highs/runtime.js";
+import { HighsError, isHighsLoaded, oversizedEntry, requireHighs, type Settings, withModel } from "../highs/runtime.js";
+import { scaledIntoRange, scaledToUnits } from "../highs/scaling.js";
 import { CALLBACK, LARGEST_COUNT, MODEL_STATUS, Watch } from "../highs/watch.js";
 import { type Basis, readBasis, requireBasis, setBasis } from "./basis.js";
 import { linearProgram, restoreDuals } from "./linear-form.js";
@@ -28,16 +30,21 @@ export interface SimplexSolution extends Solution {
 type Outcome = Pick<SimplexSolution, "status"> & Partial<SimplexSolution>;
 
 const DEFAULT_TOLERANCE = 1e-7;
-/** Presolve hides rays, and its answers may be off after scaling, so a claim that fails its check is tried again. */
-const ATTEMPTS: readonly Settings[] = [
-  {},
-  { presolve: "off", primal_feasibility_tolerance: 1e-9, dual_feasibility_tolerance: 1e-9 },
-  {
-    presolve: "off",
-    primal_feasibility_tolerance: 1e-10,
-    dual_feasibility_tolerance: 1e-10,
-    simplex_scale_strategy: 0,
-  },
+const TIGHT: Settings = { presolve: "off", primal_feasibility_tolerance: 1e-9, dual_feasibility_tolerance: 1e-9 };
+const TIGHTEST: Settings = { ...TIGHT, primal_feasibility_tolerance: 1e-10, dual_feasibility_tolerance: 1e-10 };
+
+interface Attempt {
+  readonly scale: (problem: ConicProblem) => ChangedProblem;
+  readonly settings: Settings;
+}
+
+const intoRange = (problem: ConicProblem) => scaledIntoRange(problem).changed;
+/** Presolve hides rays, and tolerances may not suit the units, so a claim that fails its check is tried again. */
+const ATTEMPTS: readonly Attempt[] = [
+  { scale: intoRange, settings: {} },
+  { scale: intoRange, settings: TIGHT },
+  { scale: scaledToUnits, settings: TIGHT },
+  { scale: intoRange, settings: { ...TIGHTEST, simplex_scale_strategy: 0 } },
 ];
 
 /** HiGHS's dual simplex method. Every claim is checked on `problem`. */
@@ -49,10 +56,11 @@ export function* simplex(problem: ConicProblem, options: SimplexOptions = {}): S
     watch.stop ??= yield run.progress(0);
     const next = watch.stop ? { status: watch.stop } : run.attempt(ATTEMPTS[attempt]);
     if (!next) continue;
-    if (isClaim(next) || outcome.status !== "near_optimal") outcome = next;
+    if (isClaim(next) || (outcome.status !== "near_optimal" && outcome.status !== "dual_infeasible")) outcome = next;
     attempt++;
   }
-  return { ...run.progress(0), seconds: watch.seconds, ...outcome };
+  const warnings = [outcome.warnings ?? [], oversizedEntry(problem) ?? []].flat();
+  return { ...run.progress(0), seconds: watch.seconds, ...outcome, ...(warnings.length > 0 && { warnings }) };
 }
 
 function isClaim({ status }: Outcome): boolean {
@@ -97,16 +105,23 @@ class SimplexRun {
   }
 
   /** Returns nothing if a slice of time ran out. The next call goes on from the basis that was reached. */
-  attempt(settings: Settings): Outcome | undefined {
+  attempt({ scale, settings }: Attempt): Outcome | undefined {
     const { watch } = this;
     const pivots = Math.min(LARGEST_COUNT, (this.options.maxIterations ?? Infinity) - this.iterations);
     const all = { solver: "simplex", simplex_iteration_limit: pivots, ...watch.settings(), ...settings };
-    const outcome = withModel(this.linear, all, (model) => {
-      if (this.basis) setBasis(model, this.basis);
-      return this.interpret(model, this.pivot(model));
-    });
-    watch.rethrow();
-    return outcome;
+    const changed = scale(this.linear);
+    try {
+      return withModel(changed.problem, all, (model) => {
+        if (this.basis) setBasis(model, this.basis);
+        return this.interpret(model, this.pivot(model), changed);
+      });
+    } catch (error) {
+      // HiGHS may take the problem in the units of a later attempt.
+      if (!(error instanceof HighsError && isHighsLoaded())) throw error;
+      return { status: "numerical_failure", reason: oversizedEntry(this.linear) ?? error.message };
+    } finally {
+      watch.rethrow();
+    }
   }
 
   private pivot(model: Model): number {
@@ -119,23 +134,43 @@ class SimplexRun {
     return modelStatus;
   }
 
-  private interpret(model: Model, status: number): Outcome | undefined {
+  private interpret(model: Model, status: number, changed: ChangedProblem): Outcome | undefined {
     const { watch, problem } = this;
     if (status === MODEL_STATUS.timeLimit) watch.timeIsUp();
     if (status === MODEL_STATUS.iterationLimit) watch.stop ??= "iteration_limit";
     this.basis = Number(model.info.get("basis_validity")) === 1 ? readBasis(model) : undefined;
-    const { colValue: x, colDual, rowDual } = model.getSolution();
-    if (status === MODEL_STATUS.optimal) return this.solved(x, restoreDuals(problem, colDual, rowDual), this.basis);
+    const { colValue, colDual, rowDual } = model.getSolution();
+    const x = changed.point(colValue);
+    if (status === MODEL_STATUS.optimal) {
+      const { bounds, rows } = changed.duals(linearDuals(colDual, rowDual));
+      return this.solved(x, restoreDuals(problem, bounds, rows), this.basis);
+    }
     if (watch.stop) return { status: watch.stop, ...this.feasible(x) };
     if (status === MODEL_STATUS.timeLimit) return undefined;
-    const proven = status === MODEL_STATUS.infeasible ? this.infeasible(model) : this.unbounded(model);
-    return proven ?? { status: "numerical_failure" };
+    if (status === MODEL_STATUS.infeasible) {
+      const y = rayOf(() => model.getDualRay());
+      const reason = "HiGHS finds no feasible point, but its multipliers are no proof on the original data.";
+      return (
+        (y && this.refuted(changed.duals(linearDuals(colDual, y)).rows)) ?? { status: "numerical_failure", reason }
+      );
+    }
+    const direction = rayOf(() => model.getPrimalRay());
+    const ray = direction ? changed.point(direction, 0) : this.freeDirection();
+    const { x: start, ...outcome } = confirmClaim<Outcome>(problem, { status: "unbounded", ray, x }, this.check);
+    return outcome.status === "unbounded" ? { ...outcome, x: start } : outcome;
   }
 
   private solved(x: Float64Array, duals: Duals, basis?: Basis): Outcome {
-    const { holds, isNear, error: _, failures, ...measures } = checkSolution(this.problem, { x, duals }, this.check);
+    const {
+      holds,
+      isNear,
+      error: _,
+      distance: __,
+      failures,
+      ...measures
+    } = checkSolution(this.problem, { x, duals }, this.check);
     if (holds) return { status: "optimal", x, duals, ...measures, ...(basis && { basis }) };
-    if (!isNear) return { status: "numerical_failure", warnings: failures };
+    if (!isNear) return { status: "numerical_failure", reason: failures.join(" "), warnings: failures };
     return { status: "near_optimal", x, duals, ...measures, ...(basis && { basis }), warnings: failures };
   }
 
@@ -144,28 +179,20 @@ class SimplexRun {
     return checkSolution(problem, { x }, this.check).holds ? { x, objective: objectiveAt(problem, x) } : undefined;
   }
 
-  private infeasible(model: Model): Outcome | undefined {
-    const y = rayOf(() => model.getDualRay());
-    return y && this.refuted(y);
-  }
-
   private refuted(y: Float64Array): Outcome | undefined {
-    const bounds = new Float64Array(this.linear.costs.length);
-    this.linear.rows.matrix.forEach((value, i, j) => {
-      bounds[j] -= value * y[i];
-    });
-    const dualRay = restoreDuals(this.problem, bounds, y, 1);
-    return checkDualRay(this.problem, dualRay, this.check).holds ? { status: "infeasible", dualRay } : undefined;
+    const dualRay = polishDualRay(
+      this.problem,
+      restoreDuals(
+        this.problem,
+        this.linear.costs.map(() => 0),
+        y,
+        1,
+      ),
+    );
+    return dualRay && { status: "infeasible", dualRay };
   }
 
-  private unbounded(model: Model): Outcome | undefined {
-    const ray = rayOf(() => model.getPrimalRay()) ?? this.freeDirection();
-    if (!checkRay(this.problem, ray, this.check).holds) return undefined;
-    const x = this.feasible(model.getSolution().colValue)?.x;
-    return x ? { status: "unbounded", ray, x } : { status: "dual_infeasible", ray };
-  }
-
-  /** Downhill in the variables that no row holds, which HiGHS settles without a ray. `checkRay` minds their bounds. */
+  /** Downhill in the variables that no row holds, which HiGHS settles without a ray. The check minds their bounds. */
   private freeDirection(): Float64Array {
     const { costs, lower, upper, rows, sense } = this.linear;
     const direction = costs.map((cost, j) => {
@@ -177,6 +204,10 @@ class SimplexRun {
     });
     return direction;
   }
+}
+
+function linearDuals(bounds: Float64Array, rows: Float64Array): Duals {
+  return { bounds, rows, conic: new Float64Array(0), semidefinite: [] };
 }
 
 /** HiGHS reports an error where it cannot find a ray, and that is an outcome here. */

@@ -1,11 +1,14 @@
 import { type ConicProblem, relativeGap, type Steps } from "@minorant/problem";
-import { type Settings, withModel } from "../highs/runtime.js";
+import { HighsError, type Settings, withModel } from "../highs/runtime.js";
+import { scaledForSearch } from "../highs/scaling.js";
 import { CALLBACK, LARGEST_COUNT, MODEL_STATUS } from "../highs/watch.js";
 import type { SearchState } from "./state.js";
 
 interface MilpRequest {
   /** A linear relaxation of the searched problem, with the same first variables and the same objective. */
   readonly problem: ConicProblem;
+  /** The rows of `problem` that come before its cuts. */
+  readonly ownRows?: number;
   /** The relative gap at which HiGHS may stop. */
   readonly gap: number;
   readonly settings?: Settings;
@@ -25,26 +28,31 @@ export interface MilpResult {
   readonly pivots: number;
 }
 
-/** One run of HiGHS's branch and cut, from the incumbent. Its bound goes to `state` as a claim. */
+/** One run of HiGHS's branch and cut, from the incumbent. Its bound goes to `state` as a claim, or its doubt does. */
 export function runMilp(state: SearchState, request: MilpRequest): MilpResult {
   const { problem, gap, ceiling = Infinity, maxPivots = Infinity } = request;
   const { watch } = state;
+  const { changed, objective, origin, doubt } = scaledForSearch(problem, request.ownRows);
+  state.doubt ??= doubt;
+  const pointOf = (scaled: Float64Array) => changed.point(scaled).map((value, j) => origin[j] + value);
   const earlier = state.nodes;
   const nodeLimit = Math.min(LARGEST_COUNT, (state.options.maxIterations ?? Infinity) - earlier);
-  const settings = { mip_rel_gap: gap, mip_abs_gap: gap, mip_max_nodes: nodeLimit, ...watch.settings() };
+  const settings = { mip_rel_gap: gap, mip_abs_gap: gap * objective, mip_max_nodes: nodeLimit, ...watch.settings() };
   const found: { x: Float64Array; value: number }[] = [];
   const note = (nodes: number | bigint = 0, bound = Infinity) => {
     state.nodes = earlier + Math.max(0, Number(nodes));
-    if (Number.isFinite(bound)) state.claim(Math.min(bound, ceiling));
+    if (Number.isFinite(bound)) state.claim(Math.min(bound / objective, ceiling));
   };
-  const result = withModel(problem, { ...settings, ...request.settings }, (model) => {
+  const result = withModel(changed.problem, { ...settings, ...request.settings }, (model) => {
     const { x } = state;
-    if (x) model.setSolution({ indices: problem.integers, values: Float64Array.from(problem.integers, (j) => x[j]) });
+    const indices = problem.integers;
+    if (x) model.setSolution({ indices, values: Float64Array.from(indices, (j) => x[j] - origin[j]) });
     const { modelStatus } = model.run({
       [CALLBACK.mipSolution]: ({ data }) => {
         if (!data.mip_solution) return;
-        found.push({ x: data.mip_solution, value: data.objective_function_value ?? Infinity });
-        request.onSolution?.(data.mip_solution);
+        const point = pointOf(data.mip_solution);
+        found.push({ x: point, value: data.objective_function_value ?? Infinity });
+        request.onSolution?.(point);
       },
       [CALLBACK.mipInterrupt]: (event) => {
         note(event.data.mip_node_count, event.data.mip_dual_bound);
@@ -58,7 +66,7 @@ export function runMilp(state: SearchState, request: MilpRequest): MilpResult {
     const hasBound = outcome === "solved" || outcome === "paused";
     note(model.info.get("mip_node_count"), hasBound ? Number(model.info.get("mip_dual_bound")) : Infinity);
     if (Number(model.info.get("primal_solution_status")) === FEASIBLE) {
-      found.push({ x: model.getSolution().colValue, value: -Infinity });
+      found.push({ x: pointOf(model.getSolution().colValue), value: -Infinity });
     }
     return { outcome, pivots: Math.max(0, Number(model.info.get("simplex_iteration_count"))) };
   });
@@ -84,7 +92,7 @@ export const CAREFUL: Settings = { presolve: "off", mip_feasibility_tolerance: 1
 
 /**
  * Solves a mixed-integer linear problem by HiGHS. Returns true if two different runs found no point. The search may
- * also be left open, where HiGHS failed, met a ray, or gave points that do not pass our check.
+ * also be left open, where HiGHS failed, met a ray, cannot be trusted, or gave points that do not pass our check.
  */
 export function* branchAndCut(state: SearchState): Steps<boolean> {
   const problem = { ...state.problem, ...state.box };
@@ -93,12 +101,18 @@ export function* branchAndCut(state: SearchState): Steps<boolean> {
   for (const settings of [{}, CAREFUL]) {
     let result: MilpResult | undefined;
     while (!state.done && (!result || result.outcome === "paused")) {
-      result = runMilp(state, { ...request, settings });
+      try {
+        result = runMilp(state, { ...request, settings });
+      } catch (error) {
+        if (!(error instanceof HighsError)) throw error;
+        state.doubt ??= error.message;
+        return false;
+      }
       const best = result.points.at(-1);
       if (best && !state.offer(best) && !state.watch.stop) yield* state.complete(best);
       yield* state.report();
     }
-    if (result?.outcome === "unbounded") return false;
+    if (result?.outcome === "unbounded" || state.doubt) return false;
     if (result?.outcome === "infeasible") refusals++;
   }
   return refusals === 2 && !state.x;

@@ -7,7 +7,7 @@ import {
   type Status,
   type Steps,
 } from "@minorant/problem";
-import { isHighsLoaded, isLinear, requireHighs } from "../highs/runtime.js";
+import { isHighsLoaded, isLinear, oversizedEntry, requireHighs } from "../highs/runtime.js";
 import { linearProgram, withLinearRows } from "../linear/linear-form.js";
 import { branchAndCut, openGap } from "./branch-and-cut.js";
 import { OuterApproximation } from "./outer-approximation.js";
@@ -45,6 +45,9 @@ export function* mixedInteger(problem: ConicProblem, options: SearchOptions = {}
   const ending = yield* search(state, problem, method);
   state.watch.rethrow();
   const { x, warnings } = state;
+  const oversized = isHighsLoaded() && method !== "branch-and-bound" && oversizedEntry(problem);
+  if (state.doubt) warnings.push(`${state.doubt} Its bounds were not used, and the slower branch and bound ran.`);
+  if (oversized) warnings.push(oversized);
   if (state.contradicted) warnings.push("A bound from HiGHS was discarded, because a feasible point lies beyond it.");
   return {
     ...state.progress(),

@@ -1,6 +1,7 @@
 import type { ConicProblem, Steps } from "@minorant/problem";
 import { toConic } from "../conic-form.js";
 import { HighsError } from "../highs/runtime.js";
+import { doubtAboutCones } from "../highs/scaling.js";
 import { CAREFUL, MILP_GAP_SHARE, type MilpResult, openGap, runMilp } from "./branch-and-cut.js";
 import { OuterModel } from "./cuts.js";
 import type { SearchState } from "./state.js";
@@ -45,6 +46,7 @@ export class OuterApproximation {
   constructor(private readonly state: SearchState) {
     const { problem, box } = state;
     this.conic = toConic({ ...problem, ...box });
+    state.doubt ??= doubtAboutCones(this.conic);
     this.model = new OuterModel(this.conic);
     this.binary = problem.integers.every((j) => box.upper[j] - box.lower[j] <= 1);
   }
@@ -62,7 +64,8 @@ export class OuterApproximation {
       if (!state.done) yield* this.examine(x, x === points.at(-1));
     const raised = state.bound > bound + tightest * (1 + Math.abs(state.bound));
     if (outcome !== "paused") this.idle = raised || this.visited.size > known ? 0 : this.idle + 1;
-    this.stalled = state.contradicted || this.idle >= IDLE_ROUNDS || (outcome !== "solved" && outcome !== "paused");
+    const isDistrusted = state.contradicted || state.doubt !== undefined;
+    this.stalled = isDistrusted || this.idle >= IDLE_ROUNDS || (outcome !== "solved" && outcome !== "paused");
     yield* state.report();
     return ROUND_OVERHEAD + this.visited.size - known + pivots / PIVOTS_PER_RELAXATION;
   }
@@ -78,7 +81,7 @@ export class OuterApproximation {
 
   private solveModel(gap: number, maxPivots: number): MilpResult {
     const { state, ceiling } = this;
-    const request = { problem: this.model.problem(), gap, ceiling, maxPivots };
+    const request = { problem: this.model.problem(), ownRows: this.conic.rows.lower.length, gap, ceiling, maxPivots };
     try {
       const result = runMilp(state, { ...request, settings: SETTINGS });
       if (result.outcome !== "infeasible") return result;

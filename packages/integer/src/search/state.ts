@@ -24,6 +24,8 @@ export const INTEGRALITY = 1e-6;
 const DEFAULT_TOLERANCE = 1e-6;
 /** The relative violation that an incumbent may have. A loose tolerance widens the gap alone. */
 const FEASIBILITY = 1e-6;
+/** Large sides excuse no more than this, or rounding a variable would be free in a problem with a big M or time stamps. */
+const LARGEST_DISTANCE = 1e-2;
 /** Nodes are cut off a little inside the tolerance, so that rounding cannot leave the final gap outside it. */
 const GAP_SHARE = 0.9;
 /** Relaxations are solved this much more accurately than the gap needs, within what double precision gives. */
@@ -50,6 +52,8 @@ export class SearchState {
   treeBound = -Infinity;
   /** The best bound from HiGHS, which has no proof. It counts until an incumbent contradicts it. */
   claimedBound = -Infinity;
+  /** What in the data keeps HiGHS from being trusted. Its bounds and its `infeasible` then count for nothing. */
+  doubt: string | undefined;
 
   constructor(
     readonly problem: ConicProblem,
@@ -88,7 +92,7 @@ export class SearchState {
   }
 
   claim(bound: number): void {
-    if (bound > this.claimedBound) this.claimedBound = bound;
+    if (!this.doubt && bound > this.claimedBound) this.claimedBound = bound;
   }
 
   progress(): Omit<Progress, "seconds"> {
@@ -107,7 +111,8 @@ export class SearchState {
     const { problem, box } = this;
     const x = point.slice(0, problem.costs.length);
     for (const j of problem.integers) x[j] = Math.min(box.upper[j], Math.max(box.lower[j], Math.round(x[j]))) + 0;
-    const { holds, objective } = checkSolution(problem, { x }, { tolerance: FEASIBILITY });
+    const { objective, distance, ...check } = checkSolution(problem, { x }, { tolerance: FEASIBILITY });
+    const holds = check.holds && distance <= LARGEST_DISTANCE;
     if (holds && this.sign * objective < this.value) {
       this.value = this.sign * objective;
       this.x = x;

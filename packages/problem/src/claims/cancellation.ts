@@ -65,10 +65,16 @@ const VANISHED = 1e-3;
 const LARGEST_FACTOR_BYTES = 2 ** 29;
 
 /**
- * The vector nearest to `v` for which the `chosen` rows of `matrix` cancel. Each change is counted relative to its
+ * The vector nearest to `v` for which the `chosen` rows of `matrix` cancel, or meet a `target`. Each change is counted relative to its
  * weight, so that by default zeros stay zero, and signs stay as they are wherever a small change is enough.
  */
-export function cancel(matrix: SparseMatrix, chosen: Uint8Array, v: Float64Array, weights = v.map(Math.abs)) {
+export function cancel(
+  matrix: SparseMatrix,
+  chosen: Uint8Array,
+  v: Float64Array,
+  weights = v.map(Math.abs),
+  target?: Sums,
+) {
   const { length } = v;
   const result = v.slice();
   const terms = new Sums(matrix.rows).addProduct(matrix, weights).sizes;
@@ -90,9 +96,10 @@ export function cancel(matrix: SparseMatrix, chosen: Uint8Array, v: Float64Array
   const factor = new SparseLdl(analysis, { signs });
   if (!factor.tryFactorize(system.values, { dynamicRegularization: DROPPED_PIVOT })) return result;
   for (let k = 0; k < REFINEMENTS; k++) {
-    const { values } = new Sums(matrix.rows).addProduct(matrix, result);
+    const sums = new Sums(matrix.rows).addProduct(matrix, result);
     const right = new Float64Array(order);
-    for (const i of equations) right[places[i]] = -values[i] / terms[i];
+    for (const i of equations)
+      right[places[i]] = -(sums.minus(i, target?.values[i] ?? 0) - (target?.remainders[i] ?? 0)) / terms[i];
     if (!(largestSize(right) > Number.EPSILON / 16)) break;
     const step = factor.solve(right);
     for (let j = 0; j < length; j++) result[j] += weights[j] * step[j];

@@ -6,7 +6,7 @@ import { largestSize, Sums, senseSign, Worst } from "../sums.js";
 import { requireLength } from "../validate.js";
 import { forEachCone, isCurved } from "./cone-membership.js";
 import { Lagrangian, withQuadraticCones } from "./lagrangian.js";
-import { PrimalError } from "./primal-error.js";
+import { MOST_BORROWED, PrimalError } from "./primal-error.js";
 import { medianSize, ROUNDING, roundingLimit, SMALL, scaleOf } from "./scales.js";
 import { unitsOf } from "./units.js";
 import { type Check, type CheckOptions, Verdict } from "./verdict.js";
@@ -15,6 +15,8 @@ import { type Check, type CheckOptions, Verdict } from "./verdict.js";
 export interface SolutionCheck extends Check {
   /** Whether the errors are small enough for `near_optimal`: 1e-4, or the square root of the tolerance if that is more. */
   readonly isNear: boolean;
+  /** The largest violation in the units of the variables, which no large side makes smaller. */
+  readonly distance: number;
   readonly objective: number;
   /** The dual objective. */
   readonly bound: number;
@@ -52,16 +54,27 @@ export function checkPair(problem: ConicProblem, pair: Pair, options: CheckOptio
   const primal = new PrimalError(problem, x, isProven);
   const residuals = { primal: primal.worst.error, dual: Number.NaN };
   verdict.test(residuals.primal, () => `The point violates ${primal.worst.place}`);
+  const { distance } = primal;
+  // What `near_optimal` adds to the tolerance is not multiplied by large sides, which may be no more than a shift.
+  const isNearlyFeasible = verdict.holds || verdict.isNearAt(distance / MOST_BORROWED);
   if (!Number.isFinite(objective)) verdict.test(Infinity, () => "The objective is not finite, so it is off");
   if (!duals)
-    return { ...verdict.result(), isNear: verdict.isNear, objective, bound: Number.NaN, gap: Number.NaN, residuals };
+    return {
+      ...verdict.result(),
+      isNear: isNearlyFeasible && verdict.isNear,
+      distance,
+      objective,
+      bound: Number.NaN,
+      gap: Number.NaN,
+      residuals,
+    };
 
   const sign = senseSign(problem);
   const lagrangian = duals.quadratic
     ? new Lagrangian(conicForm(problem).problem, withQuadraticCones(duals), sign)
     : new Lagrangian(problem, duals, sign, x);
   const bounds = duals.bounds.map((multiplier, j) => lagrangian.addBound(j, sign * multiplier));
-  const dual = dualError(problem, lagrangian, x, objective);
+  const dual = dualError(problem, lagrangian, bounds, x, objective);
   residuals.dual = dual.worst.error;
   verdict.test(residuals.dual, () => `The multipliers miss the cost of ${dual.worst.place}`);
   lagrangian.value.addHalfQuadratic(0, problem.quadratic, x, -sign).add(0, sign * problem.offset);
@@ -72,17 +85,23 @@ export function checkPair(problem: ConicProblem, pair: Pair, options: CheckOptio
   const testDoubt = (worth: number) =>
     verdict.testIfWorst(worth / (1 + Math.abs(objective)), () => "The residuals leave the objective uncertain");
   testDoubt(Math.max(Math.abs(dual.netWorth), worthOfViolations(problem, primal, lagrangian, bounds)));
-  const { isNear } = verdict;
+  const isNear = isNearlyFeasible && verdict.isNear;
   // The optimum may lie as far from x as x lies from zero, and the terms of the dual residual need not cancel there.
   testDoubt(dual.worth);
-  return { ...verdict.result(), isNear, objective, bound, gap, residuals };
+  return { ...verdict.result(), isNear, distance, objective, bound, gap, residuals };
 }
 
 /**
  * The residual of the multiplier equation, relative to the costs, and its `worth` in the objective at `x`. The part
  * that is only the rounding of the multipliers goes into the dual value, which then does not depend on the origin of x.
  */
-function dualError(problem: ConicProblem, { gradient, value }: Lagrangian, x: Float64Array, objective: number) {
+function dualError(
+  problem: ConicProblem,
+  { gradient, value }: Lagrangian,
+  bounds: Float64Array,
+  x: Float64Array,
+  objective: number,
+) {
   const { costs, quadratic, variableNames } = problem;
   const sign = senseSign(problem);
   const units = unitsOf(problem);
@@ -101,7 +120,9 @@ function dualError(problem: ConicProblem, { gradient, value }: Lagrangian, x: Fl
     gradient.add(j, -sign * costs[j]);
     const [residual, terms, unit] = [gradient.values[j], gradient.sizes[j], units.variables[j]];
     const scale = scaleOf(one + Math.abs(costs[j]), terms, units.objective / unit);
-    const rounding = Math.min(Math.abs(residual), ROUNDING * terms, roundingLimit(scale, reach / unit));
+    // The multiplier of a bound could take up a residual that is smaller than itself, so there no limit is needed.
+    const limit = Math.max(roundingLimit(scale, reach / unit), ROUNDING * Math.abs(bounds[j]));
+    const rounding = Math.min(Math.abs(residual), ROUNDING * terms, limit);
     const excess = Math.abs(residual) - rounding;
     worst.note(excess / scale, "variable", j, variableNames);
     value.add(0, -Math.sign(residual) * rounding, x[j]);

@@ -15,7 +15,7 @@ import {
 } from "./cancellation.js";
 import { dualCone, forEachCone, isCurved, liesInCone } from "./cone-membership.js";
 import { denseTest } from "./definiteness.js";
-import { Lagrangian, withQuadraticCones } from "./lagrangian.js";
+import { Lagrangian, withoutQuadraticCones, withQuadraticCones } from "./lagrangian.js";
 import { MultiplierVector } from "./multiplier-vector.js";
 import { type Check, type CheckOptions, Verdict } from "./verdict.js";
 
@@ -45,9 +45,7 @@ export function polishDualRay(problem: ConicProblem, near: Duals): Duals | undef
   if (hasCrossedBounds(problem)) return near;
   const form = conicForm(problem).problem;
   const proof = polish(form, normalized(onConicForm(problem, form, near)));
-  if (!proof || problem.rows.quadratic.length === 0) return proof;
-  const own = problem.conic.offset.length;
-  return { ...proof, conic: proof.conic.slice(0, own), quadratic: proof.conic.slice(own) };
+  return proof && withoutQuadraticCones(problem, proof);
 }
 
 function polish(form: ConicProblem, near: Duals): Duals | undefined {

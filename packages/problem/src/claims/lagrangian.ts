@@ -128,3 +128,10 @@ export function withQuadraticCones(duals: Duals): Duals {
   joined.set(quadratic, conic.length);
   return { ...duals, conic: joined };
 }
+
+/** The inverse of `withQuadraticCones`. */
+export function withoutQuadraticCones({ rows, conic }: ConicProblem, duals: Duals): Duals {
+  const own = conic.offset.length;
+  if (rows.quadratic.length === 0) return duals;
+  return { ...duals, conic: duals.conic.slice(0, own), quadratic: duals.conic.slice(own) };
+}

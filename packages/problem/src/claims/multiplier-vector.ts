@@ -1,7 +1,7 @@
 import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import type { ConicProblem } from "../problem.js";
 import type { BlockDual, Duals } from "../solution.js";
-import { largestSize } from "../sums.js";
+import { largestSize, type Sums } from "../sums.js";
 import { patternOf } from "./activities.js";
 import { cancel, chooseNearlyCancelled } from "./cancellation.js";
 import { forEachCone, isCurved } from "./cone-membership.js";
@@ -12,7 +12,7 @@ const LARGEST_EXPANDED_ORDER = 2000;
 /** The diagonal of a factor's product is raised by this share, since a singular matrix has no room to be polished in. */
 const FACTOR_ROOM = 1e-5;
 
-/** The multipliers of a dual ray as one vector: rows, conic rows, and the positions of the blocks that hold data. */
+/** The multipliers as one vector: rows, conic rows, and the positions of the blocks that hold data. */
 export class MultiplierVector {
   /** The gradient of the combination is this matrix times the vector. */
   private readonly matrix: SparseMatrix;
@@ -72,7 +72,7 @@ export class MultiplierVector {
   }
 
   /** Cancels the `chosen` variables, starting from the multipliers as they were moved into their cones. */
-  cancel(chosen: Uint8Array, { rows, conic }: Duals): void {
+  cancel(chosen: Uint8Array, { rows, conic }: Duals, target?: Sums): void {
     const { values } = this;
     values.set(rows);
     values.set(conic, rows.length);
@@ -80,7 +80,7 @@ export class MultiplierVector {
     this.forEachPosition((at, _, __, ___, first, second) => {
       weights[at] = Math.sqrt(values[first]) * Math.sqrt(values[second]);
     });
-    this.values = cancel(this.matrix, chosen, values, weights);
+    this.values = cancel(this.matrix, chosen, values, weights, target);
     this.clearFaces();
   }
 

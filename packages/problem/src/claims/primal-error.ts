@@ -8,7 +8,7 @@ import { Coefficients, ROUNDING, roundingLimit, scaleOf } from "./scales.js";
 import { type Units, unitsOf } from "./units.js";
 
 /** More would let the large sides of a problem in Unix time excuse a violation of seconds. */
-const MOST_BORROWED = 100;
+export const MOST_BORROWED = 100;
 
 /**
  * How far a point is from feasible. Each violation is relative to 1 + |side|, where the side is counted from zero or
@@ -16,6 +16,8 @@ const MOST_BORROWED = 100;
  */
 export class PrimalError {
   readonly worst = new Worst();
+  /** The largest violation over the coefficients of its constraint, whatever the sides. */
+  distance = 0;
   readonly activities: Activities;
   /** The violations beyond rounding. Those of the blocks are what their diagonals lack at least. */
   readonly violations: { readonly bounds: Float64Array; readonly rows: Float64Array; readonly blocks: Float64Array[] };
@@ -34,6 +36,8 @@ export class PrimalError {
     this.units = unitsOf(problem);
     this.activities = activitiesAt(problem, x, 1);
     this.origin = originOf(problem);
+    // An integer variable is exact, so its term belongs to the side. A big M then excuses nothing.
+    for (const j of problem.integers) this.origin[j] = Math.round(x[j]);
     this.reach = this.findReach();
     const bounds = this.measureBounds();
     const rows = this.measureRows();
@@ -85,6 +89,7 @@ export class PrimalError {
       const side = below > above ? lower[j] : upper[j];
       const scale = scaleOf(1 + nearerSize(side, this.origin[j]), Math.abs(side), this.units.variables[j]);
       const violation = Math.max(0, Math.max(below, above) - ROUNDING * Math.abs(side));
+      this.distance = Math.max(this.distance, violation);
       this.worst.note(violation / scale, "the bound of variable", j, variableNames);
       return violation;
     });
@@ -104,6 +109,7 @@ export class PrimalError {
       const unit = this.units.rows[i];
       const scale = this.scale(coefficients.one(i), nearerSize(side, atOrigin[i]), terms + Math.abs(side), unit);
       const violation = Math.max(0, Math.max(below, above) - this.allowance(terms, scale, unit));
+      this.distance = Math.max(this.distance, violation / coefficients.one(i));
       this.worst.note(violation / scale, "row", i, names);
       return violation;
     });
@@ -124,13 +130,24 @@ export class PrimalError {
     forEachCone(cones, (cone, start, end, index) => {
       if (isCurved(cone)) {
         const entries = { values: values.subarray(start, end), remainders: remainders.subarray(start, end) };
-        const suffices = (t: number) => liesInCone(cone, entries, (i) => allowances[start + i] + t * scales[start + i]);
-        if (!suffices(this.worst.error)) this.worst.note(leastSufficient(suffices), "cone", index);
+        const errorBy = (scale: (row: number) => number, known: number) => {
+          const suffices = (t: number) =>
+            liesInCone(cone, entries, (i) => allowances[start + i] + t * scale(start + i));
+          return suffices(known) ? known : Math.max(known, leastSufficient(suffices));
+        };
+        this.worst.note(
+          errorBy((i) => scales[i], this.worst.error),
+          "cone",
+          index,
+        );
+        this.distance = errorBy((i) => coefficients.one(i), this.distance);
         return;
       }
       for (let i = start; i < end; i++) {
         const violation = cone.kind === "zero" ? Math.abs(values[i]) : -values[i];
-        if (!(violation <= allowances[i])) this.worst.note((violation - allowances[i]) / scales[i], "cone", index);
+        if (violation <= allowances[i]) continue;
+        this.worst.note((violation - allowances[i]) / scales[i], "cone", index);
+        this.distance = Math.max(this.distance, (violation - allowances[i]) / coefficients.one(i));
       }
     });
   }
@@ -162,6 +179,10 @@ export class PrimalError {
     const isDefinite = sparseTest(triangle, sums.values);
     const error = leastSufficient((t) => isDefinite((i) => allowances[i] + t * scales[i]));
     this.worst.note(error, "semidefinite block", index);
+    this.distance = scales.reduce(
+      (most, scale, i) => Math.max(most, (error * scale) / coefficients.one(i)),
+      this.distance,
+    );
     return scales.map((scale) => (error / SEARCH_PRECISION) * scale);
   }
 }

@@ -14,8 +14,8 @@ export interface Units {
   readonly objective: number;
 }
 
-/** Data within this factor of 1 are taken to be in their natural units already. */
-const PLAIN_RANGE = 2 ** 10;
+/** So many numbers, all within this factor of 1, are taken to be in their natural units, which saves the fit's memory. */
+const PLAIN = { count: 2e5, range: 2 ** 10 };
 /** The weight of a side or bound that zero satisfies. Such a side often stands for infinity, and then says nothing. */
 const LOOSE_WEIGHT = 1 / 16;
 /** The fit ends when the root mean square of its corrections, in binary orders of magnitude, is below this. */
@@ -49,10 +49,11 @@ function fitUnits(problem: ConicProblem): Units {
   let isPlain = true;
   forEachDatum(problem, (value) => {
     count++;
-    isPlain &&= Math.abs(value) <= PLAIN_RANGE && Math.abs(value) * PLAIN_RANGE >= 1;
+    isPlain &&= Math.abs(value) <= PLAIN.range && Math.abs(value) * PLAIN.range >= 1;
   });
   const unknowns = lengths.reduce((sum, length) => sum + length, 0);
-  const exponents = isPlain ? new Float64Array(unknowns) : new LogarithmicFit(problem, count, unknowns).solve();
+  const exponents =
+    isPlain && count >= PLAIN.count ? new Float64Array(unknowns) : new LogarithmicFit(problem, count, unknowns).solve();
   const all = exponents.map((e) => 2 ** Math.round(Math.max(-LARGEST_EXPONENT, Math.min(e, LARGEST_EXPONENT))));
   let end = 0;
   const [variables, objective, rowUnits, conicUnits, ...blocks] = lengths.map((length) => {

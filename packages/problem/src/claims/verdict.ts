@@ -38,7 +38,11 @@ export class Verdict {
   }
 
   get isNear(): boolean {
-    return this.error <= nearTolerance(this.tolerance);
+    return this.isNearAt(this.error);
+  }
+
+  isNearAt(error: number): boolean {
+    return error <= nearTolerance(this.tolerance);
   }
 
   /** A test that is only worth a sentence where it is the worst so far. */
