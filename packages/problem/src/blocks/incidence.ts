@@ -1,3 +1,4 @@
+import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import type { ConicProblem } from "../problem.js";
 
 /** A constraint is a ranged row, a whole cone of the conic rows, or a matrix inequality. */
@@ -41,4 +42,21 @@ export function forEachIncidence(
       if (variable >= 0 && values[k] !== 0) visit("semidefinite", inequality, variable);
     });
   });
+}
+
+/**
+ * Which constraint has which variable: one row for each ranged row, then for each cone, then for each matrix inequality.
+ * Only the places of its entries mean anything.
+ */
+export function incidenceMatrix(problem: ConicProblem): SparseMatrix {
+  const { rows, conic, semidefinite, costs } = problem;
+  const first = { rows: 0, cones: rows.lower.length, semidefinite: rows.lower.length + conic.cones.length };
+  const builder = new SparseBuilder();
+  // A matrix inequality has many entries for one variable, and they mostly follow each other.
+  const latest = new Int32Array(costs.length).fill(-1);
+  forEachIncidence(problem, (kind, constraint, variable) => {
+    if (latest[variable] !== first[kind] + constraint) builder.add(first[kind] + constraint, variable, 1);
+    latest[variable] = first[kind] + constraint;
+  });
+  return builder.build(first.semidefinite + semidefinite.length, costs.length);
 }
