@@ -1,16 +1,20 @@
 import { gzipSync } from "node:zlib";
 import { formatOfName, type ProblemFormat, writeProblem } from "@minorant/formats";
 import { InputError } from "@minorant/matrix";
+import { type ConicProblem, deterministicEquivalent, sampleScenarios } from "@minorant/problem";
 import { Option } from "commander";
-import { type CommandDefinition, EXIT } from "../frame/command.js";
-import { readInput, requireWritable, STANDARD_STREAM, writeOutput } from "../frame/files.js";
-import { addProblemFlags, type ProblemFlags, problemReader } from "../frame/inputs.js";
+import { type CommandDefinition, EXIT, numberOption, parseCount } from "../frame/command.js";
+import { type Reader, readInput, requireWritable, STANDARD_STREAM, writeOutput } from "../frame/files.js";
+import { addProblemFlags, isStochastic, type ProblemFlags, problemReader } from "../frame/inputs.js";
+import { readStochastic } from "../frame/smps.js";
 import { printJson, printWarning } from "../frame/terminal.js";
 
 interface Flags extends ProblemFlags {
   readonly to?: ProblemFormat;
   readonly fixed?: boolean;
   readonly relax?: boolean;
+  readonly sample?: number;
+  readonly seed?: number;
   readonly json?: boolean;
   readonly quiet?: boolean;
 }
@@ -20,11 +24,13 @@ export default {
   setup(command) {
     const formats = ["sdpa", "mps", "lp", "cbf", "json"];
     command
-      .argument("<input>", "an SDPA, MPS, QPS, LP, CBF, QPLIB or JSON file")
+      .argument("<input>", "an SDPA, MPS, QPS, LP, CBF, QPLIB, SMPS or JSON file")
       .argument("<output>", 'the file to write, gzipped if it ends in .gz, or "-" for standard output')
       .addOption(new Option("--to <format>", "the format to write, if not that of the extension").choices(formats))
       .option("--fixed", "write MPS in fixed columns")
       .option("--relax", "drop the integrality of the variables")
+      .option("--sample <count>", "SMPS: draw so many scenarios for the deterministic equivalent", parseCount)
+      .option("--seed <integer>", "seed that sample", numberOption("a whole number", Number.isSafeInteger))
       .option("--json", "print the outcome as one JSON object")
       .option("-q, --quiet", "print no warnings");
     addProblemFlags(command);
@@ -41,7 +47,7 @@ export default {
       warnings.push(message);
       if (!flags.quiet) printWarning(message);
     };
-    const read = readInput(input, problemReader(flags), onWarning);
+    const read = readInput(input, readerFor(input, flags), onWarning);
     const problem = flags.relax ? { ...read, integers: new Int32Array(0) } : read;
     const text = writeProblem(problem, format, { fixed: flags.fixed, onWarning });
     writeOutput(output, [/\.gz$/i.test(output) ? gzipSync(text) : text]);
@@ -49,3 +55,14 @@ export default {
     return EXIT.answer;
   },
 } satisfies CommandDefinition;
+
+function readerFor(input: string, flags: Flags): Reader<ConicProblem> {
+  const { sample, seed } = flags;
+  if (sample === undefined && seed !== undefined) throw new InputError("--seed applies only with --sample.");
+  if (sample === undefined) return problemReader(flags);
+  if (!isStochastic(input, flags)) throw new InputError("--sample applies only to SMPS.");
+  return (bytes, options) => {
+    const program = readStochastic(bytes, options);
+    return deterministicEquivalent(program, sampleScenarios(program, sample, seed));
+  };
+}

@@ -2,42 +2,72 @@ import { type Fact, formatCount, formatValue } from "@minorant/app-common";
 import { detectContent } from "@minorant/formats";
 import { type BoundCounts, type Inspection, inspect } from "@minorant/solver";
 import { type CommandDefinition, EXIT } from "../frame/command.js";
-import { type Reader, readInput } from "../frame/files.js";
-import { addProblemFlags, type ProblemFlags, problemReader } from "../frame/inputs.js";
+import { nameOf, type Reader, readInput, requireWritable, STANDARD_STREAM } from "../frame/files.js";
+import { addProblemFlags, isStochastic, type ProblemFlags, problemReader } from "../frame/inputs.js";
 import { inspectInstance } from "../frame/instances.js";
+import { InputError } from "@minorant/matrix";
+import type { ConicProblem, StochasticProgram } from "@minorant/problem";
+import { addBlockFlags, type BlockFlags } from "../frame/blocks.js";
+import { readStochastic } from "../frame/smps.js";
+import { structureOfModel, structureOfProgram } from "../frame/structure.js";
 import { paint, print, printFacts, printJson, printWarning } from "../frame/terminal.js";
 
 const LISTED_BLOCKS = 8;
 
+type Flags = ProblemFlags & BlockFlags & { readonly json?: boolean };
+
 export default {
-  examples: ["inspect model.mps", "inspect truss.dat-s.gz --json", "inspect graph.txt"],
+  examples: [
+    "inspect model.mps",
+    "inspect model.lp --blocks auto --write-blocks model.dec",
+    "inspect truss.dat-s.gz --json",
+    "inspect graph.txt",
+  ],
   setup(command) {
     command
-      .argument("<file>", "any file that solve, maxcut, theta or relax reads")
+      .argument("<file>", "any file that solve, decompose, maxcut, theta or relax reads")
       .option("--json", "print the result as one JSON object");
-    addProblemFlags(command);
+    addBlockFlags(addProblemFlags(command));
   },
-  run([path], flags: ProblemFlags & { json?: boolean }) {
+  run([path], flags: Flags) {
+    const { writeBlocks, blocks } = flags;
+    if (writeBlocks !== undefined) requireWritable(writeBlocks, [path]);
+    if (writeBlocks === STANDARD_STREAM && flags.json) {
+      throw new InputError("--json and the blocks cannot both go to standard output.");
+    }
     const warnings: string[] = [];
-    const reader: Reader<Inspection | ReturnType<typeof inspectInstance>> = (bytes, options) => {
-      const content = flags.format ? "problem" : (detectContent(bytes, options) ?? "problem");
-      return content === "problem"
-        ? inspect(problemReader(flags)(bytes, options))
-        : inspectInstance(content, bytes, options);
-    };
-    const found = readInput(path, reader, (message) => warnings.push(message));
-    if ("warnings" in found) warnings.push(...found.warnings);
+    const warn = (message: string) => void warnings.push(message);
+    const read = readInput(path, readerOf(path, flags), warn);
+    if ("json" in read) {
+      if ((blocks ?? writeBlocks) !== undefined) throw new InputError(`${nameOf(path)} is no model, so it has no blocks.`);
+      for (const warning of warnings) printWarning(warning);
+      if (flags.json) printJson({ ...read.json, warnings });
+      else printFacts(read.facts);
+      return EXIT.answer;
+    }
+    const structure = "core" in read ? structureOfProgram(read, flags, warn) : structureOfModel(path, read, flags, warn);
+    const found = inspect(structure.problem);
+    warnings.push(...found.warnings);
     for (const warning of warnings) printWarning(warning);
-    if (flags.json) printJson({ ...("json" in found ? found.json : found), warnings });
-    else if ("facts" in found) printFacts(found.facts);
-    else {
+    if (flags.json) printJson({ ...found, ...structure.json, warnings });
+    else if (writeBlocks !== STANDARD_STREAM) {
       printFacts(structureFacts(found));
+      print(`\n${paint("Decomposition", "bold")}\n`);
+      printFacts(structure.facts);
       print(`\n${paint("Sizes of the numbers that are not zero", "bold")}\n`);
       printFacts(scalingFacts(found));
     }
     return EXIT.answer;
   },
 } satisfies CommandDefinition;
+
+function readerOf(path: string, flags: Flags): Reader<ConicProblem | StochasticProgram | ReturnType<typeof inspectInstance>> {
+  if (isStochastic(path, flags)) return readStochastic;
+  return (bytes, options) => {
+    const content = flags.format ? "problem" : (detectContent(bytes, options) ?? "problem");
+    return content === "problem" ? problemReader(flags)(bytes, options) : inspectInstance(content, bytes, options);
+  };
+}
 
 function structureFacts(inspection: Inspection): Fact[] {
   const { name, kind, sense, convex, variables, rows, cones, blocks, nonzeros, choice } = inspection;

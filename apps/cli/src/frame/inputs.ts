@@ -5,10 +5,12 @@ import {
   readBoxQp,
   readGraph,
   readProblem,
+  smpsPartOfName,
 } from "@minorant/formats";
-import type { ConicProblem } from "@minorant/problem";
+import { type ConicProblem, deterministicEquivalent } from "@minorant/problem";
 import { type Command, Option } from "commander";
 import type { Reader } from "./files.js";
+import { adviseSampling, isLoneCore, readStochastic } from "./smps.js";
 
 export type ProblemFlags = Pick<ProblemOptions, "format" | "offDiagonal">;
 
@@ -23,8 +25,27 @@ export function addProblemFlags(command: Command): Command {
     .optionsGroup("Options:");
 }
 
+/** Whether a file stands for a stochastic program. With `--format`, a core file is read alone. */
+export function isStochastic(path: string, { format }: ProblemFlags): boolean {
+  return format === undefined && smpsPartOfName(path) !== undefined && !isLoneCore(path);
+}
+
+/** SMPS gives its deterministic equivalent. */
 export function problemReader({ format, offDiagonal }: ProblemFlags): Reader<ConicProblem> {
-  return (bytes, options) => readProblem(bytes, { ...options, format, offDiagonal });
+  return (bytes, options) => {
+    const { name = "", onWarning } = options;
+    if (!isStochastic(name, { format })) {
+      if (format === undefined && smpsPartOfName(name)) {
+        onWarning?.(`${name}: There is no time file and no stoch file beside it, so the core is read alone.`);
+      }
+      return readProblem(bytes, { ...options, format, offDiagonal });
+    }
+    try {
+      return deterministicEquivalent(readStochastic(bytes, options));
+    } catch (error) {
+      throw adviseSampling(error, name, '"minorant decompose" and "minorant convert" draw some with --sample COUNT.');
+    }
+  };
 }
 
 /** For `boxqp` and `qqp`. */

@@ -1,5 +1,6 @@
 import type { StoredSolution } from "@minorant/formats";
 import type { RunOptions } from "@minorant/problem";
+import type { BlockPattern } from "../blocks/pattern.js";
 
 /** A label and its value. Both may come from a file. */
 export type Fact = readonly [label: string, value: string | number];
@@ -29,6 +30,8 @@ export interface Outcome {
   readonly facts: readonly Fact[];
   /** The values to list, where they mean something to the user. */
   readonly variables?: { readonly values: ArrayLike<number>; readonly names?: readonly string[] };
+  /** The matrix in its blocks, for the report. */
+  readonly pattern?: BlockPattern;
 }
 
 interface Circumstances {

@@ -1,4 +1,5 @@
 export { boundsChart, gapChart, type Moment, otherSide } from "./charts.js";
 export { type Html, html } from "./html.js";
+export { matrixPicture } from "./matrix.js";
 export { factTable, reportPage } from "./page.js";
 export { STYLE } from "./style.js";

@@ -5,6 +5,7 @@ import { formatSeconds } from "../numbers.js";
 import { describeStatus, resultFacts, variableFacts } from "../summary.js";
 import { boundsChart, gapChart } from "./charts.js";
 import { type Html, html } from "./html.js";
+import { matrixPicture } from "./matrix.js";
 import { STYLE } from "./style.js";
 
 const LISTED_VARIABLES = 50;
@@ -30,6 +31,7 @@ ${section("Result", factTable(resultFacts(outcome)))}
 ${section("Where the time went", timeTable(solution))}
 ${section("Bounds", boundsChart(moments, labels))}
 ${section("Relative gap", gapChart(moments))}
+${outcome.pattern && section("The matrix in its blocks", matrixPicture(outcome.pattern))}
 ${warnings && section("Warnings", html`<ul>${warnings}</ul>`)}
 ${variables && section(variables.title, html`<div class="columns">${factTable(variables.facts)}</div>`)}
 </main>

@@ -33,9 +33,9 @@ export function readSmps(sources: Readonly<Record<SmpsPart, Source>>, options: S
   return parseStoch(open("stoch"), core, parseTime(open("time"), core));
 }
 
-/** Which of the three files an extension stands for. A last `.gz` is passed over. */
+/** Which of the three files an extension stands for. That of a compression, such as `.gz`, is passed over. */
 export function smpsPartOfName(name: string): SmpsPart | undefined {
-  const extension = /\.(core?|time?|sto(?:ch?)?)(\.gz)?$/i.exec(name)?.[1].toLowerCase();
+  const extension = /\.(core?|time?|sto(?:ch?)?)(\.(gz|bz2|xz|zip))?$/i.exec(name)?.[1].toLowerCase();
   return (["core", "time", "stoch"] as const).find((part) => extension !== undefined && part.startsWith(extension));
 }
 
