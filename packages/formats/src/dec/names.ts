@@ -46,6 +46,7 @@ function usableNames(kind: string, length: number, names?: readonly string[]): s
     const isKeyword = KEYWORD.test(name) && name === name.toUpperCase();
     const fitsLine = /^[^\s\\\p{Cc}](?:\P{Cc}*\S)?$/u.test(name);
     const isNew = seen.size < seen.add(name).size;
-    return fitsLine && isNew && !isKeyword ? name : `${kind}:${index + 1}`;
+    const isStandIn = /^(row|cone|semidefinite|variable):\d+$/.test(name);
+    return fitsLine && isNew && !isKeyword && !isStandIn ? name : `${kind}:${index + 1}`;
   });
 }
