@@ -50,7 +50,7 @@ describe("the deterministic equivalent", () => {
     expect(whole.upper[5]).toBe(3);
     expect([...whole.rows.lower]).toEqual([-Infinity, 1, 4, 5, 7, 5]);
     expect([...whole.rows.upper]).toEqual([9, Infinity, Infinity, 5, 7, 5]);
-    expect([...whole.rows.matrix.toDense().transpose().data].join("")).toBe(
+    expect([...whole.rows.matrix.transpose().toDense().data].join("")).toBe(
       ["100000", "110000", "101000", "010100", "810010", "001001"].join(""),
     );
   });

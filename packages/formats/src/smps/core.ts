@@ -34,8 +34,8 @@ export class Core {
     const lines = new Lines(scanner, HEADINGS, this.isFixed);
     for (let section = ""; lines.next(); ) {
       if (lines.heading) section = lines.heading;
-      else if (lines.count === 1) section = /^RHS$/i.test(lines.text(0)) ? "RHS" : section;
-      else if (section === "ROWS") this.noteRow(lines.text(0).toUpperCase(), lines.text(1));
+      else if (opensSides(lines)) section = "RHS";
+      else if (section === "ROWS" && lines.count === 2) this.noteRow(lines.text(0).toUpperCase(), lines.text(1));
       else if (section === "RHS" || section === "RANGES") this.noteVector(section, lines);
     }
   }
@@ -77,4 +77,9 @@ export class Core {
       if (this.equations.has(row) && lines.fields.tryNumber(field + 1) < 0) this.opensDown.add(row);
     }
   }
+}
+
+/** The data of that section often starts with the word RHS too, but it ends in a number. */
+function opensSides(lines: Lines): boolean {
+  return lines.count <= 2 && /^RHS$/i.test(lines.text(0)) && Number.isNaN(lines.fields.tryNumber(lines.count - 1));
 }
