@@ -36,7 +36,8 @@ class Sketch {
     const variables = order.map((j) => this.variables[j]);
     const rows = orderOf(this.rows.length).map((i) => this.rows[i]);
     const matrix = new SparseBuilder();
-    for (const [i, { terms }] of rows.entries()) for (const [j, value] of terms) matrix.add(i, places.get(j) ?? 0, value);
+    for (const [i, { terms }] of rows.entries())
+      for (const [j, value] of terms) matrix.add(i, places.get(j) ?? 0, value);
     return createProblem({
       costs: variables.map(({ cost }) => cost),
       lower: 0,
@@ -64,11 +65,27 @@ function lotSizing(model: Sketch, items: number, periods: number): void {
     for (let t = 0; t < periods; t++) {
       const before = t > 0 ? [stock[i][t - 1]] : [];
       model.row("balance", [...ones([make[i][t], ...before]), [stock[i][t], -1]], "=", model.some());
-      model.row("force", [[make[i][t], 1], [setup[i][t], -99]], "<", 0);
+      model.row(
+        "force",
+        [
+          [make[i][t], 1],
+          [setup[i][t], -99],
+        ],
+        "<",
+        0,
+      );
     }
   }
   for (let t = 0; t < periods; t++) {
-    model.row("capacity", make.flatMap((row, i): Term[] => [[row[t], 1], [setup[i][t], 3]]), "<", 30 * items);
+    model.row(
+      "capacity",
+      make.flatMap((row, i): Term[] => [
+        [row[t], 1],
+        [setup[i][t], 3],
+      ]),
+      "<",
+      30 * items,
+    );
   }
 }
 
@@ -77,17 +94,55 @@ function unitCommitment(model: Sketch, units: number, hours: number): void {
   const [on, start] = ["on", "start"].map((name) => model.grid(name, units, hours, "binary"));
   for (let g = 0; g < units; g++) {
     for (let t = 0; t < hours; t++) {
-      model.row("most", [[power[g][t], 1], [on[g][t], -50]], "<", 0);
-      model.row("least", [[power[g][t], 1], [on[g][t], -10]], ">", 0);
+      model.row(
+        "most",
+        [
+          [power[g][t], 1],
+          [on[g][t], -50],
+        ],
+        "<",
+        0,
+      );
+      model.row(
+        "least",
+        [
+          [power[g][t], 1],
+          [on[g][t], -10],
+        ],
+        ">",
+        0,
+      );
       if (t === 0) continue;
-      model.row("switch", [[on[g][t], 1], [on[g][t - 1], -1], [start[g][t], -1]], "<", 0);
-      model.row("ramp", [[power[g][t], 1], [power[g][t - 1], -1]], "<", 20);
+      model.row(
+        "switch",
+        [
+          [on[g][t], 1],
+          [on[g][t - 1], -1],
+          [start[g][t], -1],
+        ],
+        "<",
+        0,
+      );
+      model.row(
+        "ramp",
+        [
+          [power[g][t], 1],
+          [power[g][t - 1], -1],
+        ],
+        "<",
+        20,
+      );
       model.row("stay", [...ones(start[g].slice(Math.max(0, t - 2), t + 1)), [on[g][t], -1]], "<", 0);
     }
   }
   for (let t = 0; t < hours; t++) {
     model.row("demand", ones(power.map((row) => row[t])), "=", 20 * units);
-    model.row("reserve", on.map((row) => [row[t], 50]), ">", 25 * units);
+    model.row(
+      "reserve",
+      on.map((row) => [row[t], 50]),
+      ">",
+      25 * units,
+    );
   }
 }
 
@@ -109,17 +164,31 @@ function twoStage(model: Sketch, type: "binary" | "real", hasRiskRow: boolean): 
   model.row("budget", ones(build), "<", 3);
   for (const x of served) {
     assignOnce(model, x);
-    for (const [i, row] of x.entries()) model.row("room", [...row.map((j): Term => [j, model.some()]), [build[i], -40]], "<", 0);
+    for (const [i, row] of x.entries())
+      model.row("room", [...row.map((j): Term => [j, model.some()]), [build[i], -40]], "<", 0);
   }
-  if (hasRiskRow) model.row("risk", served.flat(2).map((j) => [j, model.some()]), "<", 900);
+  if (hasRiskRow)
+    model.row(
+      "risk",
+      served.flat(2).map((j) => [j, model.some()]),
+      "<",
+      900,
+    );
 }
 
 /** Rows of four random entries, most of them within one of the blocks. */
 function scattered(model: Sketch, blocks: number, inside: number, across: number): void {
   const x = model.grid("x", blocks, 20, "real");
   const pick = (pool: number[]) => [...model.random.permutation(pool.length).subarray(0, 4)].map((k) => pool[k]);
-  const add = (variables: number[]) => model.row("c", variables.map((j) => [j, model.some()]), ">", 9);
-  for (const pool of x) for (let i = 0; i < inside; i++) add(i < 7 ? times(4, (k) => pool[(3 * i + k) % 20]) : pick(pool));
+  const add = (variables: number[]) =>
+    model.row(
+      "c",
+      variables.map((j) => [j, model.some()]),
+      ">",
+      9,
+    );
+  for (const pool of x)
+    for (let i = 0; i < inside; i++) add(i < 7 ? times(4, (k) => pool[(3 * i + k) % 20]) : pick(pool));
   for (let i = 0; i < across; i++) add(pick(x.flat()));
 }
 
@@ -139,7 +208,8 @@ function colouring(model: Sketch): void {
   const [used] = model.grid("used", 1, 5, "binary");
   assignOnce(model, x);
   for (const [c, row] of x.entries()) {
-    for (let e = 0; e < 28; e++) model.row("edge", [...ones([row[e % 14], row[(e + (e < 14 ? 1 : 4)) % 14]]), [used[c], -1]], "<", 0);
+    for (let e = 0; e < 28; e++)
+      model.row("edge", [...ones([row[e % 14], row[(e + (e < 14 ? 1 : 4)) % 14]]), [used[c], -1]], "<", 0);
   }
 }
 

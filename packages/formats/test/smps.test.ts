@@ -87,7 +87,8 @@ BLOCKS LINTR\n BL a T2\n  B early 100\n RV u UNIFORM 1 2\n  B early 2\n  x early
     const tree = sampleScenarios(program, 2000);
     const scenarios = Array.from(tree.probabilities, (_, s) => scenarioProblem(program, tree, s));
     expect(scenarios.reduce((sum, { costs }) => sum + (costs[1] - 10) ** 2, 0) / 2000).toBeCloseTo(4, 0);
-    for (const { rows } of scenarios.slice(0, 5)) expect(rows.lower[1]).toBeCloseTo(100 + 2 * rows.matrix.get(1, 0), 12);
+    for (const { rows } of scenarios.slice(0, 5))
+      expect(rows.lower[1]).toBeCloseTo(100 + 2 * rows.matrix.get(1, 0), 12);
   });
 
   test("rounded probabilities are divided by their sum, with a warning", () => {
@@ -103,11 +104,16 @@ BLOCKS LINTR\n BL a T2\n  B early 100\n RV u UNIFORM 1 2\n  B early 2\n  x early
   });
 
   test("names may hold spaces in the fixed format", () => {
-    const line = (...fields: string[]) => ` ${fields.map((field, k) => field.padEnd([3, 10, 10, 15, 10, 0][k])).join("")}`;
+    const line = (...fields: string[]) =>
+      ` ${fields.map((field, k) => field.padEnd([3, 10, 10, 15, 10, 0][k])).join("")}`;
     const columns = [line("", "x 1", "cost", "1"), line("", "y 1", "row 1", "1")];
     const core = ["NAME", "ROWS", line("N", "cost"), line("G", "row 1"), "COLUMNS", ...columns, "ENDATA"];
     const time = ["TIME", "PERIODS", line("", "x 1", "cost", "", "T1"), line("", "y 1", "row 1", "", "T2"), "ENDATA"];
-    const { program } = read(`INDEP DISCRETE\n${line("", "RHS", "row 1", "7", "T2", "1")}`, time.join("\n"), core.join("\n"));
+    const { program } = read(
+      `INDEP DISCRETE\n${line("", "RHS", "row 1", "7", "T2", "1")}`,
+      time.join("\n"),
+      core.join("\n"),
+    );
     expect([...deterministicEquivalent(program).rows.lower]).toEqual([7]);
   });
 
@@ -118,7 +124,7 @@ BLOCKS LINTR\n BL a T2\n  B early 100\n RV u UNIFORM 1 2\n  B early 2\n  x early
     ["INDEP DISCRETE\n B early 1 -1", "line 3: Expected a probability that is not negative"],
     ["INDEP DISCRETE\n y cost inf 1", 'line 3: "y cost" cannot be Infinity'],
     ["INDEP DISCRETE\n UP BND x 1 1", 'line 3: "UP x" becomes known only in the period "T2"'],
-    ["INDEP POISSON", 'line 2: Expected DISCRETE, UNIFORM, NORMAL, LOGNORM, GAMMA, BETA, REPLACE, ADD or MULTIPLY'],
+    ["INDEP POISSON", "line 2: Expected DISCRETE, UNIFORM, NORMAL, LOGNORM, GAMMA, BETA, REPLACE, ADD or MULTIPLY"],
     ["SCENARIOS\n SC a b 1 T2", 'line 3: Unknown scenario "b"'],
     ["SCENARIOS\n SC a ROOT .5 T2\n SC a ROOT .5 T2", 'line 4: The scenario "a" is declared twice'],
     ["BLOCKS\n BL a T2 1\n B early 1\n BL b T2 1\n RHS early 2", 'line 6: "B early" is already random in "a"'],

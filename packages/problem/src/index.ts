@@ -1,5 +1,6 @@
 export { BlockBuilder } from "./block-builder.js";
 export { type BlockInput, createPartition, type PartitionInput } from "./blocks/create.js";
+export { incidenceMatrix } from "./blocks/incidence.js";
 export { LINKING, NO_BLOCK, type Partition, validatePartition } from "./blocks/partition.js";
 export { checkSolution, objectiveAt, type SolutionCheck } from "./claims/checks.js";
 export { confirmClaim } from "./claims/confirm.js";

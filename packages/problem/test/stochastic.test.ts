@@ -101,7 +101,11 @@ describe("sampling", () => {
 
   test.each(["scenarios", "independent"])("follows the probabilities of %s, and repeats by seed", (form) => {
     const outcomes = coin("early").map((outcome, k) => ({ ...outcome, probability: [0.9, 0.1][k] }));
-    const program = createStochasticProgram({ core, stages: twoStages, [form]: form === "scenarios" ? outcomes : [outcomes] });
+    const program = createStochasticProgram({
+      core,
+      stages: twoStages,
+      [form]: form === "scenarios" ? outcomes : [outcomes],
+    });
     const tree = sampleScenarios(program, 2000, 5);
     expect(tree.values.filter((value) => value === 2).length / 2000).toBeCloseTo(0.1, 1.5);
     expect(tree.nodes[1].at(-1)).toBe(1999);
@@ -128,7 +132,10 @@ describe("sampling", () => {
 test.each<[Partial<StochasticInput>, RegExp]>([
   [{ scenarios: [{ sides: { demand: 1 } }] }, /Scenario 0 names the row "demand"/],
   [{ scenarios: [{ probability: 0.5 }, { probability: 0.3 }] }, /sum to 0.8/],
-  [{ scenarios: [{ upper: { x: 1 } }, {}] }, /have not parted by stage 0, but they differ in its upper bound of variable x/],
+  [
+    { scenarios: [{ upper: { x: 1 } }, {}] },
+    /have not parted by stage 0, but they differ in its upper bound of variable x/,
+  ],
   [{ scenarios: [{ parent: 1 }, {}] }, /must come after its parent/],
   [{ scenarios: [{ costs: { y: NaN } }] }, /cost of variable y cannot be NaN/],
   [{ scenarios: [{ rhs: {} } as object] }, /has the field "rhs"/],

@@ -1,13 +1,13 @@
 import { type Fact, formatCount, formatValue } from "@minorant/app-common";
 import { detectContent } from "@minorant/formats";
+import { InputError } from "@minorant/matrix";
+import type { ConicProblem, StochasticProgram } from "@minorant/problem";
 import { type BoundCounts, type Inspection, inspect } from "@minorant/solver";
+import { addBlockFlags, type BlockFlags } from "../frame/blocks.js";
 import { type CommandDefinition, EXIT } from "../frame/command.js";
 import { nameOf, type Reader, readInput, requireWritable, STANDARD_STREAM } from "../frame/files.js";
 import { addProblemFlags, isStochastic, type ProblemFlags, problemReader } from "../frame/inputs.js";
 import { inspectInstance } from "../frame/instances.js";
-import { InputError } from "@minorant/matrix";
-import type { ConicProblem, StochasticProgram } from "@minorant/problem";
-import { addBlockFlags, type BlockFlags } from "../frame/blocks.js";
 import { readStochastic } from "../frame/smps.js";
 import { structureOfModel, structureOfProgram } from "../frame/structure.js";
 import { paint, print, printFacts, printJson, printWarning } from "../frame/terminal.js";
@@ -39,13 +39,15 @@ export default {
     const warn = (message: string) => void warnings.push(message);
     const read = readInput(path, readerOf(path, flags), warn);
     if ("json" in read) {
-      if ((blocks ?? writeBlocks) !== undefined) throw new InputError(`${nameOf(path)} is no model, so it has no blocks.`);
+      if ((blocks ?? writeBlocks) !== undefined)
+        throw new InputError(`${nameOf(path)} is no model, so it has no blocks.`);
       for (const warning of warnings) printWarning(warning);
       if (flags.json) printJson({ ...read.json, warnings });
       else printFacts(read.facts);
       return EXIT.answer;
     }
-    const structure = "core" in read ? structureOfProgram(read, flags, warn) : structureOfModel(path, read, flags, warn);
+    const structure =
+      "core" in read ? structureOfProgram(read, flags, warn) : structureOfModel(path, read, flags, warn);
     const found = inspect(structure.problem);
     warnings.push(...found.warnings);
     for (const warning of warnings) printWarning(warning);
@@ -61,7 +63,10 @@ export default {
   },
 } satisfies CommandDefinition;
 
-function readerOf(path: string, flags: Flags): Reader<ConicProblem | StochasticProgram | ReturnType<typeof inspectInstance>> {
+function readerOf(
+  path: string,
+  flags: Flags,
+): Reader<ConicProblem | StochasticProgram | ReturnType<typeof inspectInstance>> {
   if (isStochastic(path, flags)) return readStochastic;
   return (bytes, options) => {
     const content = flags.format ? "problem" : (detectContent(bytes, options) ?? "problem");

@@ -45,7 +45,11 @@ export function structureOfModel(path: string, problem: ConicProblem, flags: Blo
     if (flags.writeBlocks !== undefined) writeBlocks(flags.writeBlocks, problem, partition);
     const outline = outlinePartition(partition);
     const origin = source === AUTO ? "found in the matrix" : nameOf(source);
-    return { problem, json: { partition: { ...outline, source } }, facts: [...partitionFacts(outline), ["partition", origin]] };
+    return {
+      problem,
+      json: { partition: { ...outline, source } },
+      facts: [...partitionFacts(outline), ["partition", origin]],
+    };
   } catch (error) {
     // A stale file that nobody asked for must not keep the model from being inspected.
     if (isAsked || !(error instanceof ParseError)) throw error;
@@ -55,13 +59,15 @@ export function structureOfModel(path: string, problem: ConicProblem, flags: Blo
 }
 
 export function structureOfProgram(program: StochasticProgram, flags: BlockFlags, warn: Warn): Structure {
-  if (flags.blocks !== undefined) throw new InputError("--blocks does not apply to SMPS, whose blocks are its scenarios.");
+  if (flags.blocks !== undefined)
+    throw new InputError("--blocks does not apply to SMPS, whose blocks are its scenarios.");
   const stochastic = outlineProgram(program);
   const described = { json: { stochastic }, facts: programFacts(stochastic) };
   try {
     const tree = listScenarios(program);
     const problem = deterministicEquivalent(program, tree);
-    if (flags.writeBlocks !== undefined) writeBlocks(flags.writeBlocks, problem, scenarioPartition(program, tree, problem));
+    if (flags.writeBlocks !== undefined)
+      writeBlocks(flags.writeBlocks, problem, scenarioPartition(program, tree, problem));
     return { problem, ...described };
   } catch (error) {
     if (flags.writeBlocks !== undefined || !(error instanceof LimitError)) throw error;

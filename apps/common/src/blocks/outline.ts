@@ -1,10 +1,10 @@
 import {
+  type ConicProblem,
   countScenarios,
   createPartition,
   LINKING,
   NO_BLOCK,
   type Partition,
-  type ConicProblem,
   type ScenarioTree,
   type StochasticProgram,
   TreeLayout,
@@ -47,7 +47,10 @@ export function partitionFacts(outline: PartitionOutline): Fact[] {
   const range = ([least, most]: readonly [number, number], noun: string) =>
     least === most ? formatCount(most, noun) : `${formatCount(least)} to ${formatCount(most, noun)}`;
   const { blocks, linkingRows, linkingColumns, columnsInNoBlock } = outline;
-  const links = [linkingRows && formatCount(linkingRows, "row"), linkingColumns && formatCount(linkingColumns, "column")];
+  const links = [
+    linkingRows && formatCount(linkingRows, "row"),
+    linkingColumns && formatCount(linkingColumns, "column"),
+  ];
   return [
     ["blocks", `${formatCount(blocks)}, each of ${range(outline.rows, "row")} and ${range(outline.columns, "column")}`],
     ["linked by", links.filter(Boolean).join(" and ") || "nothing"],
@@ -75,14 +78,19 @@ export function outlineProgram(program: StochasticProgram): ProgramOutline {
 
 export function describeScenarios({ scenarios }: ProgramOutline): string {
   if (scenarios === null) return "more scenarios than can be counted";
-  return Number.isSafeInteger(scenarios) ? formatCount(scenarios, "scenario") : `${formatValue(scenarios, 2)} scenarios`;
+  return Number.isSafeInteger(scenarios)
+    ? formatCount(scenarios, "scenario")
+    : `${formatValue(scenarios, 2)} scenarios`;
 }
 
 export function programFacts(outline: ProgramOutline): Fact[] {
   return [
     ["randomness", `${formatCount(outline.randomEntries, "number")}, in ${describeScenarios(outline)}`],
     ...outline.stages.map(
-      ({ name, rows, columns }): Fact => [`stage ${name}`, `${formatCount(rows, "row")}, ${formatCount(columns, "column")}`],
+      ({ name, rows, columns }): Fact => [
+        `stage ${name}`,
+        `${formatCount(rows, "row")}, ${formatCount(columns, "column")}`,
+      ],
     ),
   ];
 }

@@ -26,17 +26,23 @@ export function splitWithout(structure: Structure, border: Border): Split {
     if (lengthOf(rows, i) > 1) someColumn[i] = root;
   }
   problem.quadratic?.forEach((value, i, j) => {
-    if (value !== 0 && !border.columns[i] && !border.columns[j]) components.join(components.find(i), components.find(j));
+    if (value !== 0 && !border.columns[i] && !border.columns[j])
+      components.join(components.find(i), components.find(j));
   });
   const blockOfRoot = new Int32Array(columns.count).fill(NO_BLOCK);
-  const split = { blockCount: 0, rows: new Int32Array(rows.count).fill(LINKING), columns: new Int32Array(columns.count) };
+  const split = {
+    blockCount: 0,
+    rows: new Int32Array(rows.count).fill(LINKING),
+    columns: new Int32Array(columns.count),
+  };
   for (let i = 0; i < rows.count; i++) {
     if (someColumn[i] < 0) continue;
     const root = components.find(someColumn[i]);
     if (blockOfRoot[root] === NO_BLOCK) blockOfRoot[root] = split.blockCount++;
     split.rows[i] = blockOfRoot[root];
   }
-  for (let j = 0; j < columns.count; j++) split.columns[j] = border.columns[j] ? LINKING : blockOfRoot[components.find(j)];
+  for (let j = 0; j < columns.count; j++)
+    split.columns[j] = border.columns[j] ? LINKING : blockOfRoot[components.find(j)];
   if (!problem.quadratic) absorbColumns(structure, split);
   absorbRows(structure, split);
   return split;
