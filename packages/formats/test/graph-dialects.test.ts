@@ -59,6 +59,10 @@ test("a file with two readings says so, and the option gives the other", () => {
   expect(read("0 1 2\n1 2\n", { format: "adjacency-list" }).edges).toBe("0-1:1 0-2:1 1-2:1");
 });
 
+test("an edge list whose first row happens to equal its first column stays one", () => {
+  expect(read("1 2 3\n1 3 1\n2 3 1\n3 4 1\n")).toEqual({ nodes: 4, edges: "0-1:3 0-2:1 1-2:1 2-3:1", warnings: "" });
+});
+
 test("a faulty METIS file gets METIS's message", () => {
   expect(() => read(METIS.replace("3 5\n", "2 5\n"), { name: "a.graph" })).toThrow(/line 5: .*only one of them/);
   expect(() => read("4 6\n2 3 4\n1 3 4\n1 2 4\n1 2 9\n")).toThrow(/line 5: Expected a neighbour/);

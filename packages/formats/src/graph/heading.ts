@@ -63,7 +63,7 @@ export function detectLayout(rows: DelimitedRows, header: boolean | undefined, w
     const reason = `Expected two nodes and an optional weight, but the line has ${width} field${width > 1 ? "s" : ""}.`;
     scanner.fail(
       width > 3
-        ? `${reason} Name the columns source, target and weight in a heading, or set format (--graph-format).`
+        ? `${reason} Name the columns source, target and weight in a heading. An adjacency table must be square, and an adjacency list needs format (--graph-format).`
         : reason,
       typical.position,
     );

@@ -86,7 +86,8 @@ function asTable(scanner: Scanner, options: GraphOptions): Arcs | undefined {
   if (!shape) return undefined;
   const read = () => parseTable(scanner, shape);
   const isEdgeList = succeeds(scanner, () => parseEdgeList(scanner, options));
-  if (shape.order + Number(shape.hasLabels) > EDGE_FIELDS && (shape.hasLabels || !isEdgeList)) return read();
+  const isNarrow = shape.order + Number(shape.hasLabels) <= EDGE_FIELDS;
+  if (!isNarrow && !isEdgeList) return read();
   const table = tryReading(scanner, read);
   if (table instanceof ParseError) return undefined;
   if (isSymmetric(table)) {

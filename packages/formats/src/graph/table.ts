@@ -47,8 +47,10 @@ export function tableShape(scanner: Scanner): TableShape | undefined {
     if (order > 1 && (hasCorner || heading.length === order)) {
       // Numbers above the columns must count them, or they could be any row.
       const isCount = names.every((name, j) => name === `${j + Number(names[0] === "1")}`);
+      const isWide = widths[k + 1] === order + 1;
       const isHeading = isCount || names.every((name) => Number.isNaN(Number(name.replace(",", "."))));
-      const hasLabels = names.every((name, j) => name === labels[j]) || (isHeading && widths[k + 1] === order + 1);
+      const repeatsNames = (hasCorner || isWide) && names.every((name, j) => name === labels[j]);
+      const hasLabels = repeatsNames || (isHeading && isWide);
       const fits = hasLabels || (isHeading && heading.length === order && widths.slice(k).every((w) => w === order));
       if (fits) return { order, skipped: k + 1, hasLabels, ...(!isCount && { names }) };
     }
@@ -69,7 +71,10 @@ export function parseTable(scanner: Scanner, { order, skipped, hasLabels, names 
   for (let k = 0; k < skipped; k++) rows.next();
   for (let i = 0; i < order && rows.next(); i++) {
     if (rows.count > first + order) scanner.fail(`Expected ${order} numbers, but the row has ${rows.count - first}.`);
-    if (hasLabels && names && rows.text(0) !== names[i]) rows.expected(0, `${quote(names[i])}, as above the columns`);
+    const label = hasLabels ? names?.[i] : undefined;
+    if (label !== undefined && rows.text(0).toLowerCase() !== label.toLowerCase()) {
+      rows.expected(0, `${quote(label)}, as above the columns`);
+    }
     for (let field = first; field < rows.count; field++) {
       const weight = rows.length(field) === 0 ? 0 : rows.number(field, "a weight");
       if (weight !== 0) entries.add(i, field - first, weight);
