@@ -15,6 +15,8 @@ const VISIBLE = { entry: 1e-8, cost: 1e-6 };
 const NEGLIGIBLE_TERM = 1e-10;
 /** A variable whose bounds keep it this far from zero, as those of a time stamp do, is counted from its bound. */
 const FAR = 2 ** 24;
+/** The difference of two such bounds still fits into 32 bits. */
+const LARGEST_INTEGER_BOUND = 2 ** 30 - 1;
 
 /** A linear problem as HiGHS gets it. */
 export interface ScaledProblem {
@@ -81,8 +83,21 @@ export interface ScaledSearch extends ScaledProblem {
 export function scaledForSearch(problem: ConicProblem, ownRows?: number): ScaledSearch {
   const origin = farOrigin(problem);
   const shifted = origin.some((value) => value !== 0) ? new ChangedProblem(problem, { origin }).problem : problem;
-  const scaled = scaledIntoRange(tightenBigM(shifted), ownRows);
+  const scaled = scaledIntoRange(withoutHugeIntegerBounds(tightenBigM(shifted)), ownRows);
   return { ...scaled, origin, doubt: doubtAbout(scaled.changed.problem, problem, ownRows) };
+}
+
+/**
+ * HiGHS counts through the range of an integer variable in 32 bits, and can loop for ever on a bound beyond them.
+ * Leaving such a bound out relaxes the problem, so the bound of the search holds, and its points are checked anyway.
+ */
+function withoutHugeIntegerBounds(problem: ConicProblem): ConicProblem {
+  const [lower, upper] = [problem.lower.slice(), problem.upper.slice()];
+  for (const j of problem.integers) {
+    if (lower[j] < -LARGEST_INTEGER_BOUND) lower[j] = -Infinity;
+    if (upper[j] > LARGEST_INTEGER_BOUND) upper[j] = Infinity;
+  }
+  return { ...problem, lower, upper };
 }
 
 /** The cuts of a cone inherit its coefficients, and mix them beyond what scaling can part. */
