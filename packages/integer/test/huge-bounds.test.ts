@@ -8,6 +8,13 @@ test.each([
   [3300, 1e10, 2700],
 ])("a side of %d with integer bounds of %d is solved", async (side, upper, optimum) => {
   const rows = { matrix: [[11, 6]], upper: side };
-  const { status, objective } = await optimizeAsync({ sense: "maximize", costs: [9, 4], lower: 0, upper, integers: [0, 1], rows });
+  const { status, objective } = await optimizeAsync({
+    sense: "maximize",
+    costs: [9, 4],
+    lower: 0,
+    upper,
+    integers: [0, 1],
+    rows,
+  });
   expect([status, objective / optimum]).toEqual(["optimal", expect.closeTo(1, 5)]);
 });

@@ -25,6 +25,7 @@ export type {
   SemidefiniteBlock,
   SpecialOrderedSet,
 } from "./problem.js";
+export { repairConvexity } from "./repair.js";
 export { type Progress, RunMonitor, type RunOptions, relativeGap, runSteps, runStepsAsync, type Steps } from "./run.js";
 export type { BlockDual, Duals, Solution, Verification } from "./solution.js";
 export type { Certificate, RunSummary, Status, StopReason } from "./status.js";

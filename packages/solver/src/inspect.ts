@@ -5,7 +5,7 @@ import {
   INFINITE_BOUND,
   NonconvexError,
   type ProblemInput,
-  requireConvex,
+  repairConvexity,
 } from "@minorant/problem";
 import { type Choice, makePlan, type PlannedMethod } from "./plan.js";
 
@@ -63,7 +63,7 @@ export function inspect(input: ProblemInput): Inspection {
     constants: magnitudes([rows.lower, rows.upper, conic.offset, ...blockValues(true)], INFINITE_BOUND),
     bounds: magnitudes([problem.lower, problem.upper], INFINITE_BOUND),
   };
-  const nonconvexity = findNonconvexity(problem);
+  const { convex, remarks } = convexityOf(problem);
   const spreads = Object.entries(scaling).flatMap(([part, sizes]) =>
     sizes && sizes.largest > WIDE_SPREAD * sizes.smallest
       ? [
@@ -75,7 +75,7 @@ export function inspect(input: ProblemInput): Inspection {
     ...(name && { name }),
     sense,
     kind: (problem.integers.length > 0 ? "MI" : "") + kindOf(problem),
-    convex: !nonconvexity,
+    convex: convex !== undefined,
     variables: { ...countBounds(problem), integer: problem.integers.length },
     rows: { ...countBounds(rows), quadratic: rows.quadratic.length },
     cones: countCones(conic.cones),
@@ -87,8 +87,8 @@ export function inspect(input: ProblemInput): Inspection {
       semidefinite: semidefinite.reduce((sum, { values }) => sum + values.length, 0),
     },
     scaling,
-    ...(!nonconvexity && planFor(problem)),
-    warnings: nonconvexity ? [nonconvexity, ...spreads] : spreads,
+    ...(convex && planFor(convex)),
+    warnings: [...remarks, ...spreads],
   };
 }
 
@@ -105,12 +105,13 @@ function kindOf({ quadratic, rows, conic, semidefinite }: ConicProblem): string 
   return quadratic?.nonzeros ? "QP" : "LP";
 }
 
-function findNonconvexity(problem: ConicProblem): string | undefined {
+/** The convex problem that a solve would take, if there is one, and what it would say of it. */
+function convexityOf(problem: ConicProblem): { convex?: ConicProblem; remarks: string[] } {
   try {
-    requireConvex(problem);
-    return undefined;
+    const { problem: convex, warnings } = repairConvexity(problem);
+    return { convex, remarks: warnings };
   } catch (error) {
-    if (error instanceof NonconvexError) return error.message;
+    if (error instanceof NonconvexError) return { remarks: [error.message] };
     throw error;
   }
 }

@@ -3,7 +3,9 @@ import { InputError } from "@minorant/matrix";
 import {
   type ConicProblem,
   createProblem,
+  NonconvexError,
   type ProblemInput,
+  repairConvexity,
   runSteps,
   runStepsAsync,
   type Solution,
@@ -43,5 +45,17 @@ function stepsFor(problem: ConicProblem, options: SolveOptions): Steps<Solution>
     const advice = "Use optimize from @minorant/integer, or pass integers: [] to relax them.";
     throw new InputError(`The problem has ${problem.integers.length} integer variables. ${advice}`);
   }
-  return METHODS[method](problem, options);
+  return withRepair(problem, (convex) => METHODS[method](convex, options));
+}
+
+/** A method refuses a nonconvex problem before it does any work, so a convex one pays nothing for this. */
+function* withRepair(problem: ConicProblem, stepsOf: (problem: ConicProblem) => Steps<Solution>): Steps<Solution> {
+  try {
+    return yield* stepsOf(problem);
+  } catch (error) {
+    if (!(error instanceof NonconvexError)) throw error;
+    const repaired = repairConvexity(problem);
+    const solution = yield* stepsOf(repaired.problem);
+    return { ...solution, warnings: [...repaired.warnings, ...(solution.warnings ?? [])] };
+  }
 }

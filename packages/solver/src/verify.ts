@@ -11,9 +11,11 @@ import {
   type Duals,
   fixLogic,
   hasLogic,
+  NonconvexError,
   type ProblemInput,
   relativeGap,
   relaxLogic,
+  repairConvexity,
   requireConvex,
   type Solution,
   type Verification,
@@ -29,7 +31,9 @@ const OBJECTIVE_TOLERANCE = 1e-9;
 
 /** Checks a solution against its problem, without solving it. The tolerance is relative, and 1e-6 by default. */
 export function verify(input: ProblemInput, solution: Claim, options: CheckOptions = {}): Verification {
-  const verifier = new Verifier(createProblem(input), options.tolerance ?? DEFAULT_TOLERANCE);
+  const { problem, warnings } = asSolved(createProblem(input));
+  const verifier = new Verifier(problem, options.tolerance ?? DEFAULT_TOLERANCE);
+  if (warnings.length > 0) verifier.unchecked.push(`The problem as it stands. ${warnings.join(" ")}`);
   try {
     if (solution.status === "infeasible") verifier.checkInfeasible(solution);
     else if (solution.status === "dual_infeasible" || solution.status === "unbounded")
@@ -41,6 +45,16 @@ export function verify(input: ProblemInput, solution: Claim, options: CheckOptio
   }
   const { failures, confirmed, unchecked } = verifier;
   return { holds: failures.length === 0, failures, confirmed, unchecked };
+}
+
+/** The problem with the repair that a solve makes. A point of one that is past repair can still be checked. */
+function asSolved(problem: ConicProblem): ReturnType<typeof repairConvexity> {
+  try {
+    return repairConvexity(problem);
+  } catch (error) {
+    if (error instanceof NonconvexError) return { problem, warnings: [] };
+    throw error;
+  }
 }
 
 class Verifier {

@@ -2,7 +2,7 @@ import { DimensionError, InputError } from "@minorant/matrix";
 import {
   type ConicProblem,
   checkSolution,
-  requireConvex,
+  repairConvexity,
   type Solution,
   type Status,
   type Steps,
@@ -33,13 +33,14 @@ const NEARLY = 100;
  * Searches for the best point whose integer variables are whole numbers. A linear problem goes to HiGHS. Otherwise
  * branch and bound and outer approximation take turns and share one incumbent, for neither wins everywhere.
  */
-export function* mixedInteger(problem: ConicProblem, options: SearchOptions = {}): Steps<Solution> {
+export function* mixedInteger(given: ConicProblem, options: SearchOptions = {}): Steps<Solution> {
   const { method = "auto" } = options;
-  requireConvex(problem);
+  const { problem, warnings: repairs } = repairConvexity(given);
   if (method === "simplex") linearProgram({ ...problem, integers: new Int32Array(0) }, "The simplex method");
   if (method === "simplex" || method === "outer-approximation") requireHighs();
   const start = startOf(problem, options);
   const state = new SearchState(withLinearRows(problem), options);
+  state.warnings.push(...repairs);
   yield* state.report();
   if (start && !state.done) yield* tryStart(state, start);
   const ending = yield* search(state, problem, method);
