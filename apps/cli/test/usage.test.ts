@@ -48,6 +48,7 @@ test.each([
   ["inspect .", /it is a folder/],
   ["convert model.lp model.lp", /already uses that file/],
   ["convert model.lp model.out", /--to/],
+  ["convert model.lp model.mps.xz", /only gzip is written/],
   ["convert model.lp model.dat-s", /cannot hold a maximisation or integer variables/],
 ])("%s is refused with its cause", (line, cause) => {
   const result = minorantJson(line);

@@ -2,6 +2,7 @@ import { gzipSync } from "node:zlib";
 import { formatOfName, type ProblemFormat, writeProblem } from "@minorant/formats";
 import { InputError } from "@minorant/matrix";
 import { type ConicProblem, deterministicEquivalent, sampleScenarios } from "@minorant/problem";
+import { relaxLogic } from "@minorant/problem";
 import { Option } from "commander";
 import { type CommandDefinition, EXIT, numberOption, parseCount } from "../frame/command.js";
 import { type Reader, readInput, requireWritable, STANDARD_STREAM, writeOutput } from "../frame/files.js";
@@ -28,7 +29,7 @@ export default {
       .argument("<output>", 'the file to write, gzipped if it ends in .gz, or "-" for standard output')
       .addOption(new Option("--to <format>", "the format to write, if not that of the extension").choices(formats))
       .option("--fixed", "write MPS in fixed columns")
-      .option("--relax", "drop the integrality of the variables")
+      .option("--relax", "drop integrality, special ordered sets and indicators")
       .option("--sample <count>", "SMPS: draw so many scenarios for the deterministic equivalent", parseCount)
       .option("--seed <integer>", "seed that sample", numberOption("a whole number", Number.isSafeInteger))
       .option("--json", "print the outcome as one JSON object")
@@ -38,6 +39,7 @@ export default {
   run([input, output], flags: Flags) {
     const format = flags.to ?? formatOfName(output);
     if (!format) throw new InputError(`The name ${output} shows no format. Give one with --to.`);
+    if (/\.(bz2|xz|zip)$/i.test(output)) throw new InputError(`Cannot write ${output}: only gzip is written, as .gz.`);
     if (flags.fixed && format !== "mps") throw new InputError("--fixed applies only to MPS.");
     if (flags.json && output === STANDARD_STREAM)
       throw new InputError("--json and the problem cannot both go to standard output.");
@@ -48,7 +50,7 @@ export default {
       if (!flags.quiet) printWarning(message);
     };
     const read = readInput(input, readerFor(input, flags), onWarning);
-    const problem = flags.relax ? { ...read, integers: new Int32Array(0) } : read;
+    const problem = flags.relax ? { ...relaxLogic(read), integers: new Int32Array(0) } : read;
     const text = writeProblem(problem, format, { fixed: flags.fixed, onWarning });
     writeOutput(output, [/\.gz$/i.test(output) ? gzipSync(text) : text]);
     if (flags.json) printJson({ output, format, warnings });
