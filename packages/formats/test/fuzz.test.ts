@@ -1,7 +1,16 @@
 import { LimitError, Random } from "@minorant/matrix";
 import { type ConicProblem, validateProblem } from "@minorant/problem";
 import { expect, test } from "vitest";
-import { type Graph, ParseError, readGraph, readProblem, writeJson } from "../src/index.js";
+import {
+  type Graph,
+  ParseError,
+  readDec,
+  readGraph,
+  readProblem,
+  readSmps,
+  type Source,
+  writeJson,
+} from "../src/index.js";
 import * as dialects from "./dialects.js";
 import { SAMPLES } from "./samples.js";
 
@@ -55,7 +64,7 @@ function isValidGraph({ nodes, from, to, weights }: Graph): boolean {
 function faultOf(read: () => unknown): string | undefined {
   try {
     const result = read() as object;
-    if ("semidefinite" in result) validateProblem(result as ConicProblem);
+    if ("costs" in result && "semidefinite" in result) validateProblem(result as ConicProblem);
     return "from" in result && !isValidGraph(result as Graph) ? "an invalid graph" : undefined;
   } catch (error) {
     return (error instanceof ParseError && error.line) || error instanceof LimitError ? undefined : String(error);
@@ -64,15 +73,30 @@ function faultOf(read: () => unknown): string | undefined {
 
 const { METIS, NETWORKX, ADJACENCY_LIST, ADJACENCY_TABLE, ...PROBLEMS } = dialects;
 const GRAPHS = { METIS, NETWORKX, ADJACENCY_LIST, ADJACENCY_TABLE };
+const SMPS = {
+  core: "NAME\nROWS\n N cost\n L a\n G b\n E c\nCOLUMNS\n x cost 1 a 1\n x b 1\n y cost 2 b 1\n y c 1\n z c 1\nRHS\n B a 9 b 4\nENDATA\n",
+  time: "TIME\nPERIODS\n x cost T1\n y b T2\n z c T3\nENDATA\n",
+  stoch:
+    "STOCH\nINDEP DISCRETE\n B b 1 T2 0.25\n B b 2 T2 0.75\nBLOCKS DISCRETE\n BL k T3 .5\n  z c 7\n BL k T3 .5\n  z c 8\nENDATA\n",
+};
+const SCENARIOS = "STOCH\nSCENARIOS\n SC 1 'ROOT' .5 T1\n  B b 1 c 7\n SC 2 1 .5 T3\n  z cost 8\nENDATA\n";
+const DEC = "PRESOLVED\n0\nNBLOCKS\n2\nBLOCK 1\nsmall\nBLOCK 2\nc\nMASTERCONSS\nboth\nLINKINGVARS\nx\n";
+const PARTITIONED = readProblem("min\n x\nst\n small: x + y <= 1\n c: x + z <= 1\n both: y + z >= 1\nend");
+const readingAs = (part: string) => (source: Source) => readSmps({ ...SMPS, [part]: source });
+
 const ALL_SAMPLES: typeof SAMPLES = [
   ...SAMPLES,
   ...Object.entries(PROBLEMS).map(([name, text]) => [name, text, readProblem] as const),
   ...Object.entries(GRAPHS).map(([name, text]) => [name, text, readGraph] as const),
+  ...Object.entries(SMPS).map(([part, text]) => [`SMPS ${part}`, text, readingAs(part)] as const),
+  ["SMPS scenarios", SCENARIOS, readingAs("stoch")],
+  [".dec", DEC, (source) => readDec(source, PARTITIONED)],
   ["JSON of version 2", writeJson(readProblem(dialects.LOGIC_LP)), readProblem],
 ];
 
 test.each(ALL_SAMPLES)("a mutated %s file gives a valid result or a typed error", (_, text, read) => {
   const random = new Random(7);
+  expect(() => read(text)).not.toThrow();
   for (let run = 0; run < MUTANTS; run++) {
     let mutant = text;
     for (let left = 1 + random.integer(3); left > 0; left--) mutant = mutate(mutant, random);

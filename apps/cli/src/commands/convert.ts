@@ -1,8 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { formatOfName, type ProblemFormat, writeProblem } from "@minorant/formats";
 import { InputError } from "@minorant/matrix";
-import { type ConicProblem, deterministicEquivalent, sampleScenarios } from "@minorant/problem";
-import { relaxLogic } from "@minorant/problem";
+import { type ConicProblem, deterministicEquivalent, relaxLogic, sampleScenarios } from "@minorant/problem";
 import { Option } from "commander";
 import { type CommandDefinition, EXIT, numberOption, parseCount } from "../frame/command.js";
 import { type Reader, readInput, requireWritable, STANDARD_STREAM, writeOutput } from "../frame/files.js";
