@@ -14,7 +14,7 @@ test("the minimum is stored, holds, and stops holding when it is altered", () =>
   expect(JSON.parse(contentOf("plain.json"))).toMatchObject({ formatVersion: 1, x: [expect.closeTo(3, 4), 0] });
   expect(minorant(`verify ${path} plain.json`).code).toBe(0);
   expect(minorant(`verify ${path} ${altered("plain.json", (solution) => (solution.objective -= 0.01))}`).code).toBe(1);
-  const outside = altered("plain.json", (solution) => Object.assign(solution, { x: [3, -1], objective: 0 }));
+  const outside = altered("plain.json", (solution) => Object.assign(solution, { x: [3, -1], objective: 0, bound: 0 }));
   expect(minorantJson(`verify ${path} ${outside}`)).toMatchObject({
     code: 1,
     failures: ["The point is not feasible."],

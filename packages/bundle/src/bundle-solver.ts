@@ -15,7 +15,7 @@ import { type FunctionHandle, TermHandle } from "./handle.js";
 import type { StructuredFunction } from "./interfaces.js";
 import { BundleLoop } from "./loop.js";
 import type { OracleChange } from "./models/polyhedral.js";
-import type { Oracle } from "./oracle.js";
+import type { BatchedOracle, BatchOracle, Oracle } from "./oracle.js";
 import { type BundleReport, report } from "./report.js";
 import { type BundleSettings, Settings } from "./settings.js";
 import { type BundleSnapshot, restoreSnapshot, takeSnapshot } from "./snapshot.js";
@@ -48,9 +48,15 @@ export interface BundleResult extends RunSummary {
   /** The lowest value found, or NaN if no point was evaluated. */
   readonly value: number;
   readonly point: Float64Array;
-  /** The descent that the model last predicted, relative to 1 + |value|. It is an estimate, not a bound. */
+  /** A true lower bound on the optimum, or NaN where the model has no minimum on the ground set. */
+  readonly bound: number;
+  /** The model's guess of the optimum. It may lie on either side. */
+  readonly estimate: number;
+  /** (value − bound) / (1 + |value|). Without a bound the estimate takes its place, and the gap is a guess too. */
   readonly gap: number;
   readonly oracleCalls: number;
+  /** With inexact oracles: by how much the cuts showed their values at the last centre to be too low, over 1 + |value|. */
+  readonly noise?: number;
 }
 
 const DEFAULT_TOLERANCE = 1e-6;
@@ -64,10 +70,13 @@ export class BundleSolver {
   /** Whether the sum bundle has been arranged for the current functions and settings. */
   private isArranged = false;
 
-  constructor(options: Variables & BundleSettings) {
+  /** `evaluateAll` answers for all oracles in one call, which then need no `evaluate` of their own. */
+  constructor(options: Variables & BundleSettings & { readonly evaluateAll?: BatchOracle }) {
     if (typeof options !== "object" || options === null)
       throw new InputError("The solver needs an object with a dimension.");
-    const { dimension, lower, upper, start, costs, offset = 0, rows } = options;
+    const { dimension, lower, upper, start, costs, offset = 0, rows, evaluateAll } = options;
+    if (evaluateAll !== undefined && typeof evaluateAll !== "function")
+      throw new InputError("evaluateAll must be a function.");
     if (!Number.isInteger(dimension) || dimension < 0) {
       throw new InputError(`The dimension must be a whole number, 0 or more, but it is ${String(dimension)}.`);
     }
@@ -76,6 +85,7 @@ export class BundleSolver {
     this.state = new BundleState(
       new GroundSet(batch.setOffset(offset).applyTo(emptyGroundData())),
       new Settings(options),
+      evaluateAll,
     );
     this.state.weight = options.weight ?? Number.NaN;
   }
@@ -106,11 +116,23 @@ export class BundleSolver {
   ): FunctionHandle<Primal, Data>;
   addFunction<Primal>(f: Oracle<Primal>, options?: FunctionOptions): FunctionHandle<Primal, OracleChange<Primal>>;
   addFunction<Primal>(f: ConvexFunction<Primal>, options?: FunctionOptions): FunctionHandle<Primal>;
-  addFunction(f: ConvexFunction<unknown, unknown>, options: FunctionOptions = {}): FunctionHandle<unknown, unknown> {
+  addFunction<Primal>(
+    f: BatchedOracle<Primal>,
+    options?: FunctionOptions,
+  ): FunctionHandle<Primal, OracleChange<Primal>>;
+  addFunction(
+    f: ConvexFunction<unknown, unknown> | BatchedOracle,
+    options: FunctionOptions = {},
+  ): FunctionHandle<unknown, unknown> {
     const state = this.idleState();
     const name = options.name ?? `${state.sum.terms.length}`;
     const maxBundleSize = options.maxBundleSize ?? state.settings.given.maxBundleSize;
-    const term = new Term(f, { ...options, name, maxBundleSize }, this.dimension);
+    const term = new Term(
+      f as ConvexFunction<unknown, unknown>,
+      { ...options, name, maxBundleSize },
+      this.dimension,
+      state.sum.batch !== undefined,
+    );
     state.sum.terms.push(term);
     state.changed({ keepsCenter: false });
     this.isArranged = false;
@@ -200,6 +222,7 @@ export class BundleSolver {
 
   private arrangedState(): BundleState {
     const state = this.idleState();
+    state.sum.groups.memoryLimit = state.settings.memoryLimit;
     if (this.isArranged) return state;
     state.settings.arrange(state.sum);
     state.changed({ keepsCenter: false });
@@ -218,14 +241,16 @@ export class BundleSolver {
     const before = { ...state.statistics.timings };
     const finish = (status: Status): BundleResult => {
       const { oracle, subproblem, model } = state.statistics.timings;
-      const { iterations, oracleCalls, gap } = loop.progress();
+      const { objective, ...progress } = loop.progress();
+      const isInexact = state.sum.terms.some((term) => term.polyhedral?.isInexact);
+      const noise = isInexact && { noise: state.noise / (1 + Math.abs(objective)) };
       const timings = {
         oracle: oracle - before.oracle,
         subproblem: subproblem - before.subproblem,
         model: model - before.model,
       };
       const seconds = (performance.now() - began) / 1000;
-      return { status, ...this.best(), gap, method: "bundle", iterations, oracleCalls, seconds, timings };
+      return { status, ...this.best(), ...progress, ...noise, seconds, timings };
     };
     return { loop, finish };
   }

@@ -1,14 +1,17 @@
-// When a run may say `unbounded`, or `infeasible` on account of its penalties.
+// When a run may say `unbounded`, or `infeasible` on account of its penalties, and what noise leaves of a claim.
 import type { Status } from "@minorant/problem";
 import { absoluteDot } from "./models/cuts.js";
-import type { BundleState, Trial } from "./state.js";
-import { CLEAR_VIOLATION } from "./trial.js";
+import type { BundleState } from "./state.js";
+import { CLEAR_VIOLATION, type Trial } from "./trial.js";
 
 /** A function that falls by this multiple of its scale at the start, or along steps this long, counts as unbounded. */
 const UNBOUNDED_FALL = 1e15;
 const UNBOUNDED_STEP = 1e100;
 /** Constraints count as infeasible once they are proven violated up to this multiple of the centre's size. */
 const INFEASIBLE_RADIUS = 1e3;
+
+/** `near_optimal` promises this accuracy, or ten times the tolerance. */
+const NEAR = 1e-3;
 
 /** What a slope can change over a move of 1 + |entry| in each variable. */
 const reachOf = (slope: Float64Array, point: Float64Array): number =>
@@ -23,14 +26,19 @@ export function floorAt(value: number, point: Float64Array, subgradient: Float64
 }
 
 /** The status after a descent step, if the centre has run off in a direction that no bound and no row closes. */
-export function escapeStatus(state: BundleState, { solution: { step }, slope, weight }: Trial): Status | undefined {
-  const { centerValue, floor, ground, sum } = state;
-  if ((centerValue > floor && slope / weight < UNBOUNDED_STEP) || ground.closes(step)) return undefined;
+export function escapeStatus(state: BundleState, { solution: { step }, length }: Trial): Status | undefined {
+  const { centerValue, floor, region, sum } = state;
+  if ((centerValue > floor && length < UNBOUNDED_STEP) || region.closes(step)) return undefined;
   const violated = sum.terms.filter((term) => term.isViolated(CLEAR_VIOLATION));
   if (violated.length === 0) return "unbounded";
-  const isHopeless =
-    slope / weight >= UNBOUNDED_STEP || violated.some((term) => term.penalty?.isExhausted(term.factor));
+  const isHopeless = length >= UNBOUNDED_STEP || violated.some((term) => term.penalty?.isExhausted(term.factor));
   return isHopeless ? "numerical_failure" : undefined;
+}
+
+/** Whether the centre violates a constraint that the candidate would mend. However little that costs, the run goes on. */
+export function isMendable({ sum }: BundleState): boolean {
+  const violated = sum.terms.filter((term) => term.isViolated(CLEAR_VIOLATION));
+  return violated.length > 0 && violated.every(({ penalty, factor }) => !penalty?.isExhausted(factor));
 }
 
 /**
@@ -43,13 +51,19 @@ export function penaltyStatus({ sum, ground, center }: BundleState, status: Stat
   );
   if (!isOpen) return status;
   const slope = ground.costs?.slice() ?? new Float64Array(ground.dimension);
+  sum.addAggregates(slope, (term) => !term.penalty?.isAdaptive);
   let penalty = 0;
   for (const term of sum.terms) {
-    const cut = term.penalty?.isAdaptive ? undefined : sum.aggregateOf(term);
-    if (cut) term.addCut(cut, term.multiplier, slope);
-    else if (term.penalty?.isSaturated) penalty += term.contribution(term.center?.value ?? 0);
+    if (term.penalty?.isSaturated) penalty += term.contribution(term.center?.value ?? 0);
   }
   return status === "optimal" && penalty > INFEASIBLE_RADIUS * reachOf(slope, center)
     ? "infeasible"
     : "numerical_failure";
+}
+
+/** The status at a minimum whose value is known only up to the noise of inexact oracles. */
+export function noiseStatus(state: BundleState, status: Status, tolerance: number): Status {
+  const noise = state.noise / (1 + Math.abs(state.centerValue));
+  if (noise <= tolerance || (status !== "optimal" && status !== "near_optimal")) return status;
+  return noise <= Math.max(NEAR, 10 * tolerance) ? "near_optimal" : "numerical_failure";
 }

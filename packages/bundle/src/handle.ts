@@ -1,7 +1,7 @@
-import type { Cut } from "./interfaces.js";
 import { toDense } from "./models/cuts.js";
 import { keepPrimal } from "./models/primals.js";
 import type { BundleState } from "./state.js";
+import { isCut } from "./terms/common-bundle.js";
 import type { Term } from "./terms/term.js";
 
 /** A function within a solver. What is not known yet is `undefined`, or NaN for a number. */
@@ -20,7 +20,7 @@ export interface FunctionHandle<Primal = unknown, Data = never> {
   /** The primals of the highest minorants at the centre and at the candidate. */
   centerPrimal(): Primal | undefined;
   candidatePrimal(): Primal | undefined;
-  /** The aggregate minorant z ↦ offset + subgradient'z in the function's own arguments. */
+  /** The aggregate minorant z ↦ offset + subgradient'z in the function's own arguments, unless memory was too short for it. */
   aggregate(): { readonly offset: number; readonly subgradient: Float64Array } | undefined;
   /** Never set. It carries the type of the data that a change of this function takes. */
   readonly changeData?: (data: Data) => void;
@@ -57,7 +57,7 @@ export class TermHandle<Primal> implements FunctionHandle<Primal, unknown> {
   }
 
   approximatePrimal(): Primal | undefined {
-    return (this.state.sum.aggregateOf(this.term) as Cut<Primal> | undefined)?.primal;
+    return this.state.sum.aggregateOf(this.term)?.primal as Primal | undefined;
   }
 
   centerPrimal(): Primal | undefined {
@@ -70,6 +70,6 @@ export class TermHandle<Primal> implements FunctionHandle<Primal, unknown> {
 
   aggregate(): { offset: number; subgradient: Float64Array } | undefined {
     const cut = this.state.sum.aggregateOf(this.term);
-    return cut && { offset: cut.offset, subgradient: toDense(cut.subgradient, this.term.dimension) };
+    return isCut(cut) ? { offset: cut.offset, subgradient: toDense(cut.subgradient, this.term.dimension) } : undefined;
   }
 }

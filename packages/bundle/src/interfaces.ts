@@ -20,7 +20,10 @@ export interface Cut<Primal = unknown> {
   readonly primal?: Primal;
 }
 
-/** A function's value at a point, and the cut that is highest there. */
+/**
+ * A function's value at a point, and the cut that is highest there. Outside the function's domain the value is
+ * infinite, and the cut is a constraint: it is at most 0 on the domain.
+ */
 export interface Evaluation<Primal = unknown> {
   readonly value: number;
   readonly cut: Cut<Primal>;
@@ -68,6 +71,8 @@ export interface CuttingModel<Primal = unknown, Data = never, Response = unknown
   setMultipliers(multipliers: readonly Float64Array[]): void;
   /** The combination of the cuts by the last multipliers, if there is one. It is asked for rarely. */
   aggregate(): Cut<Primal> | undefined;
+  /** For a function with the part z'Qz/2, which its blocks hold only as a tangent at the centre: Q, with 0 for an absent diagonal. */
+  quadraticPart?(): Metric | undefined;
   /** Takes a new limit on the size of the model, from the next `update` on. */
   resize?(maxBundleSize: number): void;
   /** Forgets all cuts. */

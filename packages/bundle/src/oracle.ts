@@ -13,14 +13,38 @@ export interface Minorant<Primal = unknown> {
   readonly primal?: Primal;
 }
 
+/**
+ * The answer at a point outside the function's domain, whose `value` is `Infinity`. The affine function `constraint` is
+ * positive at the point, and at most 0 on the domain: a feasibility cut, with the ray behind it as its primal.
+ * Without a constraint, the solver tries a shorter step.
+ */
+export interface OutsideDomain<Primal = unknown> {
+  readonly value: number;
+  readonly constraint?: Minorant<Primal>;
+  readonly subgradient?: undefined;
+  readonly minorants?: undefined;
+}
+
 /** The function's value with one subgradient, or with several minorants, whose highest value is the default. */
 export type OracleResult<Primal = unknown> =
-  Minorant<Primal> | { readonly value?: number; readonly minorants: readonly Minorant<Primal>[] };
+  | Minorant<Primal>
+  | { readonly value?: number; readonly minorants: readonly Minorant<Primal>[] }
+  | OutsideDomain<Primal>;
+
+/** Answers for all functions of a sum at once: one answer for each function, in its own arguments. */
+export type BatchOracle = (
+  point: Float64Array,
+  hint: OracleHint,
+) => readonly (OracleResult | undefined)[] | Promise<readonly (OracleResult | undefined)[]>;
 
 /** A convex function that is known only through its values and subgradients. */
 export interface Oracle<Primal = unknown> {
   /** The point is the oracle's own copy. A promise needs `solveAsync`. */
   evaluate(point: Float64Array, hint: OracleHint): OracleResult<Primal> | Promise<OracleResult<Primal>>;
+  /** Whether its values may be too low, as those of a search that stops early are. Its minorants must be valid. */
+  readonly inexact?: boolean;
+  /** Whether a call solves a hard problem, so that the solver should spend more of its own work to save calls. */
+  readonly costly?: boolean;
   /** Σ weightsᵢ · primalsᵢ. Needed unless the primals are numbers, or arrays or plain objects of them. */
   combinePrimals?(primals: readonly Primal[], weights: readonly number[]): Primal;
   /**
@@ -29,6 +53,9 @@ export interface Oracle<Primal = unknown> {
    */
   extendSubgradient?(primal: Primal, indices: Int32Array): ArrayLike<number> | undefined;
 }
+
+/** A function of a sum for which the sum's `evaluateAll` answers. */
+export type BatchedOracle<Primal = unknown> = Partial<Oracle<Primal>>;
 
 /** An oracle threw, or gave an answer that cannot be used. What it threw is the `cause`. */
 export class OracleError extends MinorantError {

@@ -1,4 +1,5 @@
 import type { GroundData } from "@minorant/modifications";
+import type { Progress } from "@minorant/problem";
 import type { Metric } from "@minorant/qp";
 import type { BundleState, BundleStatistics } from "./state.js";
 
@@ -50,10 +51,20 @@ export function report(state: BundleState): BundleReport {
     aggregate: trial?.aggregate.slice(),
     aggregateNorm: Math.sqrt(trial?.aggregate.reduce((sum, entry) => sum + entry * entry, 0) ?? Number.NaN),
     boundMultipliers: trial?.solution.boundMultipliers.slice(),
-    rowMultipliers: trial?.solution.rowMultipliers.slice(),
+    rowMultipliers: trial?.solution.rowMultipliers.slice(0, data.rows.lower.length),
     fixedVariables: state.fixed.slice(),
     lastWeight: trial?.weight ?? Number.NaN,
     nextWeight: state.weight,
     metric: state.settings.proximalTerm.metric(ground.dimension),
   };
+}
+
+export type BundleProgress = Omit<Progress, "seconds"> & { readonly oracleCalls: number; readonly estimate: number };
+
+export function progressOf(state: BundleState, iterations: number, oracleCalls: number): BundleProgress {
+  const objective = state.best.value;
+  const bound = state.bound > -Infinity ? Math.min(state.bound, objective) : Number.NaN;
+  const estimate = Math.min(Math.max(state.trial?.modelValue ?? Number.NaN, state.bound), objective);
+  const gap = (objective - (Number.isNaN(bound) ? estimate : bound)) / (1 + Math.abs(objective));
+  return { method: "bundle", iterations, oracleCalls, objective, bound, estimate, gap };
 }

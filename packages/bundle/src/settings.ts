@@ -3,14 +3,16 @@ import {
   ActiveSetSolver,
   InteriorPointSolver,
   type ModelBlock,
+  PolyhedralSolver,
   ProjectedGradientSolver,
   type SubproblemSolver,
 } from "@minorant/qp";
 import type { ProximalTerm, StepReport, WeightRule } from "./interfaces.js";
 import { fixedMetric } from "./proximal/fixed.js";
 import { VariableMetric } from "./proximal/variable.js";
+import type { Grouping, SumBundleOptions } from "./terms/groups.js";
 import { checkChoice, checkCount, checkPositive } from "./terms/options.js";
-import type { SumBundleOptions, SumModel } from "./terms/sum-model.js";
+import type { SumModel } from "./terms/sum-model.js";
 import { descentRateRule } from "./weights/descent-rate.js";
 import { HelmbergKiwielRule } from "./weights/helmberg-kiwiel.js";
 import { ReversalQuasiNewtonRule } from "./weights/reversal.js";
@@ -33,7 +35,7 @@ const WEIGHT_RULES = {
 } satisfies Record<string, () => WeightRule>;
 
 function solverByCones(): SubproblemSolver {
-  const [polyhedral, conic] = [new ActiveSetSolver(), new ProjectedGradientSolver()];
+  const [polyhedral, conic] = [new PolyhedralSolver(), new ProjectedGradientSolver()];
   const isConic = ({ secondOrder, semidefinite }: ModelBlock) => secondOrder?.length || semidefinite?.length;
   return { solve: (subproblem) => (subproblem.blocks.some(isConic) ? conic : polyhedral).solve(subproblem) };
 }
@@ -49,8 +51,10 @@ const SUBPROBLEM_SOLVERS = {
 export interface BundleSettings {
   /** The most cuts in each function's model, 2 or more. By default twice the function's dimension plus 20, within a memory budget. */
   readonly maxBundleSize?: number;
-  /** Whether many oracles share one bundle. `auto` (the default) tries that for more than 200. */
+  /** Whether many oracles share one bundle. `auto` (the default) forms groups only where a model for each would not pay. */
   readonly sumBundle?: "auto" | boolean | SumBundleOptions;
+  /** The bytes that the oracles' cuts and their primals may take. 128 MiB by default. */
+  readonly memoryLimit?: number;
   /** The metric of the proximal term. All but `identity` are learnt during the run. `diagonal` by default. */
   readonly proximalTerm?: keyof typeof PROXIMAL_TERMS | ProximalTerm;
   /** `descentRate` by default. */
@@ -60,26 +64,22 @@ export interface BundleSettings {
   /** Limits on the rule's weights. Only the proof of optimality goes below `minWeight`. */
   readonly minWeight?: number;
   readonly maxWeight?: number;
-  /** `auto` (the default) takes the active-set method if all models are polyhedral, and else the cheaper of projected gradients and interior points. */
+  /** `auto` (the default) takes the active-set method or coordinate ascent if all models are polyhedral, and else the cheaper of projected gradients and interior points. */
   readonly subproblemSolver?: keyof typeof SUBPROBLEM_SOLVERS | SubproblemSolver;
   /** Holds variables at strongly active bounds until the next descent step. False by default. */
   readonly fixActiveBounds?: boolean;
 }
 
-/**
- * Up to this many oracles, local models save more calls than their larger subproblem costs. A sum of more is often
- * nearly smooth, and then a common bundle needs as few calls. If that has not finished after `COMMON_ITERATIONS`, the
- * kinks matter, and the models are separated unless the dimension makes their subproblem too dear.
- */
-const MANY_FUNCTIONS = 200;
-const COMMON_ITERATIONS = 50;
-const MAX_SEPARATE_DIMENSION = 1000;
+/** In bytes. With the copies that a subproblem makes and the garbage between collections, a run needs about twice this. */
+const DEFAULT_MEMORY_LIMIT = 2 ** 27;
 
 /** Checked settings, with the parts that they name. */
 export class Settings {
   readonly given: BundleSettings;
   readonly proximalTerm: ProximalTerm;
   readonly subproblemSolver: SubproblemSolver;
+  /** For the subproblems that only look for a bound, so that they leave the other solver's state alone. */
+  readonly boundSolver: SubproblemSolver;
   readonly fixActiveBounds: boolean;
   private readonly weightRule: WeightRule;
 
@@ -88,6 +88,7 @@ export class Settings {
     const given = { ...previous?.given, ...changes };
     const { sumBundle, minWeight = 0, maxWeight = Infinity } = given;
     checkCount("maxBundleSize", given.maxBundleSize, 2);
+    checkPositive("memoryLimit", given.memoryLimit === Infinity ? undefined : given.memoryLimit);
     checkPositive("weight", given.weight);
     checkPositive("minWeight", minWeight || undefined);
     checkPositive("maxWeight", maxWeight === Infinity ? undefined : maxWeight);
@@ -112,15 +113,24 @@ export class Settings {
     );
     const solver = changes.subproblemSolver ?? previous?.subproblemSolver ?? "auto";
     this.subproblemSolver = part("subproblemSolver", solver, SUBPROBLEM_SOLVERS, "solve");
+    this.boundSolver = part("subproblemSolver", given.subproblemSolver ?? "auto", SUBPROBLEM_SOLVERS, "solve");
   }
 
   /** Decides which of the sum's terms share a bundle. */
   arrange(sum: SumModel): void {
     const { sumBundle = "auto", maxBundleSize } = this.given;
-    const isShared = sumBundle === "auto" ? sum.terms.length > MANY_FUNCTIONS : sumBundle;
-    const options = typeof sumBundle === "object" ? sumBundle : { localModels: isShared ? 0 : Infinity };
-    const isTrial = sumBundle === "auto" && sum.dimension <= MAX_SEPARATE_DIMENSION;
-    sum.arrange({ maxBundleSize, ...options }, isTrial ? COMMON_ITERATIONS : Infinity);
+    const localModels = sumBundle === "auto" ? sumBundle : sumBundle ? 0 : Infinity;
+    const grouping = typeof sumBundle === "object" ? sumBundle : ({ localModels } as Grouping);
+    sum.groups.arrange({ maxBundleSize, ...grouping }, sum.dimension);
+  }
+
+  get memoryLimit(): number {
+    return this.given.memoryLimit ?? DEFAULT_MEMORY_LIMIT;
+  }
+
+  /** Whether the weight is steered so that the predicted descent stays near the true gap. */
+  get tracksGap(): boolean {
+    return this.weightRule === descentRateRule && !this.given.minWeight;
   }
 
   limitWeight(weight: number): number {
@@ -129,9 +139,8 @@ export class Settings {
 
   nextWeight(report: StepReport): number {
     const weight = this.weightRule.next(report);
-    if (!(weight > 0 && weight < Infinity))
-      throw new InputError(`The weight rule returned ${weight}, and not a positive number.`);
-    return this.limitWeight(weight);
+    if (weight > 0 && weight < Infinity) return weight;
+    throw new InputError(`The weight rule returned ${weight}, and not a positive number.`);
   }
 }
 

@@ -1,24 +1,20 @@
-import type { SubproblemSolution } from "@minorant/qp";
+import type { Metric } from "@minorant/qp";
+import type { ObjectiveValue } from "./evaluation.js";
 import type { GroundSet } from "./ground-set.js";
+import type { BatchOracle } from "./oracle.js";
+import { JointMetric } from "./proximal/joint.js";
 import type { Settings } from "./settings.js";
-import { type Linearization, StoppingTest } from "./stopping.js";
+import { StepControl } from "./step-control.js";
+import { StoppingTest } from "./stopping.js";
+import { Domain } from "./terms/domain.js";
 import { SumModel } from "./terms/sum-model.js";
+import type { Trial } from "./trial.js";
 
 /** A point with the objective's value there, and the relative precision that the value was asked for. */
 export interface Evaluated {
   readonly point: Float64Array;
   readonly value: number;
   readonly precision: number;
-}
-
-/** The solution of a subproblem, and what follows from it. */
-export interface Trial extends Linearization {
-  readonly solution: SubproblemSolution;
-  readonly weight: number;
-  /** −weight · H · step, the aggregate subgradient with the ground set's multipliers. */
-  readonly aggregate: Float64Array;
-  /** The model's value at the candidate. */
-  readonly modelValue: number;
 }
 
 /** The work of all runs so far. */
@@ -42,7 +38,7 @@ export class BundleState {
   /** The precision of the value at the centre, or nothing if the centre has to be evaluated. */
   centerPrecision: number | undefined;
   /** The last point evaluated, and a null step that was lower than the centre, though not by enough. */
-  candidate: Evaluated | undefined;
+  candidate: ObjectiveValue | undefined;
   runnerUp: Evaluated | undefined;
   lastStep: "descent" | "null" | undefined;
   trial: Trial | undefined;
@@ -54,7 +50,14 @@ export class BundleState {
   fixed: Int32Array = new Int32Array(0);
   /** The objective counts as unbounded below this value. */
   floor = Number.NaN;
+  /** The best true lower bound on the optimum. */
+  bound = -Infinity;
+  readonly domain: Domain;
   readonly stopping = new StoppingTest();
+  readonly control = new StepControl(this);
+  readonly jointMetric = new JointMetric();
+  private knownQuadratic: { readonly matrix: Metric | undefined } | undefined;
+  private scratch = new Float64Array(0);
   /** Whether the oracles are being asked, so that the problem must not change. */
   isEvaluating = false;
   statistics: BundleStatistics = {
@@ -69,8 +72,10 @@ export class BundleState {
   constructor(
     public ground: GroundSet,
     public settings: Settings,
+    batch?: BatchOracle,
   ) {
-    this.sum = new SumModel(ground.dimension);
+    this.sum = new SumModel(ground.dimension, batch);
+    this.domain = new Domain(this.sum.terms);
     this.center = ground.data.point;
   }
 
@@ -79,6 +84,53 @@ export class BundleState {
     return this.centerPrecision === undefined
       ? Number.NaN
       : this.sum.centerValue + this.ground.linearValue(this.center);
+  }
+
+  /** The ground set within the known constraints of the functions' domains. */
+  get region(): GroundSet {
+    return this.domain.region(this.ground);
+  }
+
+  /** The matrix of the exact quadratic terms, if there are any. */
+  get quadratic(): Metric | undefined {
+    this.knownQuadratic ??= { matrix: this.sum.quadraticPart() };
+    return this.knownQuadratic.matrix;
+  }
+
+  /** One number for each variable, for use within a function. */
+  get work(): Float64Array {
+    if (this.scratch.length !== this.ground.dimension) this.scratch = new Float64Array(this.ground.dimension);
+    return this.scratch;
+  }
+
+  /** The difference between two values near the centre that rounding alone may cause. */
+  get resolution(): number {
+    let size = Math.abs(this.ground.linearValue(this.center));
+    for (const { center, factor } of this.sum.terms)
+      size += factor * (center?.cut.magnitude ?? Math.abs(center?.value ?? 0));
+    return Number.EPSILON * size;
+  }
+
+  /** How much the cuts have shown the inexact oracles' values at the centre to be too low. */
+  get noise(): number {
+    let noise = 0;
+    for (const { center, factor } of this.sum.terms) noise += factor * (center?.noise ?? 0);
+    return noise;
+  }
+
+  /** Makes a trial the one whose multipliers give the aggregates and the primals. */
+  adopt(trial: Trial): void {
+    if (trial === this.trial) return;
+    const { multipliers, blockValues, rowMultipliers } = trial.solution;
+    this.trial = trial;
+    this.sum.setMultipliers(multipliers, blockValues);
+    this.domain.setMultipliers(rowMultipliers);
+  }
+
+  /** After a change of the objective's values. */
+  forgetValues(): void {
+    this.runnerUp = undefined;
+    this.bound = -Infinity;
   }
 
   /** The lowest point known. */
@@ -99,8 +151,11 @@ export class BundleState {
   changed({ keepsCenter }: { readonly keepsCenter: boolean }): void {
     if (!keepsCenter) this.centerPrecision = undefined;
     this.rewindWeight();
-    this.runnerUp = undefined;
+    this.forgetValues();
     this.trial = undefined;
+    this.knownQuadratic = undefined;
+    this.domain.invalidate();
+    this.control.restart();
     this.floor = Number.NaN;
     this.fixed = new Int32Array(0);
     this.stopping.restart();

@@ -1,104 +1,100 @@
-/** What a subproblem proves: f(y) ≥ f(centre) − error − slope · ‖y − centre‖ on the ground set, in the metric's norm. */
-export interface Linearization {
+// When to stop. A run is `optimal` as soon as a true lower bound lies within the tolerance. Without one, it waits until
+// the predicted descent has stayed within the tolerance for a while, because a flat direction shows only slowly.
+// It is then `optimal` if the cuts rule out a better point within the horizon. If they do not, and are no longer
+// getting closer to that, it is `near_optimal`, though a small problem first gets probes with longer steps.
+// Up to those probes the steps do not depend on the tolerance, and each condition holds for a looser one too.
+import type { Status } from "@minorant/problem";
+
+/** What the stopping test knows of one iteration. */
+export interface Observation {
+  /** The value at the centre. */
+  readonly value: number;
   readonly predictedDescent: number;
-  readonly error: number;
-  readonly slope: number;
+  /** What the cuts prove within the horizon. */
+  readonly localGap: number;
+  /** Whether the last trial point was outside the domain for no stated reason, so that the step is short by force. */
+  readonly isBlocked: boolean;
 }
 
-/** `lengthen` asks for the subproblem again with a smaller weight. */
-export type Verdict = "evaluate" | "lengthen" | "optimal" | "near_optimal";
+/** The iterations in which a weight that falls as fast as it may would uncover a flat direction. */
+const SHORT_WINDOW = 10;
+/** Without a proof, the prediction must have held for so many iterations, and for this share of the run. */
+const LONG_WINDOW = { least: 15, share: 1 / 8 };
+/** A proof is still on its way if its gap has fallen by this factor within that window. */
+const PROOF_PROGRESS = 3;
 
-/** The radius of the proof is the distance over which the last so many tolerances were gained. */
-const GAIN = 100;
-/** Probes look no further than this multiple of the centre's own size. */
-const HORIZON = 1e3;
-/**
- * A function that has shown neither a gain nor a kink may just be very flat. Unless it stays within the tolerance as
- * far as `horizon`, it is followed by up to `steps` steps, the first of which is to gain `share` of the tolerance.
- * A slope below `cancelled` times that of the last subgradient is what rounding has left of it.
- */
-const FLAT = { horizon: 1e9, steps: 20, share: 1e-6, cancelled: 1e-6 };
-/** The fewest probes, and the fewest evaluations before a proof is given up. Long runs get more of both. */
-const PROBES = 10;
-const PATIENCE = 1000;
-/** The descent steps that are remembered. */
-const HISTORY = 2000;
+/** The recent past of a run. It outlives a call of `solve`, so that a run in small steps ends too. */
+export interface History {
+  readonly count: number;
+  readonly recent: readonly Observation[];
+}
 
-/**
- * Decides when to stop. A small predicted descent proves little, since too large a weight also gives one. So the
- * weight is lowered until the aggregate rules out a gain of one tolerance within the radius over which the last
- * hundred were gained. Then a few probes with ever longer steps look for a flat direction that was missed.
- */
 export class StoppingTest {
-  /** The gain and the length of each recent descent step. */
-  history: { readonly gain: number; readonly length: number }[] = [];
-  /** Since the last gain of a whole tolerance: evaluations after the descent was first small, and after the proof. */
-  private confirmations = 0;
+  private count = 0;
+  private recent: Observation[] = [];
+  /** Whether the last prediction was within the tolerance. */
+  isConfirming = false;
+  /** The iterations for which the steps have been lengthened to the tolerance. */
   private probes = 0;
-  private gained = 0;
-  private relativeTolerance = 0;
-  /** The length of the objective's last subgradient. */
-  lastSlope = 0;
 
-  /** A proof goes on across runs, so that a run in small steps ends too, unless the tolerance has changed. */
-  begin(relativeTolerance: number): void {
-    if (relativeTolerance !== this.relativeTolerance) this.restart();
-    this.relativeTolerance = relativeTolerance;
-  }
-
-  /** Forgets what it has proved, but not the scale that it has learnt. */
-  restart(): void {
-    this.confirmations = 0;
+  /** After a change of the problem, or from a snapshot. */
+  restart({ count, recent }: History = { count: 0, recent: [] }): void {
+    this.count = count;
+    this.recent = recent.slice();
+    this.isConfirming = false;
     this.probes = 0;
-    this.gained = 0;
   }
 
-  recordDescent(gain: number, length: number, tolerance: number): void {
-    if (this.history.push({ gain, length }) > 2 * HISTORY) this.history = this.history.slice(-HISTORY);
-    this.gained += gain;
-    if (this.gained > tolerance) this.restart();
+  get history(): History {
+    return { count: this.count, recent: this.recent.slice(-this.window - 1) };
   }
 
-  /** Whether the weight has been lowered for the proof. */
-  get isConfirming(): boolean {
-    return this.confirmations > 0;
+  get isProbing(): boolean {
+    return this.probes > 0;
   }
 
-  /** `size` gives the norm of 1 + |centre|, and the extra work is measured by the `work` so far. */
-  judge(
-    model: Linearization,
-    tolerance: number,
-    size: () => number,
-    work: { readonly iterations: number; readonly nullSteps: number },
-  ): Verdict {
-    const { iterations, nullSteps } = work;
-    if (model.predictedDescent > tolerance) {
-      if (this.probes > 0 && this.probes++ > PROBES + Math.min(iterations / 20, 4 * PROBES)) return "optimal";
-      if (this.confirmations > 0 && this.confirmations++ > PATIENCE + iterations / 2) return "near_optimal";
-      return "evaluate";
-    }
-    this.confirmations ||= 1;
-    const reach = (tolerance - Math.max(model.error, 0)) / model.slope;
-    const learnt = this.radius(tolerance);
-    const isFlat = learnt === undefined && nullSteps === 0 && model.slope > FLAT.cancelled * this.lastSlope;
-    if (isFlat && iterations < FLAT.steps && reach < FLAT.horizon * size())
-      return model.predictedDescent > FLAT.share * tolerance ? "evaluate" : "lengthen";
-    const radius = learnt ?? size() / 100;
-    if (model.slope === 0 || reach >= HORIZON * size() + radius) return "optimal";
-    if (reach >= radius) this.probes ||= 1;
-    return "lengthen";
+  /** Whether it is time to search the model for a proof, which costs as much as several iterations. */
+  get isSearchDue(): boolean {
+    return this.count % Math.ceil((this.count + 1) / 32) === 0;
   }
 
-  /** Steps add up like a random walk, and a step that gained more than is needed counts as on a parabola. */
-  private radius(tolerance: number): number | undefined {
-    let missing = GAIN * tolerance;
-    let square = 0;
-    for (let k = this.history.length - 1; k >= 0; k--) {
-      const { gain, length } = this.history[k];
-      square += length * length * Math.min(1, missing / gain);
-      missing -= gain;
-      if (missing <= 0) return Math.sqrt(square);
-    }
-    return undefined;
+  /** `trueGap` is the distance to the lower bound, and `noise` what the oracles' or the arithmetic's errors hide. */
+  judge(now: Observation, trueGap: number, tolerance: number, noise: number, dimension: number): Status | undefined {
+    this.record(now);
+    const level = Math.max(tolerance, noise);
+    this.isConfirming = now.predictedDescent <= level;
+    if (trueGap <= tolerance) return "optimal";
+    const { window, recent } = this;
+    const isCalm = this.isConfirming && this.isCalm(window, level);
+    if (!isCalm) this.probes = 0;
+    if (!this.isConfirming) return undefined;
+    if (now.localGap <= tolerance) return this.isCalm(SHORT_WINDOW, level) ? "optimal" : undefined;
+    if (!isCalm) return undefined;
+    const earlier = recent[recent.length - 1 - window].localGap;
+    if (noise <= tolerance && PROOF_PROGRESS * recent[recent.length - 1].localGap < earlier) return undefined;
+    if (recent.slice(-window).some(({ isBlocked }) => isBlocked)) return "numerical_failure";
+    // A model needs more cuts than there are variables to close around the centre.
+    return noise <= tolerance && dimension < window && this.probes++ < window ? undefined : "near_optimal";
+  }
+
+  private get window(): number {
+    return LONG_WINDOW.least + Math.floor(LONG_WINDOW.share * this.count);
+  }
+
+  /** It keeps the least `localGap` so far, since a proof that was once found is not lost. */
+  private record(now: Observation): void {
+    const localGap = Math.min(now.localGap, this.recent.at(-1)?.localGap ?? Infinity);
+    this.count++;
+    if (this.recent.push({ ...now, localGap }) > 2 * this.window) this.recent = this.recent.slice(-this.window - 2);
+  }
+
+  /** Whether the gain over the last iterations, and their mean prediction, are within the level. */
+  private isCalm(window: number, level: number): boolean {
+    const { recent } = this;
+    const last = recent.length - 1;
+    if (last < window || recent[last - window].value - recent[last].value > level) return false;
+    let sum = 0;
+    for (let k = 0; k < window; k++) sum += recent[last - k].predictedDescent;
+    return sum <= window * level;
   }
 }

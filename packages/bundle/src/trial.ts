@@ -1,11 +1,25 @@
 // The subproblem of one iteration, with what may change it: penalty factors and fixed bounds.
-import { type Subproblem, vectorDot } from "@minorant/qp";
-import { metricTimes } from "./proximal/metric.js";
-import type { BundleState, Trial } from "./state.js";
+import { type Metric, type Subproblem, type SubproblemSolution, type SubproblemSolver, vectorDot } from "@minorant/qp";
+import { metricTimes, quadraticValue } from "./proximal/metric.js";
+import type { BundleState } from "./state.js";
 import type { Term } from "./terms/term.js";
 
+/** The solution of a subproblem, and what follows from it. */
+export interface Trial {
+  readonly subproblem: Subproblem;
+  readonly solution: SubproblemSolution;
+  readonly weight: number;
+  /** −weight · H · step, the aggregate subgradient with the ground set's multipliers. */
+  readonly aggregate: Float64Array;
+  /** The model's value at the candidate, and its distance from the centre's value. */
+  readonly modelValue: number;
+  readonly predictedDescent: number;
+  /** The step's length in the metric. */
+  readonly length: number;
+}
+
 /**
- * The subproblem's duality gap may be this share of the predicted descent, or of the tolerance.
+ * The subproblem's duality gap may be this share of the predicted descent, or of what rounding hides.
  * A semidefinite model is rebuilt after each step, so a more exact solution of it saves no oracle calls. But an
  * adaptive penalty is steered by its multiplier, which must be near the true one.
  */
@@ -17,16 +31,28 @@ export const CLEAR_VIOLATION = 1e-6;
 const IGNORED_SHARE = 0.9;
 
 /** Minimises the model plus the proximal term. Adaptive penalties grow until the candidate satisfies their models. */
-export function solveTrial(state: BundleState, tolerance: number): Trial {
+export function solveTrial(state: BundleState): Trial {
   for (;;) {
-    const trial = solveOnce(state, tolerance);
-    state.trial = trial;
+    const trial = solve(state, buildSubproblem(state), state.weight, state.settings.subproblemSolver);
+    state.adopt(trial);
     const isIgnored = (term: Term) =>
       term.isViolated(CLEAR_VIOLATION) &&
       term.linearValue(state.ground.move(state.center, trial.solution.step)) >
         IGNORED_SHARE * (term.center?.value ?? 0);
     if (!adaptPenalties(state, (term) => term.penalty?.raised(term.factor, isIgnored(term)))) return trial;
   }
+}
+
+/** The present subproblem, by a solver of its own. The state stays as it is. */
+export function solveAside(state: BundleState): Trial {
+  return solve(state, buildSubproblem(state), state.weight, state.settings.boundSolver);
+}
+
+/** The same subproblem with another weight and no fixed bounds, by a solver of its own. The state stays as it is. */
+export function solveAgain(state: BundleState, { subproblem, solution }: Trial, weight: number): Trial {
+  const blocks = subproblem.blocks.map((block, b) => ({ ...block, start: solution.multipliers[b] }));
+  const { bounds } = state.region.stepLimits(state.center);
+  return solve(state, { ...subproblem, blocks, bounds }, weight, state.settings.boundSolver);
 }
 
 /** Gives the terms the factors that `choose` names. Returns whether one has changed. */
@@ -37,50 +63,60 @@ export function adaptPenalties(state: BundleState, choose: (term: Term) => numbe
     changed ||= factor !== term.factor;
     term.factor = factor;
   }
-  if (changed) state.runnerUp = undefined;
+  if (changed) state.forgetValues();
   return changed;
 }
 
-function solveOnce(state: BundleState, tolerance: number): Trial {
-  const { ground, sum, center, weight, settings, statistics } = state;
+function buildSubproblem(state: BundleState): Omit<Subproblem, "weight" | "metric"> {
+  const { ground, sum, center } = state;
   const began = performance.now();
   const blocks = sum.blocks({ point: center });
-  const metric = settings.proximalTerm.metric(ground.dimension);
-  const centerValue = sum.centerValue;
-  const { bounds, rows } = ground.stepLimits(center);
+  const { bounds, rows } = state.region.stepLimits(center);
   const isRough =
     blocks.some((block) => block.semidefinite?.length) && !sum.terms.some((term) => term.penalty?.isAdaptive);
   const accuracy = SUBPROBLEM_ACCURACY[isRough ? "rough" : "usual"];
-  const built = performance.now();
-  const solution = settings.subproblemSolver.solve({
+  const subproblem = {
     dimension: ground.dimension,
     blocks,
     costs: ground.costs,
-    weight,
-    metric,
     bounds: bounds && state.fixed.length > 0 ? pin(bounds, state.fixed) : bounds,
     rows,
-    centerValue,
-    tolerance: { absolute: accuracy * tolerance, relative: accuracy },
-  });
-  statistics.timings.model += (built - began) / 1000;
-  statistics.timings.subproblem += (performance.now() - built) / 1000;
-  statistics.subproblemIterations += solution.iterations;
-  const { step, blockValues } = solution;
-  sum.setMultipliers(solution.multipliers, blockValues);
+    centerValue: sum.centerValue,
+    tolerance: { absolute: accuracy * state.resolution, relative: accuracy },
+    isCostly: sum.terms.some((term) => term.polyhedral?.isCostly),
+  };
+  state.statistics.timings.model += (performance.now() - began) / 1000;
+  return subproblem;
+}
 
-  const model = blockValues.reduce((total, value) => total + value, ground.costs ? vectorDot(ground.costs, step) : 0);
-  const predictedDescent = centerValue - model;
+function solve(
+  state: BundleState,
+  model: Omit<Subproblem, "weight" | "metric">,
+  wanted: number,
+  solver: SubproblemSolver,
+): Trial {
+  const { ground, settings, statistics, quadratic } = state;
+  const began = performance.now();
+  const metric: Metric = settings.proximalTerm.metric(ground.dimension);
+  const joint = quadratic && state.jointMetric.of(wanted, metric, quadratic);
+  const weight = joint?.weight ?? wanted;
+  const subproblem = joint ? { ...model, weight: 1, metric: joint.metric } : { ...model, weight, metric };
+  const solution = solver.solve(subproblem);
+  statistics.timings.subproblem += (performance.now() - began) / 1000;
+  statistics.subproblemIterations += solution.iterations;
+
+  const { step, blockValues } = solution;
+  let value = (ground.costs ? vectorDot(ground.costs, step) : 0) + (quadratic ? quadraticValue(quadratic, step) : 0);
+  for (let b = 0; b < blockValues.length; b++) value += blockValues[b];
   const aggregate = metricTimes(metric, step, -weight);
-  const proximal = Math.max(-vectorDot(aggregate, step), 0);
   return {
+    subproblem,
     solution,
     weight,
     aggregate,
-    modelValue: model + ground.linearValue(center),
-    predictedDescent,
-    error: predictedDescent - proximal,
-    slope: Math.sqrt(weight) * Math.sqrt(proximal),
+    modelValue: value + ground.linearValue(state.center),
+    predictedDescent: model.centerValue - value,
+    length: Math.sqrt(Math.max(-vectorDot(aggregate, step), 0)) / Math.sqrt(weight),
   };
 }
 

@@ -1,6 +1,7 @@
-import { DimensionError, InputError, SparseBuilder, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import { checkBounds, type GroundData, type Numbers } from "./ground-data.js";
 import { IndexChange } from "./index-change.js";
+import { type MatrixLike, readMatrix } from "./matrix.js";
 import { readNumbers } from "./numbers.js";
 
 export interface NewVariables {
@@ -12,12 +13,12 @@ export interface NewVariables {
   readonly costs?: Numbers;
   readonly start?: Numbers;
   /** Their coefficients in the current rows. */
-  readonly matrix?: SparseMatrix;
+  readonly matrix?: MatrixLike;
 }
 
 export interface NewRows {
   /** Their coefficients for the current variables. */
-  readonly matrix: SparseMatrix;
+  readonly matrix: MatrixLike;
   /** −Infinity and Infinity if absent. */
   readonly lower?: Numbers;
   readonly upper?: Numbers;
@@ -76,7 +77,10 @@ export class Modification {
     const upper = readNumbers("upper", variables.upper, count, Infinity);
     const costs = readNumbers("costs", variables.costs, count, 0);
     const start = readNumbers("start", variables.start, count, 0);
-    const matrix = variables.matrix && readMatrix(variables.matrix, this.rows.newCount, count);
+    const matrix = variables.matrix && readMatrix("The matrix of the new variables", variables.matrix, count);
+    if (matrix && matrix.rows !== this.rows.newCount) {
+      throw new DimensionError(`The new variables have ${matrix.rows} rows, but there are ${this.rows.newCount}.`);
+    }
     const rows = this.rows.sources;
     const sources = next.sources.slice(this.variables.newCount);
     this.variableChange = next;
@@ -104,9 +108,8 @@ export class Modification {
   }
 
   appendRows(rows: NewRows): this {
-    if (!(rows.matrix instanceof SparseMatrix)) throw new InputError("New rows need a SparseMatrix as their matrix.");
-    const count = rows.matrix.rows;
-    const matrix = readMatrix(rows.matrix, count, this.variables.newCount);
+    const matrix = readMatrix("The matrix of the rows", rows.matrix, this.variables.newCount);
+    const count = matrix.rows;
     const lower = readNumbers("lower", rows.lower, count, -Infinity);
     const upper = readNumbers("upper", rows.upper, count, Infinity);
     const variables = this.variables.sources;
@@ -233,14 +236,6 @@ function checkCounts(batch: Modification, variables: number, rows: number): void
   if (batch.variables.oldCount === variables && batch.rows.oldCount === rows) return;
   const made = `${batch.variables.oldCount} variables and ${batch.rows.oldCount} rows`;
   throw new DimensionError(`The batch is for ${made}, but there are ${variables} and ${rows}.`);
-}
-
-function readMatrix(matrix: SparseMatrix, rows: number, columns: number): SparseMatrix {
-  if (matrix.rows !== rows || matrix.columns !== columns) {
-    throw new DimensionError(`matrix must be ${rows} × ${columns}, but it is ${matrix.rows} × ${matrix.columns}.`);
-  }
-  const values = readNumbers("matrix", matrix.values, matrix.values.length, 0);
-  return new SparseMatrix(rows, columns, matrix.columnStarts.slice(), matrix.rowIndices.slice(), values);
 }
 
 /** The old numbers, with room for the appended ones. */

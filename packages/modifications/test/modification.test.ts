@@ -93,7 +93,9 @@ describe("Modification", () => {
     expect(() => batch.reassignVariables([0, 0])).toThrow(/twice/);
     expect(() => batch.appendVariables({ count: 2, lower: [0] })).toThrow(/2 entries/);
     expect(() => batch.appendVariables({ count: 1, costs: Number.NaN })).toThrow(InputError);
-    expect(() => batch.appendRows({ matrix: SparseMatrix.zeros(1, 3) })).toThrow(/1 × 2/);
+    expect(() => batch.appendRows({ matrix: SparseMatrix.zeros(1, 3) })).toThrow(
+      /3 columns, but there are 2 variables/,
+    );
     expect(() => batch.compose(new Modification({ variables: 3 }))).toThrow(DimensionError);
     expect(batch.variables.isIdentity && batch.rows.isIdentity).toBe(true);
   });

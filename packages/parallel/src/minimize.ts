@@ -1,16 +1,16 @@
 import { InputError } from "@minorant/matrix";
 import {
-  type BundleResult,
-  createBundleSolver,
   type MinimizeOptions,
   type MinimizeProblem,
+  type MinimizeResult,
+  minimizeAsync,
   OracleError,
 } from "@minorant/solver";
 import { solveWithCheckpoints } from "./checkpoints/bundle.js";
 import type { CheckpointOptions } from "./checkpoints/keeper.js";
 import { QueueError, requireCount } from "./errors.js";
 import { delegate } from "./oracles/delegate.js";
-import { loadProblem, locateModule, moduleFingerprint } from "./oracles/module.js";
+import { functionsOf, isOracle, loadProblem, locateModule, moduleFingerprint } from "./oracles/module.js";
 import { threadEvaluator } from "./oracles/threads.js";
 import { QueueEvaluator } from "./queue/evaluator.js";
 import type { QueueOptions } from "./queue/options.js";
@@ -40,6 +40,12 @@ export async function withOracles<Result>(
   const path = locateModule(module);
   const problem = await loadProblem(path);
   const fingerprint = moduleFingerprint(path, problem);
+  if (
+    (redis !== undefined || threads > 1) &&
+    functionsOf(problem).some((f) => !isOracle(f) && !("createModel" in Object(f)))
+  ) {
+    throw new InputError("Threads and workers share out the functions, so each needs an evaluate of its own.");
+  }
   const evaluator =
     redis === undefined
       ? await threadEvaluator(path, problem, threads)
@@ -52,15 +58,12 @@ export async function withOracles<Result>(
 }
 
 /** `minimizeAsync` for the problem that an ES module exports, with threads or a queue, and with checkpoints. */
-export function minimizeModule(module: string | URL, options: MinimizeModuleOptions = {}): Promise<BundleResult> {
-  return withOracles(module, options, async (problem, fingerprint) => {
-    const solver = createBundleSolver(problem, options);
-    try {
-      return await solveWithCheckpoints(solver, fingerprint, options);
-    } catch (error) {
-      if (!(error instanceof OracleError)) throw error;
+export function minimizeModule(module: string | URL, options: MinimizeModuleOptions = {}): Promise<MinimizeResult> {
+  return withOracles(module, options, (problem, fingerprint) =>
+    minimizeAsync(problem, options, (solver) => solveWithCheckpoints(solver, fingerprint, options)).catch((error) => {
       // The solver blames the oracle that was waiting, but a lost queue is no fault of that function.
-      throw Object.assign(error.cause instanceof QueueError ? error.cause : error, { best: solver.best() });
-    }
-  });
+      const isLost = error instanceof OracleError && error.cause instanceof QueueError;
+      throw isLost ? Object.assign(error.cause as QueueError, { best: error.best }) : error;
+    }),
+  );
 }

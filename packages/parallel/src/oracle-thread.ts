@@ -42,8 +42,14 @@ async function answer(f: Partial<Oracle> | undefined, { index, point, hint }: Ca
 function pack(result: OracleResult): Uint8Array {
   const fields = (given: unknown): unknown => {
     if (typeof given !== "object" || given === null) return given;
-    const { value, subgradient, primal, minorants } = given as Minorant & { minorants?: unknown };
-    return { value, subgradient, primal, minorants: Array.isArray(minorants) ? minorants.map(fields) : minorants };
+    const { value, subgradient, primal, minorants, constraint } = given as Minorant & Record<string, unknown>;
+    return {
+      value,
+      subgradient,
+      primal,
+      minorants: Array.isArray(minorants) ? minorants.map(fields) : minorants,
+      constraint: fields(constraint),
+    };
   };
   try {
     return serialize({ result: fields(result) });

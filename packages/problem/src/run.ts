@@ -8,8 +8,10 @@ export interface Progress {
   readonly seconds: number;
   /** The best value so far. */
   readonly objective: number;
-  /** The best value known, or estimated, on the other side of the optimum. */
+  /** The best value known, or estimated, on the other side of the optimum. The bundle method's is always a true bound. */
   readonly bound: number;
+  /** The bundle method's guess of the optimum, which may lie on either side. */
+  readonly estimate?: number;
   readonly gap: number;
   readonly oracleCalls?: number;
 }

@@ -3,6 +3,7 @@ export { ProjectedGradientSolver } from "./gradient/solver.js";
 export { InteriorPointSolver, type InteriorPointSolverOptions } from "./interior/solver.js";
 export { type KktPlan, type KktStructure, planKkt } from "./kkt/plan.js";
 export { KktSystem } from "./kkt/system.js";
+export { PolyhedralSolver } from "./polyhedral-solver.js";
 export {
   type ColumnOperator,
   columnsOf,
@@ -13,4 +14,4 @@ export {
   type SubproblemSolution,
   type SubproblemSolver,
 } from "./subproblem.js";
-export { addVector, type SparseVector, type Vector, vectorDot } from "./vector.js";
+export { addVector, entryCount, type SparseVector, type Vector, vectorDot } from "./vector.js";

@@ -1,3 +1,5 @@
+import type { SparseMatrix } from "@minorant/matrix";
+
 /** A vector by its nonzeros. No index is repeated. */
 export interface SparseVector {
   readonly indices: Int32Array;
@@ -26,4 +28,17 @@ export function addVector(alpha: number, x: Vector, into: Float64Array): void {
   }
   const { indices, values } = x;
   for (let k = 0; k < indices.length; k++) into[indices[k]] += alpha * values[k];
+}
+
+/** How many numbers a vector stores. */
+export function entryCount(x: Vector): number {
+  return x instanceof Float64Array ? x.length : x.values.length;
+}
+
+export function rowsOf(matrix: SparseMatrix): SparseVector[] {
+  const { columnStarts, rowIndices, values } = matrix.transpose();
+  return Array.from({ length: matrix.rows }, (_, row) => ({
+    indices: rowIndices.subarray(columnStarts[row], columnStarts[row + 1]),
+    values: values.subarray(columnStarts[row], columnStarts[row + 1]),
+  }));
 }

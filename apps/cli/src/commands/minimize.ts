@@ -1,7 +1,8 @@
 import { type Fact, functionJob } from "@minorant/app-common";
 import { InputError, MinorantError, NumericalError } from "@minorant/matrix";
 import type { RunOptions, RunSummary } from "@minorant/problem";
-import { type BundleResult, type MinimizeProblem, minimizeAsync, OracleError } from "@minorant/solver";
+import { type MinimizeProblem, type MinimizeResult, minimizeAsync, OracleError } from "@minorant/solver";
+import { addSettingFlags, type SettingFlags, settingsOf } from "../frame/bundle-settings.js";
 import { addCheckpointFlags } from "../frame/checkpoints.js";
 import { parseCount } from "../frame/command.js";
 import { UserCodeError } from "../frame/failure.js";
@@ -11,9 +12,8 @@ import type { Session, SolvingFlags } from "../frame/session.js";
 import { PartialFailure, solvingCommand } from "../frame/solving.js";
 import { importProblem } from "../frame/user-module.js";
 
-interface Flags extends QueueFlags, SolvingFlags {
+interface Flags extends QueueFlags, SolvingFlags, SettingFlags {
   readonly maxOracleCalls?: number;
-  readonly maxBundleSize?: number;
 }
 
 export default solvingCommand<Flags>({
@@ -26,8 +26,8 @@ export default solvingCommand<Flags>({
   setup(command) {
     command
       .argument("<module>", "exports { dimension, lower?, upper?, start?, evaluate }, or functions for a sum")
-      .option("--max-oracle-calls <count>", "return the best point after so many evaluations", parseCount)
-      .option("--max-bundle-size <count>", "keep at most so many cuts for each function", parseCount);
+      .option("--max-oracle-calls <count>", "return the best point after so many evaluations", parseCount);
+    addSettingFlags(command);
     addCheckpointFlags(command);
     addQueueFlags(command, "evaluate");
   },
@@ -49,9 +49,9 @@ async function run(
   limits: RunOptions,
   flags: Flags,
   session: Session,
-): Promise<BundleResult> {
-  const { maxOracleCalls, maxBundleSize, threads = 1, redis, patience, checkpoint, resume } = flags;
-  const options = { ...limits, maxOracleCalls, maxBundleSize };
+): Promise<MinimizeResult> {
+  const { maxOracleCalls, threads = 1, redis, patience, checkpoint, resume } = flags;
+  const options = { ...limits, ...settingsOf(flags), maxOracleCalls };
   if (threads === 1 && (redis ?? checkpoint ?? resume) === undefined) return minimizeAsync(problem, options);
   const { minimizeModule } = await import("@minorant/parallel");
   const onWarning = (message: string) => session.warn(message);
@@ -60,7 +60,7 @@ async function run(
 
 /** Threads are never the default, as a module may rely on state that its functions share. */
 function advice(problem: MinimizeProblem, { seconds, timings }: RunSummary, flags: Flags): Fact[] {
-  const isSum = "functions" in problem && problem.functions.length > 1;
+  const isSum = "functions" in problem && problem.functions.filter((f) => "evaluate" in f).length > 1;
   const share = (timings?.oracle ?? 0) / seconds;
   if (!isSum || flags.threads || flags.redis || seconds < 1 || share < 0.5) return [];
   return [["hint", `the oracles took ${Math.floor(100 * share)}% of the time, and --threads would share them out`]];

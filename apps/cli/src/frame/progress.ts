@@ -14,10 +14,14 @@ export class ProgressDisplay {
   private due = this.isLive ? REDRAW_SECONDS : LOG_SECONDS;
   private isDrawn = false;
 
-  show({ seconds, method, iterations, objective, bound, gap }: Progress, labels: Labels): void {
+  show({ seconds, method, iterations, objective, bound, estimate, gap }: Progress, labels: Labels): void {
     if (seconds < this.due) return;
     this.due = seconds + (this.isLive ? REDRAW_SECONDS : Math.max(LOG_SECONDS, LOG_SPACING * seconds));
-    const values = `${labels.objective} ${formatValue(objective, 8)}  ${labels.bound} ${formatValue(bound, 8)}  gap ${formatError(gap)}`;
+    const other =
+      estimate === undefined || Number.isFinite(bound)
+        ? `${labels.bound} ${formatValue(bound, 8)}`
+        : `estimate ${formatValue(estimate, 8)}`;
+    const values = `${labels.objective} ${formatValue(objective, 8)}  ${other}  gap ${formatError(gap)}`;
     const line = `${formatSeconds(seconds)}  ${values}  ${method} ${iterations}`;
     this.isDrawn = this.isLive;
     // A line that wraps could not be erased.

@@ -1,11 +1,12 @@
 import { relativeGap } from "@minorant/problem";
-import { minimizeAsync } from "@minorant/solver";
+import { type MinimizeProblem, minimizeAsync } from "@minorant/solver";
 import { importProblem } from "../frame/user-module.js";
 import type { Verifier } from "./index.js";
 
 /** Evaluates the module once. A start is projected onto the bounds and rows, so it moves only if it is infeasible. */
-export default (async (path, { x, objective, status }, { tolerance }) => {
-  const problem = await importProblem(path);
+export default (async (path, { x, objective, bound, status }, { tolerance }) => {
+  // The module's hook is for the end of a real run, whose results it may store.
+  const problem: MinimizeProblem = Object.create(await importProblem(path), { onEnd: { value: undefined } });
   const failed = (failure: string) => ({ holds: false, failures: [failure], confirmed: [], unchecked: [] });
   if (status === "infeasible") {
     const first = await minimizeAsync(problem, { maxOracleCalls: 1 });
@@ -31,6 +32,9 @@ export default (async (path, { x, objective, status }, { tolerance }) => {
     holds: true,
     failures: [],
     confirmed: ["The point is feasible.", `The function's value at the point is ${value}.`],
-    unchecked: isClaim ? [`The status ${status}: one evaluation of an oracle cannot show it.`] : [],
+    unchecked: [
+      ...(isClaim ? [`The status ${status}: one evaluation of an oracle cannot show it.`] : []),
+      ...(Number.isFinite(bound) ? ["The bound: the solution does not hold the cuts that it rests on."] : []),
+    ],
   };
 }) satisfies Verifier;

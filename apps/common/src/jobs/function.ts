@@ -1,28 +1,41 @@
+import type { Extra } from "@minorant/formats";
 import { InputError } from "@minorant/matrix";
 import type { RunOptions } from "@minorant/problem";
-import type { BundleResult, MinimizeProblem } from "@minorant/solver";
-import { formatCount } from "../numbers.js";
-import type { Job } from "./job.js";
+import type { MinimizeProblem, MinimizeResult } from "@minorant/solver";
+import { formatCount, formatError, formatValue } from "../numbers.js";
+import type { Fact, Job } from "./job.js";
 
-const labels = { objective: "objective", bound: "estimate" };
+const labels = { objective: "objective", bound: "bound" };
 
 /** The app gives `minimize`, as it knows where the oracles run. */
-export function functionJob(problem: MinimizeProblem, minimize: (options: RunOptions) => Promise<BundleResult>): Job {
+export function functionJob(problem: MinimizeProblem, minimize: (options: RunOptions) => Promise<MinimizeResult>): Job {
   const terms = "functions" in problem && Array.isArray(problem.functions) ? problem.functions.length : 1;
   const size = `${formatCount(terms, "function")} of ${formatCount(problem.dimension, "variable")}`;
   return {
     labels,
     size,
     async run(options) {
-      const { value, point, ...summary } = await minimize(options);
+      const { value, point, estimate, noise, primals, ...summary } = await minimize(options);
+      const extras = { estimate, noise, primals: primals?.map(toExtra) };
+      const guess: Fact[] = Number.isFinite(estimate) ? [["estimate", formatValue(estimate)]] : [];
+      const noiseSeen: Fact[] = noise === undefined ? [] : [["noise", formatError(noise)]];
       return {
-        solution: { kind: "function", ...summary, objective: value, bound: NaN, x: point },
+        solution: { kind: "function", ...summary, objective: value, x: point, extras },
         labels,
-        facts: [["problem", size]],
+        facts: [...guess, ...noiseSeen, ["problem", size]],
         variables: Number.isNaN(value) ? undefined : { values: point },
       };
     },
   };
+}
+
+/** A primal as JSON can hold it. A `Map` becomes a list of its pairs, and what has no such form becomes `null`. */
+function toExtra(primal: unknown): Extra {
+  if (typeof primal === "number" || typeof primal === "string" || typeof primal === "boolean") return primal;
+  if (typeof primal !== "object" || primal === null) return null;
+  if (ArrayBuffer.isView(primal)) return Float64Array.from(primal as Float64Array, Number);
+  if (Array.isArray(primal) || primal instanceof Map || primal instanceof Set) return Array.from(primal, toExtra);
+  return Object.fromEntries(Object.entries(primal).map(([key, item]) => [key, toExtra(item)]));
 }
 
 /** Runs a user's ES module by `load`, and returns its problem. */

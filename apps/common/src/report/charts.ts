@@ -4,7 +4,9 @@ import { chart, type Series } from "./chart.js";
 import type { Html } from "./html.js";
 
 /** A report of progress, or the result. */
-export type Moment = Pick<Progress, "seconds" | "objective" | "bound" | "gap"> & { readonly incumbent?: number };
+export type Moment = Pick<Progress, "seconds" | "objective" | "bound" | "estimate" | "gap"> & {
+  readonly incumbent?: number;
+};
 
 function series(name: string, style: string, moments: readonly Moment[], of: (moment: Moment) => number): Series {
   return { name, style, points: moments.map((moment) => [moment.seconds, of(moment)]) };
@@ -20,6 +22,8 @@ export function boundsChart(moments: readonly Moment[], labels: Labels): Html {
     series(labels.objective, "series0", moments, ({ objective }) => objective),
     series(labels.bound, "series1", moments, (moment) => otherSide(moment, labels)),
   ];
+  const guessed = moments.filter(({ estimate }) => estimate !== undefined);
+  if (guessed.length > 0) sides.push(series("estimate", "series2", guessed, ({ estimate = NaN }) => estimate));
   return chart("Bounds against time", sides, false);
 }
 

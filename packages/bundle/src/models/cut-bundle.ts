@@ -1,6 +1,6 @@
-import type { ModelBlock } from "@minorant/qp";
+import type { ModelBlock, Vector } from "@minorant/qp";
 import type { Cut } from "../interfaces.js";
-import { combineCuts, cutValue, type PrimalCombiner } from "./cuts.js";
+import { combineCuts, cutBytes, cutValue, isSameCut, type PrimalCombiner } from "./cuts.js";
 
 /** A cut with its history in the bundle. */
 export interface BundleEntry<Primal> {
@@ -11,8 +11,6 @@ export interface BundleEntry<Primal> {
   readonly isAggregate: boolean;
 }
 
-/** The numbers that a bundle may hold by default. */
-const MEMORY_BUDGET = 4e6;
 /** A cut that has had no multiplier for this many iterations rarely gets one again, but is priced in each. */
 const MAX_IDLE = 100;
 
@@ -21,13 +19,15 @@ const MAX_IDLE = 100;
  * it is capped by memory, so that an iteration's cost grows only linearly.
  */
 function defaultBundleSize(dimension: number): number {
-  const cap = Math.floor(MEMORY_BUDGET / Math.max(dimension, 1));
+  const cap = Math.floor(4e6 / Math.max(dimension, 1));
   return Math.min(2 * dimension + 20, Math.max(cap, 40));
 }
 
 /** A bounded set of cuts, whose maximum is a polyhedral model. */
 export class CutBundle<Primal> {
   entries: BundleEntry<Primal>[] = [];
+  /** The memory that the cuts take. */
+  bytes = 0;
   /** The entries' values at `center`, as far as they are known. */
   private values: number[] = [];
   private center: Float64Array | undefined;
@@ -38,26 +38,40 @@ export class CutBundle<Primal> {
     public maxSize?: number,
   ) {}
 
-  /** Takes new cuts, the most important first, and makes room for them. */
+  /** Takes new cuts, the most important first, and makes room for them. One that it already has takes no more room. */
   add(cuts: readonly Cut<Primal>[]): void {
     const maxSize = this.maxSize ?? defaultBundleSize(this.dimension);
-    const fresh = cuts.slice(0, Math.max(1, maxSize >> 1));
-    for (const entry of this.entries) entry.idle = entry.multiplier > 0 ? 0 : entry.idle + 1;
-    this.keep((entry) => entry.idle <= MAX_IDLE);
+    let isStale = false;
+    for (const entry of this.entries) {
+      entry.idle = entry.multiplier > 0 ? 0 : entry.idle + 1;
+      isStale ||= entry.idle > MAX_IDLE;
+    }
+    const fresh: Cut<Primal>[] = [];
+    for (const cut of cuts) if (fresh.length < Math.max(1, maxSize >> 1) && !this.renew(cut)) fresh.push(cut);
+    if (isStale) this.keep((entry) => entry.idle <= MAX_IDLE);
     this.shrink(maxSize - fresh.length);
-    for (const cut of fresh) this.entries.push({ cut, multiplier: 0, idle: 0, isAggregate: false });
+    for (const cut of fresh) this.push({ cut, multiplier: 0, idle: 0, isAggregate: false });
   }
 
-  replace(entries: BundleEntry<Primal>[]): void {
-    this.entries = entries;
+  replace(entries: readonly BundleEntry<Primal>[]): void {
+    this.entries = [];
     this.values = [];
+    this.bytes = 0;
+    for (const entry of entries) this.push(entry);
   }
 
-  keep(stays: (entry: BundleEntry<Primal>, index: number) => boolean): void {
-    const kept = this.entries.map(stays);
-    if (kept.every(Boolean)) return;
-    this.entries = this.entries.filter((_, j) => kept[j]);
-    this.values = this.values.filter((_, j) => kept[j]);
+  keep(stays: (entry: BundleEntry<Primal>) => boolean): void {
+    const { entries, values } = this;
+    this.entries = [];
+    this.values = [];
+    for (let j = 0; j < entries.length; j++) {
+      if (!stays(entries[j])) {
+        this.bytes -= cutBytes(entries[j].cut);
+        continue;
+      }
+      this.entries.push(entries[j]);
+      if (j < values.length) this.values.push(values[j]);
+    }
   }
 
   block(center: Float64Array): ModelBlock {
@@ -65,12 +79,13 @@ export class CutBundle<Primal> {
     if (center !== this.center) this.values = [];
     this.center = center;
     for (let j = this.values.length; j < entries.length; j++) this.values.push(cutValue(entries[j].cut, center));
-    return {
-      columns: entries.map((entry) => entry.cut.subgradient),
-      values: this.values,
-      trace: 1,
-      start: entries.map((entry) => entry.multiplier),
-    };
+    const columns: Vector[] = [];
+    const start: number[] = [];
+    for (const { cut, multiplier } of entries) {
+      columns.push(cut.subgradient);
+      start.push(multiplier);
+    }
+    return { columns, values: this.values, trace: 1, start };
   }
 
   setMultipliers(multipliers: Float64Array): void {
@@ -90,18 +105,45 @@ export class CutBundle<Primal> {
     return cuts.length > 0 ? combineCuts(cuts, weights, this.dimension, this.combinePrimals) : undefined;
   }
 
-  /** Drops the longest idle cuts, and then merges the lightest active ones, which keeps the aggregate in the model. */
-  private shrink(size: number): void {
+  /**
+   * Drops the longest idle cuts, and then merges the lightest active ones, which keeps the aggregate in the model.
+   * Cuts that no subproblem has seen yet stay.
+   */
+  shrink(size: number): void {
     const excess = this.entries.length - size;
     if (excess <= 0) return;
-    const order = this.entries.toSorted((a, b) => b.idle - a.idle || a.multiplier - b.multiplier);
-    const merging = order[excess - 1].multiplier > 0;
+    const order = this.entries
+      .filter((entry) => entry.idle > 0 || entry.multiplier > 0)
+      .sort((a, b) => b.idle - a.idle || a.multiplier - b.multiplier);
+    const merging = !(order[excess - 1]?.multiplier === 0);
     const leaving = order.slice(0, merging ? excess + 1 : excess);
-    const merged = merging ? this.aggregate(leaving) : undefined;
+    const multiplier = leaving.reduce((sum, entry) => sum + entry.multiplier, 0);
+    const merged = multiplier > 0 ? this.aggregate(leaving) : undefined;
     const gone = new Set(leaving);
     this.keep((entry) => !gone.has(entry));
-    if (!merged) return;
-    const multiplier = leaving.reduce((sum, entry) => sum + entry.multiplier, 0);
-    this.entries.push({ cut: merged, multiplier, idle: 0, isAggregate: true });
+    if (merged) this.push({ cut: merged, multiplier, idle: 0, isAggregate: true });
+  }
+
+  private push(entry: BundleEntry<Primal>): void {
+    this.entries.push(entry);
+    this.bytes += cutBytes(entry.cut);
+  }
+
+  /** Whether the cut is here already. Of two copies the higher stays, as it has the smaller rounding margin. */
+  private renew(cut: Cut<Primal>): boolean {
+    const { entries, values } = this;
+    for (let j = entries.length - 1; j >= 0; j--) {
+      const old = entries[j].cut;
+      if (!isSameCut(old, cut)) continue;
+      entries[j].idle = 0;
+      if (cut.offset <= old.offset) return true;
+      // The subproblem's solvers know a column by its identity.
+      const higher = { ...cut, subgradient: old.subgradient };
+      entries[j] = { ...entries[j], cut: higher, isAggregate: false };
+      this.bytes += cutBytes(higher) - cutBytes(old);
+      if (j < values.length) values[j] += cut.offset - old.offset;
+      return true;
+    }
+    return false;
   }
 }

@@ -1,6 +1,7 @@
 import type { IndexChange } from "@minorant/modifications";
-import { addVector, type Vector, vectorDot } from "@minorant/qp";
+import { addVector, entryCount, type Vector, vectorDot } from "@minorant/qp";
 import type { Cut } from "../interfaces.js";
+import { bytesOf } from "./memory.js";
 
 /** Σ weightsᵢ · primalsᵢ. */
 export type PrimalCombiner<Primal> = (primals: readonly Primal[], weights: readonly number[]) => Primal;
@@ -15,20 +16,53 @@ export function absoluteDot(x: Vector, y: Float64Array): number {
   return sum;
 }
 
-const entryCount = (vector: Vector): number => (vector instanceof Float64Array ? vector : vector.values).length;
+/** Offsets that agree to this share of their terms may belong to one cut that was found at two points. */
+const SAME_OFFSET = 1e-12;
+
+/** Whether the cuts are one, apart from the rounding of their offsets. */
+export function isSameCut(a: Cut, b: Cut): boolean {
+  if (Math.abs(a.offset - b.offset) > SAME_OFFSET * ((a.magnitude ?? 0) + (b.magnitude ?? 0))) return false;
+  const [g, h] = [a.subgradient, b.subgradient];
+  if (g === h) return true;
+  if (g instanceof Float64Array) return h instanceof Float64Array && isEqual(g, h);
+  return !(h instanceof Float64Array) && isEqual(g.values, h.values) && isEqual(g.indices, h.indices);
+}
+
+function isEqual(a: Float64Array | Int32Array, b: Float64Array | Int32Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
+/** The memory that a cut takes, with its primal. */
+export function cutBytes({ subgradient, primal }: Cut): number {
+  return bytesOf(subgradient) + bytesOf(primal);
+}
+
+/** All zeros between two calls of `combineVectors`. */
+let work = new Float64Array(0);
 
 /** Σ weightsᵢ · vectorsᵢ, sparse where that saves memory. */
 export function combineVectors(vectors: readonly Vector[], weights: readonly number[], dimension: number): Vector {
-  if (vectors.reduce((count, vector) => count + entryCount(vector), 0) > dimension / 8) {
+  if (vectors.some((vector) => entryCount(vector) > dimension / 2)) {
     const sum = new Float64Array(dimension);
     for (let k = 0; k < vectors.length; k++) addVector(weights[k], vectors[k], sum);
     return sum;
   }
-  const sum = new Map<number, number>();
-  vectors.forEach((vector, k) => {
-    forEachEntry(vector, (i, value) => sum.set(i, (sum.get(i) ?? 0) + weights[k] * value));
-  });
-  return { indices: Int32Array.from(sum.keys()), values: Float64Array.from(sum.values()) };
+  if (work.length < dimension) work = new Float64Array(dimension);
+  for (let k = 0; k < vectors.length; k++) addVector(weights[k], vectors[k], work);
+  const indices: number[] = [];
+  const values: number[] = [];
+  for (const vector of vectors) {
+    forEachEntry(vector, (i) => {
+      if (work[i] === 0) return;
+      indices.push(i);
+      values.push(work[i]);
+      work[i] = 0;
+    });
+  }
+  const sum = { indices: new Int32Array(indices), values: new Float64Array(values) };
+  return indices.length > dimension / 2 ? toDense(sum, dimension) : sum;
 }
 
 export function forEachEntry(vector: Vector, visit: (index: number, value: number) => void): void {

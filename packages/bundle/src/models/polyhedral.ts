@@ -10,11 +10,12 @@ import type {
   OracleHint,
   PreparedChange,
 } from "../interfaces.js";
-import type { Oracle } from "../oracle.js";
+import type { Oracle, OracleResult } from "../oracle.js";
 import { type BundleEntry, CutBundle } from "./cut-bundle.js";
 import { absoluteDot, cutValue, type PrimalCombiner, renumbering } from "./cuts.js";
 import { combineNumbers } from "./primals.js";
-import { isPromise, type Reading, readEntries, readResponse, VALUE_SLACK } from "./response.js";
+import { isPromise, type Reading, readResponse, VALUE_SLACK } from "./response.js";
+import { readEntries } from "./subgradient.js";
 
 /** How the cuts of an oracle follow a change. */
 export interface OracleChange<Primal> {
@@ -32,6 +33,10 @@ const ROUNDING_SLACK = 1e-12;
 export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChange<Primal>, Reading<Primal>> {
   readonly bundle: CutBundle<Primal>;
   readonly combinePrimals: PrimalCombiner<Primal>;
+  readonly isInexact: boolean;
+  readonly isCostly: boolean;
+  /** The seconds that the last `query` spent in the oracle itself. */
+  oracleSeconds = 0;
   private received: Cut<Primal>[] = [];
 
   constructor(
@@ -39,19 +44,28 @@ export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChang
     { dimension, maxBundleSize }: ModelContext,
   ) {
     this.combinePrimals = oracle.combinePrimals?.bind(oracle) ?? (combineNumbers as PrimalCombiner<Primal>);
+    this.isInexact = oracle.inexact === true;
+    this.isCostly = oracle.costly === true;
     this.bundle = new CutBundle(dimension, this.combinePrimals, maxBundleSize);
   }
 
   /** The answer is copied at once, because the next oracle of a sum may write into the same arrays. */
   query(point: Float64Array, hint: OracleHint): Reading<Primal> | Promise<Reading<Primal>> {
-    const result = this.oracle.evaluate(point.slice(), hint);
+    const copy = point.slice();
+    const began = performance.now();
+    const result = this.oracle.evaluate(copy, hint);
+    this.oracleSeconds = (performance.now() - began) / 1000;
     return isPromise(result)
-      ? Promise.resolve(result).then((settled) => readResponse(point, settled))
-      : readResponse(point, result);
+      ? Promise.resolve(result).then((settled) => this.read(point, settled))
+      : this.read(point, result);
+  }
+
+  read(point: Float64Array, result: OracleResult<Primal>): Reading<Primal> {
+    return readResponse(point, result, this.received[0]?.subgradient);
   }
 
   receive(_: Float64Array, { value, cuts }: Reading<Primal>): Evaluation<Primal> {
-    this.received = cuts;
+    this.received = value < Infinity ? cuts : [];
     return { value, cut: cuts[0] };
   }
 
@@ -59,8 +73,16 @@ export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChang
     this.bundle.add(this.received);
   }
 
+  /** The model's value at a point. The function's is no lower, whatever an inexact oracle says. */
+  valueAt(point: Float64Array): number {
+    let value = -Infinity;
+    for (const { cut } of this.bundle.entries) value = Math.max(value, cutValue(cut, point));
+    return value;
+  }
+
   blocks(center: Center): ModelBlock[] {
     const block = this.bundle.block(center.point);
+    if (this.isInexact) return [block];
     for (let j = 0; j < block.values.length; j++) {
       if (block.values[j] <= center.value) continue;
       const fault = findContradiction(this.bundle.entries[j].cut, center);
@@ -130,10 +152,18 @@ export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChang
   }
 }
 
-/** The error to throw if a cut lies above the known value at the centre, by more than precision and rounding explain. */
-export function findContradiction(cut: Cut, { point, value, precision }: Center): InputError | undefined {
+/**
+ * The error to throw if a cut lies above the known value at the centre, by more than precision and rounding explain.
+ * `scale` is what the precision is relative to.
+ */
+export function findContradiction(
+  cut: Cut,
+  center: Center,
+  scale = 1 + Math.abs(center.value),
+): InputError | undefined {
+  const { point, value, precision } = center;
   const height = cutValue(cut, point);
-  const slack = (VALUE_SLACK + precision) * (1 + Math.abs(value));
+  const slack = (VALUE_SLACK + precision) * scale;
   const size = (cut.magnitude ?? 0) + absoluteDot(cut.subgradient, point);
   if (height <= value + slack + ROUNDING_SLACK * size) return undefined;
   return new InputError(

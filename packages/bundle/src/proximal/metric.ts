@@ -25,3 +25,11 @@ export function reindexMetric({ diagonal, factor }: Metric, change: IndexChange)
     Math.exp(old.reduce((sum, entry) => sum + Math.log(entry), 0) / (old.length || 1));
   return { diagonal: diagonal && follow(diagonal, typical(diagonal)), factor: factor?.map((v) => follow(v, 0)) };
 }
+
+/** x'Qx/2, for a matrix with 0 in place of an absent diagonal. */
+export function quadraticValue({ diagonal, factor = [] }: Metric, x: Float64Array): number {
+  let sum = 0;
+  if (diagonal) for (let i = 0; i < x.length; i++) sum += diagonal[i] * x[i] * x[i];
+  for (const v of factor) sum += vectorDot(v, x) ** 2;
+  return sum / 2;
+}

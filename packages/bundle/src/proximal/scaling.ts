@@ -1,10 +1,14 @@
 import type { IndexChange } from "@minorant/modifications";
 
-/** The step Δy from the centre and the change Δg of the subgradient along it, with change'(scale · step) = 1. */
+/** The step Δy from the centre and the change Δg of the subgradient along it. */
 export interface Secant {
   readonly change: Float64Array;
   readonly step: Float64Array;
-  readonly scale: number;
+  /** Δg'Δy. */
+  readonly curvature: number;
+  /** 1/‖Δg‖² and 1/‖Δy‖² in the present metric. With them all secants count alike, so that no huge one outweighs the rest. */
+  readonly changeWeight: number;
+  readonly stepWeight: number;
 }
 
 /** The weight of the past in the running sums, for each step. */
@@ -27,14 +31,13 @@ export class DiagonalScaling {
   /** Σ Δgᵢ² and Σ Δyᵢ², or nothing before the first secant. */
   sums: Float64Array[] = [];
 
-  observe({ change, step, scale }: Secant): void {
+  observe({ change, step, changeWeight, stepWeight }: Secant): void {
     if (this.sums.length === 0) this.sums = [new Float64Array(step.length), new Float64Array(step.length)];
     const [changes, steps] = this.sums;
     for (let i = 0; i < step.length; i++) {
       if (step[i] === 0) continue;
-      const move = scale * step[i];
-      changes[i] = MEMORY * changes[i] + change[i] * change[i];
-      steps[i] = MEMORY * steps[i] + move * move;
+      changes[i] = MEMORY * changes[i] + changeWeight * change[i] * change[i];
+      steps[i] = MEMORY * steps[i] + stepWeight * step[i] * step[i];
     }
   }
 

@@ -40,7 +40,12 @@ export class VariableMetric implements ProximalTerm {
     const rank = Math.min(this.shape.rank, step.length - 1);
     const secant = this.secant(report);
     if (secant && this.shape.scales) this.scaling.observe(secant);
-    if (secant && rank > 0 && this.changes.push(secant.change) > SAMPLES_PER_DIRECTION * (rank + 1))
+    if (
+      secant &&
+      rank > 0 &&
+      this.changes.push(secant.change.map((entry) => entry / Math.sqrt(secant.curvature))) >
+        SAMPLES_PER_DIRECTION * (rank + 1)
+    )
       this.changes.shift();
     if (++this.steps < MIN_STEPS + rank / 4 || !isDescentStep || !secant) return;
     this.steps = 0;
@@ -70,19 +75,24 @@ export class VariableMetric implements ProximalTerm {
   private secant({ isDescentStep, subgradient, aggregate, step }: StepReport): Secant | undefined {
     const base = this.centerSubgradient ?? aggregate;
     if (isDescentStep) this.centerSubgradient = subgradient;
+    const { diagonal } = this.current;
     const change = new Float64Array(step.length);
     let curvature = 0;
     let size = 0;
+    let changeSquare = 0;
+    let stepSquare = 0;
     for (let i = 0; i < step.length; i++) {
       // A coordinate that rests on its bound says nothing.
-      if (step[i] !== 0) change[i] = subgradient[i] - base[i];
+      if (step[i] === 0) continue;
+      const scale = diagonal ? diagonal[i] : 1;
+      change[i] = subgradient[i] - base[i];
       curvature += change[i] * step[i];
       size += Math.abs(subgradient[i] * step[i]);
+      changeSquare += (change[i] * change[i]) / scale;
+      stepSquare += step[i] * step[i] * scale;
     }
-    if (!(curvature > MIN_CURVATURE * size)) return undefined;
-    const scale = 1 / Math.sqrt(curvature);
-    for (let i = 0; i < step.length; i++) change[i] *= scale;
-    return { change, step, scale };
+    if (!(curvature > MIN_CURVATURE * size && changeSquare < Infinity)) return undefined;
+    return { change, step, changeWeight: 1 / changeSquare, stepWeight: 1 / stepSquare, curvature };
   }
 }
 

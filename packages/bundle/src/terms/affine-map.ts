@@ -1,11 +1,11 @@
-import { DimensionError, InputError, SparseMatrix } from "@minorant/matrix";
-import { type IndexChange, type Numbers, readNumbers } from "@minorant/modifications";
-import { addVector, columnsOf, type ModelBlock, type Vector, vectorDot } from "@minorant/qp";
+import { DimensionError, InputError } from "@minorant/matrix";
+import { type IndexChange, type MatrixLike, type Numbers, readMatrix, readNumbers } from "@minorant/modifications";
+import { addVector, columnsOf, type ModelBlock, type SparseVector, type Vector, vectorDot } from "@minorant/qp";
 import { combineVectors, forEachEntry } from "../models/cuts.js";
 
 /** A function's arguments are matrix · y + offset, or the variables at `indices` plus offset, or y + offset. */
 export interface Transform {
-  readonly matrix?: SparseMatrix;
+  readonly matrix?: MatrixLike;
   readonly indices?: ArrayLike<number>;
   readonly offset?: Numbers;
 }
@@ -15,36 +15,45 @@ const NARROW = 1 / 3;
 /** What an entry of the matrix adds to the `work` of an operator. */
 const WORK_PER_ENTRY = 20;
 
+/** The rows of a matrix, one after the other. */
+interface Rows {
+  readonly starts: Int32Array;
+  readonly indices: Int32Array;
+  readonly values: Float64Array;
+}
+
 /** y ↦ Ay + b, by rows, so that its size does not depend on the number of variables. */
 export class AffineMap {
+  /** The number of arguments. */
+  readonly dimension: number;
   private readonly pulled = new WeakMap<Vector, Vector>();
-  /** The variables that are the arguments, if A only picks some. */
-  private readonly picked: Int32Array | undefined;
 
+  /** `matrix` is a list of distinct variables where A only picks those. `offset` is absent where b is zero. */
   private constructor(
     private readonly variables: number,
-    private readonly rows: readonly { readonly indices: Int32Array; readonly values: Float64Array }[],
-    private readonly offset: Float64Array,
+    private readonly matrix: Rows | Int32Array,
+    private readonly offset: Float64Array | undefined,
   ) {
-    if (rows.every(({ values }) => values.length === 1 && values[0] === 1)) {
-      const picked = Int32Array.from(rows, (row) => row.indices[0]);
-      if (new Set(picked).size === picked.length) this.picked = picked;
-    }
+    this.dimension = matrix instanceof Int32Array ? matrix.length : matrix.starts.length - 1;
   }
 
   static from({ matrix, indices, offset }: Transform, variables: number): AffineMap {
     if (matrix && indices) throw new InputError("A transform has a matrix or indices, but not both.");
-    const rows = matrix ? matrixRows(matrix, variables) : unitRows(indices, variables);
-    return new AffineMap(variables, rows, readNumbers("The transform's offset", offset, rows.length, 0));
+    const rows = matrix ? matrixRows(matrix, variables) : unitRows(readIndices(indices, variables));
+    const shift =
+      offset === undefined ? offset : readNumbers("The transform's offset", offset, rows.starts.length - 1, 0);
+    return new AffineMap(variables, simplest(rows), shift);
   }
 
-  /** The number of arguments. */
-  get dimension(): number {
-    return this.rows.length;
+  /** The variables that are the arguments, if A only picks some. */
+  get picked(): Int32Array | undefined {
+    return this.matrix instanceof Int32Array ? this.matrix : undefined;
   }
 
   apply(y: Float64Array): Float64Array {
-    return this.offset.map((entry, i) => entry + vectorDot(this.rows[i], y));
+    const z = this.times(y);
+    if (this.offset) addVector(1, this.offset, z);
+    return z;
   }
 
   /** A'g: the same object for the same g, since the subproblem's solvers cache by identity. */
@@ -61,19 +70,21 @@ export class AffineMap {
   pullBackBlock(block: ModelBlock): ModelBlock {
     const { operator } = block;
     const pull = (columns: readonly Vector[]) => columns.map((g) => this.pullBack(g));
-    if (!operator || this.dimension < NARROW * this.variables)
+    if (!operator) return { ...block, columns: pull(block.columns) };
+    if (this.dimension < NARROW * this.variables)
       return { ...block, operator: undefined, columns: pull(columnsOf(block)) };
+    const entries = this.matrix instanceof Int32Array ? this.matrix : this.matrix.indices;
     return {
       ...block,
       columns: pull(block.columns),
       operator: {
-        work: this.rows.reduce((work, row) => work + WORK_PER_ENTRY * row.values.length, operator.work),
+        work: operator.work + WORK_PER_ENTRY * entries.length,
         addTimes: (x, into) => {
           const g = new Float64Array(this.dimension);
           operator.addTimes(x, g);
           this.addPulledBack(1, g, into);
         },
-        transposedTimes: (d) => operator.transposedTimes(this.offset.map((_, i) => vectorDot(this.rows[i], d))),
+        transposedTimes: (d) => operator.transposedTimes(this.times(d)),
         columns: () => pull(operator.columns()),
       },
     };
@@ -81,57 +92,89 @@ export class AffineMap {
 
   /** into += weight · A'g. Returns weight · b'g. */
   addPulledBack(weight: number, g: Vector, into: Float64Array): number {
-    const isDense = g instanceof Float64Array;
-    const values = isDense ? g : g.values;
-    for (let k = 0; k < values.length; k++) {
-      if (values[k] !== 0) addVector(weight * values[k], this.rows[isDense ? k : g.indices[k]], into);
+    const { matrix } = this;
+    const listed = g instanceof Float64Array ? undefined : g.indices;
+    const entries = g instanceof Float64Array ? g : g.values;
+    for (let k = 0; k < entries.length; k++) {
+      const i = listed ? listed[k] : k;
+      const entry = weight * entries[k];
+      if (matrix instanceof Int32Array) into[matrix[i]] += entry;
+      else if (entry !== 0) {
+        const { starts, indices, values } = matrix;
+        for (let at = starts[i]; at < starts[i + 1]; at++) into[indices[at]] += entry * values[at];
+      }
     }
-    return weight * vectorDot(g, this.offset);
+    return this.offset ? weight * vectorDot(g, this.offset) : 0;
   }
 
   /** The same map on renumbered variables. It ignores appended ones, and reads deleted ones as 0. */
   follow(change: IndexChange, oldToNew: Int32Array): AffineMap {
-    const rows = this.rows.map(({ indices, values }) => ({
-      indices: indices.map((i) => oldToNew[i]).filter((i) => i >= 0),
-      values: values.filter((_, k) => oldToNew[indices[k]] >= 0),
-    }));
-    return new AffineMap(change.newCount, rows, this.offset);
+    const old = this.matrix instanceof Int32Array ? unitRows(this.matrix) : this.matrix;
+    const stays = (_: number, at: number) => oldToNew[old.indices[at]] >= 0;
+    const starts = new Int32Array(old.starts.length);
+    for (let i = 0; i < this.dimension; i++) {
+      starts[i + 1] = starts[i];
+      for (let at = old.starts[i]; at < old.starts[i + 1]; at++) if (stays(i, at)) starts[i + 1]++;
+    }
+    const indices = old.indices.filter(stays).map((i) => oldToNew[i]);
+    return new AffineMap(change.newCount, simplest({ starts, indices, values: old.values.filter(stays) }), this.offset);
+  }
+
+  private times(y: Float64Array): Float64Array {
+    const { matrix } = this;
+    const z = new Float64Array(this.dimension);
+    if (matrix instanceof Int32Array) {
+      for (let i = 0; i < z.length; i++) z[i] = y[matrix[i]];
+      return z;
+    }
+    const { starts, indices, values } = matrix;
+    for (let i = 0; i < z.length; i++) {
+      for (let at = starts[i]; at < starts[i + 1]; at++) z[i] += values[at] * y[indices[at]];
+    }
+    return z;
   }
 
   private transposeTimes(g: Vector): Vector {
-    const { picked } = this;
-    if (picked && g instanceof Float64Array) return { indices: picked, values: g };
-    const rows: Vector[] = [];
+    const { matrix } = this;
+    if (matrix instanceof Int32Array) {
+      if (g instanceof Float64Array) return { indices: matrix, values: g };
+      const indices = new Int32Array(g.indices.length);
+      for (let k = 0; k < indices.length; k++) indices[k] = matrix[g.indices[k]];
+      return { indices, values: g.values };
+    }
+    const rows: SparseVector[] = [];
     const weights: number[] = [];
     forEachEntry(g, (i, entry) => {
       if (entry === 0) return;
-      rows.push(this.rows[i]);
+      const [start, end] = [matrix.starts[i], matrix.starts[i + 1]];
+      rows.push({ indices: matrix.indices.subarray(start, end), values: matrix.values.subarray(start, end) });
       weights.push(entry);
     });
     return combineVectors(rows, weights, this.variables);
   }
 }
 
-function matrixRows(matrix: SparseMatrix, variables: number) {
-  if (!(matrix instanceof SparseMatrix)) throw new InputError("The transform's matrix must be a SparseMatrix.");
-  if (matrix.columns !== variables) {
-    throw new DimensionError(`The transform has ${matrix.columns} columns, but there are ${variables} variables.`);
-  }
-  const { columnStarts, rowIndices, values } = matrix.transpose();
-  readNumbers("The transform's matrix", values, values.length, 0);
-  return Array.from({ length: matrix.rows }, (_, i) => ({
-    indices: rowIndices.subarray(columnStarts[i], columnStarts[i + 1]),
-    values: values.subarray(columnStarts[i], columnStarts[i + 1]),
-  }));
+function simplest(rows: Rows): Rows | Int32Array {
+  const { starts, indices, values } = rows;
+  const isUnit = starts.every((start, i) => start === i) && values.every((value) => value === 1);
+  return isUnit && new Set(indices).size === indices.length ? indices : rows;
 }
 
-function unitRows(indices: ArrayLike<number> | undefined, variables: number) {
-  const one = Float64Array.of(1);
-  return Array.from({ length: indices?.length ?? variables }, (_, k) => {
+function matrixRows(given: MatrixLike, variables: number): Rows {
+  const matrix = readMatrix("The transform's matrix", given, variables);
+  const { columnStarts, rowIndices, values } = matrix.transpose();
+  return { starts: columnStarts, indices: rowIndices, values };
+}
+
+function unitRows(indices: Int32Array): Rows {
+  const starts = new Int32Array(indices.length + 1).map((_, i) => i);
+  return { starts, indices, values: new Float64Array(indices.length).fill(1) };
+}
+
+function readIndices(indices: ArrayLike<number> | undefined, variables: number): Int32Array {
+  return new Int32Array(indices?.length ?? variables).map((_, k) => {
     const index = indices ? indices[k] : k;
-    if (!Number.isInteger(index) || index < 0 || index >= variables) {
-      throw new DimensionError(`The transform picks the variable ${index}, but there are ${variables}.`);
-    }
-    return { indices: Int32Array.of(index), values: one };
+    if (Number.isInteger(index) && index >= 0 && index < variables) return index;
+    throw new DimensionError(`The transform picks the variable ${index}, but there are ${variables}.`);
   });
 }

@@ -66,14 +66,17 @@ export function checkChoice(name: string, value: string | undefined, choices: re
   throw new InputError(`The option ${name} must be one of ${choices.join(", ")}, but it is ${String(value)}.`);
 }
 
-/** The function's own kind of model, or else a polyhedral one for its oracle. */
+/** The function's own kind of model, or else a polyhedral one for its oracle, or for its share of a batch. */
 export function createModel<Primal>(
   f: ConvexFunction<Primal, unknown>,
   context: ModelContext,
+  isInBatch = false,
 ): CuttingModel<Primal, unknown> {
   if (typeof (f as Partial<StructuredFunction>)?.createModel === "function") {
     return (f as StructuredFunction<Primal, unknown>).createModel(context);
   }
-  if (typeof (f as Partial<Oracle>)?.evaluate === "function") return new PolyhedralModel(f as Oracle<Primal>, context);
+  const isAnswered = isInBatch && typeof f === "object" && f !== null;
+  if (isAnswered || typeof (f as Partial<Oracle>)?.evaluate === "function")
+    return new PolyhedralModel(f as Oracle<Primal>, context);
   throw new InputError("A function must be an object with an evaluate method.");
 }

@@ -4,6 +4,9 @@ import type { ModelBlock, SparseVector } from "@minorant/qp";
 /** The factor is too small once the constraint's multiplier takes up this share of it, and too large below `IDLE`. */
 const SATURATED = 0.9;
 const IDLE = 0.1;
+/** A factor that is too large falls to this multiple of the multiplier, but by no more than `MAX_FALL` at a time. */
+const SPARE = 4;
+const MAX_FALL = 10;
 /** An adaptive factor grows to at most this multiple of its first value. Beyond it, the objective is lost in rounding. */
 const MAX_GROWTH = 1e12;
 
@@ -14,9 +17,11 @@ export class Penalty {
   private readonly zero: SparseVector = { indices: new Int32Array(0), values: new Float64Array(0) };
   private trace = 1;
 
+  /** `isSampled` is for a model of cuts. One that knows its function's curvature does not mind a steep penalty. */
   constructor(
     readonly isAdaptive: boolean,
     readonly firstFactor: number,
+    private readonly isSampled: boolean,
   ) {}
 
   wrap(blocks: readonly ModelBlock[]): ModelBlock {
@@ -57,9 +62,14 @@ export class Penalty {
     return (this.isSaturated || isIgnored) && !this.isExhausted(factor) ? 4 * factor : factor;
   }
 
-  /** The factor to go on with, after a descent step. A needlessly steep penalty slows the method down. */
-  relaxed(factor: number): number {
-    return this.isAdaptive && this.share < IDLE ? Math.max(factor / 2, Math.min(factor, this.firstFactor)) : factor;
+  /**
+   * The factor to go on with, after a step. A needlessly steep penalty slows the method down, so an active one comes
+   * down towards its multiplier. An idle one says nothing about that, and only gives back what it has grown.
+   */
+  relaxed(factor: number, isDescentStep: boolean): number {
+    if (!this.isAdaptive || this.share >= IDLE) return factor;
+    if (this.share > 0 && this.isSampled) return factor * Math.max(SPARE * this.share, 1 / MAX_FALL);
+    return isDescentStep ? Math.max(factor / 2, Math.min(factor, this.firstFactor)) : factor;
   }
 }
 

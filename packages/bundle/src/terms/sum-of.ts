@@ -28,9 +28,9 @@ export function sumOf(summands: readonly (ConvexFunction | Summand)[]): Structur
         model.terms.push(new Term(part.function, { maxBundleSize, ...part, name: part.name ?? `${k}` }, dimension));
       });
       if (isPenalty && !(parts.length > 0 && model.terms.every(canJoin))) {
-        throw new InputError("A sum that is a penalty must consist of oracles whose task is objective.");
+        throw new InputError("A sum that is a penalty must consist of exact oracles whose task is objective.");
       }
-      model.arrange({ localModels: isPenalty ? 0 : Infinity, maxBundleSize });
+      model.groups.arrange({ localModels: isPenalty ? 0 : Infinity, maxBundleSize }, dimension);
       return model;
     },
   };

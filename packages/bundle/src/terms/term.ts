@@ -1,11 +1,13 @@
 import { DimensionError, InputError } from "@minorant/matrix";
 import { IndexChange } from "@minorant/modifications";
-import { addVector, type ModelBlock } from "@minorant/qp";
-import type { Center, Cut, CuttingModel, Evaluation, ModelChange, OracleHint, PreparedChange } from "../interfaces.js";
+import { addVector, type Metric, type ModelBlock, type Vector } from "@minorant/qp";
+import type { Center, Cut, CuttingModel, Evaluation, ModelChange, PreparedChange } from "../interfaces.js";
 import { absoluteDot, cutValue } from "../models/cuts.js";
+import { type OracleChange, PolyhedralModel } from "../models/polyhedral.js";
 import { isPromise } from "../models/response.js";
-import { type Oracle, OracleError } from "../oracle.js";
+import { type Oracle, OracleError, type OracleResult } from "../oracle.js";
 import { AffineMap } from "./affine-map.js";
+import type { DomainCut } from "./domain.js";
 import {
   type ConvexFunction,
   checkFunctionOptions,
@@ -14,9 +16,13 @@ import {
   type FunctionOptions,
 } from "./options.js";
 import { Penalty } from "./penalty.js";
+import { pullBackQuadratic } from "./quadratic-part.js";
 
 /** An evaluation, with where and how precisely it was made. */
-export type Visit<Primal = unknown> = Center & Evaluation<Primal>;
+export interface Visit<Primal = unknown> extends Center, Evaluation<Primal> {
+  /** How much of the value the cuts have added to what an inexact oracle said. */
+  readonly noise: number;
+}
 
 /** An oracle's answer on its way back. */
 export interface Answer {
@@ -32,6 +38,8 @@ export interface VariableChange {
   readonly center: Float64Array;
 }
 
+const NO_CUTS: readonly never[] = [];
+
 /** One summand, factor · f(Ay + b) or its penalty. It carries points to f's model, and cuts back. */
 export class Term<Primal = unknown> {
   readonly name: string;
@@ -43,19 +51,36 @@ export class Term<Primal = unknown> {
   dimension: number;
   center: Visit<Primal> | undefined;
   candidate: Visit<Primal> | undefined;
+  /** The model, if it is an oracle's. */
+  readonly polyhedral: PolyhedralModel<unknown> | undefined;
+  /** Whether the sum's batch function answers for it. */
+  readonly isInBatch: boolean;
+  /** The constraints that f has revealed of its domain. */
+  domain: readonly DomainCut[] = NO_CUTS;
+  /** The value of the term's own model at the candidate, or NaN. */
+  modelValue = Number.NaN;
   private map: AffineMap | undefined;
   private readonly dynamic: boolean;
   private lastBlocks: readonly ModelBlock[] = [];
 
-  constructor(f: ConvexFunction<Primal, unknown>, options: FunctionOptions & { name: string }, variables: number) {
+  constructor(
+    f: ConvexFunction<Primal, unknown>,
+    options: FunctionOptions & { name: string },
+    variables: number,
+    isInBatch = false,
+  ) {
     checkFunctionOptions(options);
     const { factor = 1, task = "objective", transform, maxBundleSize } = options;
     this.name = options.name;
     this.factor = factor;
-    this.penalty = task === "objective" ? undefined : new Penalty(task === "adaptivePenalty", factor);
     this.map = transform && AffineMap.from(transform, variables);
     this.dimension = this.map?.dimension ?? variables;
-    this.model = createModel(f, { dimension: this.dimension, maxBundleSize, isPenalty: task !== "objective" });
+    const context = { dimension: this.dimension, maxBundleSize, isPenalty: task !== "objective" };
+    this.model = createModel(f, context, isInBatch);
+    this.polyhedral = this.model instanceof PolyhedralModel ? this.model : undefined;
+    const isSampled = this.polyhedral !== undefined;
+    this.penalty = task === "objective" ? undefined : new Penalty(task === "adaptivePenalty", factor, isSampled);
+    this.isInBatch = isInBatch && !("createModel" in f);
     this.dynamic = options.dynamic ?? (!transform && (f as Partial<Oracle>).extendSubgradient !== undefined);
   }
 
@@ -64,11 +89,10 @@ export class Term<Primal = unknown> {
     return this.factor * (this.penalty ? Math.max(value, 0) : value);
   }
 
-  /** `hint.nullStepBound` is for the term's contribution. */
-  query(y: Float64Array, hint: OracleHint): Answer | Promise<Answer> {
-    const point = this.map?.apply(y) ?? y;
-    const precision = hint.relativePrecision;
-    const nullStepBound = Math.max(hint.nullStepBound / this.factor, this.penalty ? 0 : -Infinity);
+  /** `limit` is the null step bound for the term's contribution. */
+  query(y: Float64Array, precision: number, limit: number): Answer | Promise<Answer> {
+    const point = this.argumentsAt(y);
+    const nullStepBound = Math.max(limit / this.factor, this.penalty ? 0 : -Infinity);
     this.calls++;
     const response = this.guard(() => this.model.query(point, { relativePrecision: precision, nullStepBound }));
     if (!isPromise(response)) return { point, precision, response };
@@ -78,10 +102,29 @@ export class Term<Primal = unknown> {
     );
   }
 
+  /** In place of `query`, for an oracle whose result has come in a batch. */
+  accept(y: Float64Array, precision: number, result: OracleResult | undefined): Answer {
+    const point = this.argumentsAt(y);
+    this.calls++;
+    const response = this.guard(() => this.polyhedral?.read(point, result as OracleResult));
+    return { point, precision, response };
+  }
+
   receive({ point, precision, response }: Answer): Visit<Primal> {
     const { value, cut } = this.guard(() => this.model.receive(point, response));
-    this.candidate = { point, precision, value, cut };
+    const noise = this.polyhedral?.isInexact ? Math.max(this.polyhedral.valueAt(point) - value, 0) : 0;
+    this.candidate = { point, precision, value: value + noise, cut, noise };
     return this.candidate;
+  }
+
+  /** A vector of f's arguments as one of the variables. */
+  pullBack(g: Vector): Vector {
+    return this.map?.pullBack(g) ?? g;
+  }
+
+  /** f's arguments at these variables. */
+  argumentsAt(y: Float64Array): Float64Array {
+    return this.map?.apply(y) ?? y;
   }
 
   /** Adds weight · cut, as a function of the variables, to a subgradient, and returns its offset. */
@@ -95,9 +138,24 @@ export class Term<Primal = unknown> {
     const { center, map, penalty, factor } = this;
     if (!center) throw new InputError(`The function ${this.name} has not been evaluated at the centre.`);
     const own = this.guard(() => this.model.blocks(center));
+    if (this.polyhedral?.isInexact) this.raiseCenter(center, own[0].values);
     const mapped = map ? own.map((block) => map.pullBackBlock(block)) : own;
     this.lastBlocks = penalty ? [this.guard(() => penalty.wrap(mapped))] : mapped;
     return factor === 1 ? this.lastBlocks : this.lastBlocks.map((block) => ({ ...block, trace: factor * block.trace }));
+  }
+
+  /** The matrix of the term's exact quadratic part, in the variables. */
+  quadraticPart(variables: number): Metric | undefined {
+    const own = this.model.quadraticPart?.();
+    return own && pullBackQuadratic(own, this.map, this.factor, variables);
+  }
+
+  /** The primal of f's aggregate, with the rays of the domain's constraints, each by its multiplier. */
+  primalWithRays(primal: unknown): unknown {
+    const rays = this.domain.filter(({ multiplier, cut }) => multiplier > 0 && cut.primal !== undefined);
+    if (primal === undefined || rays.length === 0 || this.multiplier === 0) return primal;
+    const weights = [1, ...rays.map(({ multiplier }) => multiplier / this.multiplier)];
+    return this.polyhedral?.combinePrimals([primal, ...rays.map(({ cut }) => cut.primal)], weights);
   }
 
   get blockCount(): number {
@@ -132,7 +190,7 @@ export class Term<Primal = unknown> {
 
   /** f's cut from the centre, at other variables. */
   linearValue(y: Float64Array): number {
-    return this.center ? cutValue(this.center.cut, this.map?.apply(y) ?? y) : Number.NaN;
+    return this.center ? cutValue(this.center.cut, this.argumentsAt(y)) : Number.NaN;
   }
 
   /** Sets an adaptive penalty's factor to twice its multiplier. */
@@ -168,6 +226,7 @@ export class Term<Primal = unknown> {
     }
     const prepared = modelChange && this.model.prepareChange(modelChange);
     const { center } = this;
+    const domain = modelChange ? this.changedDomain(modelChange) : this.domain;
     const keepsValues =
       center !== undefined &&
       (prepared?.keepsValues ?? true) &&
@@ -176,6 +235,7 @@ export class Term<Primal = unknown> {
       prepared?.commit();
       if (own.maxBundleSize) this.model.resize?.(own.maxBundleSize);
       this.map = map;
+      this.domain = domain;
       this.dimension = dimension;
       // The changed problem may be feasible, and the largest factor would make it crawl.
       this.factor = own.factor ?? (this.penalty?.isExhausted(this.factor) ? this.penalty.firstFactor : this.factor);
@@ -192,6 +252,23 @@ export class Term<Primal = unknown> {
     } catch (error) {
       throw this.blame(error);
     }
+  }
+
+  /** A cut that lies above the centre's value shows that an inexact oracle's value was too low. */
+  private raiseCenter(center: Visit<Primal>, heights: ArrayLike<number>): void {
+    let value = center.value;
+    for (let j = 0; j < heights.length; j++) value = Math.max(value, heights[j]);
+    if (value > center.value) this.center = { ...center, value, noise: center.noise + value - center.value };
+  }
+
+  /** Constraints follow a change as cuts do. */
+  private changedDomain(change: ModelChange<unknown>): readonly DomainCut[] {
+    const carry = this.domain.length > 0 && this.polyhedral?.carrier(change as ModelChange<OracleChange<unknown>>);
+    if (!carry) return NO_CUTS;
+    return this.domain.flatMap((entry) => {
+      const cut = carry(entry.cut);
+      return cut ? [{ ...entry, cut }] : [];
+    });
   }
 
   private changedMap({ variables, oldToNew }: VariableChange, { transform }: FunctionChange<unknown>) {

@@ -73,7 +73,7 @@ function withEvaluations(
     isOracle(f) ? overlay(f, { evaluate: replace(f, index) }) : f,
   );
   return "functions" in problem && problem.functions
-    ? overlay(problem, { functions })
+    ? overlay(problem, { functions, evaluateAll: undefined })
     : (functions[0] as MinimizeProblem);
 }
 

@@ -1,6 +1,6 @@
 import { InputError, type SparseMatrix } from "@minorant/matrix";
 import { columnsOf, type Metric, type ModelBlock, type StepRows, type Subproblem } from "../subproblem.js";
-import type { SparseVector } from "../vector.js";
+import { rowsOf, type SparseVector } from "../vector.js";
 import { type Column, type ColumnStore, METRIC, ROW } from "./columns.js";
 
 /** The columns of one subproblem with feasible starting multipliers. Rows and metric keep those of the last one. */
@@ -115,12 +115,5 @@ export class DualProblem {
 }
 
 function signedRows(matrix: SparseMatrix): SparseVector[] {
-  const { columnStarts, rowIndices, values } = matrix.transpose();
-  const vectors: SparseVector[] = [];
-  for (let row = 0; row < matrix.rows; row++) {
-    const indices = rowIndices.subarray(columnStarts[row], columnStarts[row + 1]);
-    const entries = values.subarray(columnStarts[row], columnStarts[row + 1]);
-    vectors.push({ indices, values: entries }, { indices, values: entries.map((entry) => -entry) });
-  }
-  return vectors;
+  return rowsOf(matrix).flatMap((row) => [row, { indices: row.indices, values: row.values.map((entry) => -entry) }]);
 }

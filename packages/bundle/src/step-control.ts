@@ -1,0 +1,92 @@
+// How long the steps are: the weight that the rule chooses, and the cases in which the method overrides it.
+import { vectorDot } from "@minorant/qp";
+import type { ObjectiveValue } from "./evaluation.js";
+import type { StepReport } from "./interfaces.js";
+import type { BundleState } from "./state.js";
+import type { Trial } from "./trial.js";
+
+/** The first step is predicted to gain this share of the value. */
+const FIRST_GAIN = 0.1;
+/** The weight changes by this factor where a step is too short to tell anything, or too long to be evaluated. */
+const CORRECTION = 10;
+/** Beyond these, the weight or its reciprocal would soon overflow. */
+const SMALLEST_WEIGHT = 1e-290;
+const LARGEST_WEIGHT = 1e290;
+/** After so many trial points in a row outside the domain, the next lies only half as far along its step. */
+const MISSES = 2;
+/** In exact arithmetic every null step raises the subproblem's value. So many that do not mean that precision is used up. */
+const MAX_FRUITLESS_STEPS = 40;
+
+export class StepControl {
+  /** The share of the step at which the trial point lies. On a curved domain, the full steps would all end outside. */
+  share = 1;
+  /** Whether the last trial point was outside the domain, with no new constraint to keep the next one away. */
+  isBlocked = false;
+  private misses = 0;
+  /** Once the weight has been lowered by force, the rule may not raise it again before a descent step. */
+  private maxWeight = Infinity;
+  private watch = { weight: 0, distance: Infinity, fruitless: 0 };
+
+  constructor(private readonly state: BundleState) {}
+
+  get isLengthened(): boolean {
+    return this.maxWeight < Infinity;
+  }
+
+  /** The first weight does not depend on how f and y are scaled. Where the value says nothing, the step has length about 1. */
+  start({ point, value, cut: { subgradient } }: ObjectiveValue): void {
+    if (!Number.isNaN(this.state.weight)) return;
+    const slope = Math.sqrt(vectorDot(subgradient, subgradient));
+    const size = 1 + Math.sqrt(vectorDot(point, point));
+    const wanted = (FIRST_GAIN * Math.abs(value)) / slope;
+    const length = wanted > 1e-9 * size && wanted < 1e7 * size ? Math.min(wanted, 1e3 * size) : size;
+    this.setWeight(slope === 0 ? 1 : slope / length);
+  }
+
+  /** Kiwiel's noise attenuation, for a prediction that is too small to be tested. False if no weight would help. */
+  lengthen({ aggregate }: Trial): boolean {
+    const subgradient = this.state.candidate?.cut.subgradient ?? aggregate;
+    const hasCancelled = vectorDot(aggregate, aggregate) <= Number.EPSILON ** 2 * vectorDot(subgradient, subgradient);
+    if (hasCancelled || this.state.weight < SMALLEST_WEIGHT) return false;
+    this.state.weight /= CORRECTION;
+    this.maxWeight = this.state.weight;
+    return true;
+  }
+
+  afterStep(report: StepReport): void {
+    if (report.isDescentStep) this.restart();
+    this.setWeight(this.state.settings.nextWeight(report));
+    this.share = Math.min(2 * this.share, 1);
+    this.misses = 0;
+    this.isBlocked = false;
+  }
+
+  /** After a trial point outside the domain. */
+  afterMiss(hasNewConstraint: boolean): void {
+    this.isBlocked = !hasNewConstraint;
+    if (hasNewConstraint && ++this.misses % MISSES === 0) this.share /= 2;
+    if (hasNewConstraint) return;
+    this.maxWeight = Infinity;
+    const { weight } = this.state;
+    this.setWeight(CORRECTION * weight);
+    if (this.state.weight <= weight) this.share /= CORRECTION;
+  }
+
+  /** After a descent step, or a change of the problem. */
+  restart(): void {
+    this.maxWeight = Infinity;
+    this.watch.weight = 0;
+  }
+
+  /** Whether null steps with one weight have long stopped improving the model. */
+  isFruitless({ weight, predictedDescent, length }: Trial): boolean {
+    // The distance of the subproblem's value from the centre's.
+    const distance = predictedDescent - (weight * length * length) / 2;
+    if (weight !== this.watch.weight || distance < this.watch.distance) this.watch = { weight, distance, fruitless: 0 };
+    return this.watch.fruitless++ >= MAX_FRUITLESS_STEPS;
+  }
+
+  private setWeight(weight: number): void {
+    this.state.weight = Math.min(this.state.settings.limitWeight(weight), this.maxWeight, LARGEST_WEIGHT);
+  }
+}

@@ -1,0 +1,91 @@
+// The constraints that oracles reveal of their domains. They enter the subproblem as further rows of the ground set.
+import { SparseBuilder } from "@minorant/matrix";
+import { GroundSet } from "../ground-set.js";
+import type { Cut } from "../interfaces.js";
+import { cutValue, forEachEntry, isSameCut } from "../models/cuts.js";
+import type { Term } from "./term.js";
+
+/** An affine function of a term's arguments that is at most 0 on its domain. */
+export interface DomainCut {
+  readonly cut: Cut;
+  multiplier: number;
+  /** Subproblems since its multiplier was last positive. */
+  idle: number;
+}
+
+/** A constraint that has been idle for so long is dropped, but only once there are more than a vertex could need. */
+const MAX_IDLE = 100;
+
+/** Whether a constraint says nothing, as that of an infinite value alone. */
+export const isTrivial = ({ offset, subgradient }: Cut): boolean =>
+  offset <= 0 && (subgradient instanceof Float64Array ? subgradient : subgradient.values).every((entry) => entry === 0);
+
+/** The ground set within the known constraints of all terms. */
+export class Domain {
+  /** In the order of their rows, which follow those of the ground set. */
+  private cuts: DomainCut[] = [];
+  private cached: { readonly ground: GroundSet; readonly region: GroundSet } | undefined;
+
+  constructor(private readonly terms: readonly Term[]) {}
+
+  region(ground: GroundSet): GroundSet {
+    if (this.cached?.ground !== ground) this.cached = { ground, region: this.restrict(ground) };
+    return this.cached.region;
+  }
+
+  /** After the terms' constraints or transforms have changed. */
+  invalidate(): void {
+    this.cached = undefined;
+  }
+
+  /** Takes in the constraints of the terms whose candidates are infinite. Returns whether any of them is new. */
+  update(dimension: number): boolean {
+    const isCrowded = this.cuts.length > 2 * dimension;
+    let hasGrown = false;
+    for (const term of this.terms) {
+      if (isCrowded && term.domain.length > 0) term.domain = term.domain.filter(({ idle }) => idle <= MAX_IDLE);
+      const { candidate, domain } = term;
+      if (candidate?.value !== Infinity || isTrivial(candidate.cut)) continue;
+      if (domain.some(({ cut }) => isSameCut(cut, candidate.cut))) continue;
+      term.domain = [...domain, { cut: candidate.cut, multiplier: 0, idle: 0 }];
+      hasGrown = true;
+    }
+    if (hasGrown || isCrowded) this.invalidate();
+    return hasGrown;
+  }
+
+  /** Takes the multipliers of all rows of the last region. */
+  setMultipliers(rowMultipliers: Float64Array): void {
+    const first = rowMultipliers.length - this.cuts.length;
+    this.cuts.forEach((entry, k) => {
+      entry.multiplier = Math.max(-rowMultipliers[first + k], 0);
+      entry.idle = entry.multiplier > 0 ? 0 : entry.idle + 1;
+    });
+  }
+
+  private restrict(ground: GroundSet): GroundSet {
+    const revealing = this.terms.filter((term) => term.domain.length > 0);
+    this.cuts = revealing.flatMap((term) => term.domain);
+    if (revealing.length === 0) return ground;
+    const { rows } = ground.data;
+    const builder = new SparseBuilder();
+    rows.matrix.forEach((value, row, column) => {
+      builder.add(row, column, value);
+    });
+    const upper = Array.from(rows.upper);
+    const origin = new Float64Array(ground.dimension);
+    for (const term of revealing) {
+      const shift = term.argumentsAt(origin);
+      for (const { cut } of term.domain) {
+        forEachEntry(term.pullBack(cut.subgradient), (column, value) => {
+          if (value !== 0) builder.add(upper.length, column, value);
+        });
+        upper.push(-cutValue(cut, shift));
+      }
+    }
+    const lower = new Float64Array(upper.length).fill(-Infinity);
+    lower.set(rows.lower);
+    const matrix = builder.build(upper.length, ground.dimension);
+    return new GroundSet({ ...ground.data, rows: { matrix, lower, upper: Float64Array.from(upper) } });
+  }
+}
