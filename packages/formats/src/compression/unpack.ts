@@ -2,7 +2,7 @@ import { ParseError } from "../input/errors.js";
 import { bunzip } from "./bzip2.js";
 import { gunzip } from "./gzip.js";
 import { faultOf, Output } from "./output.js";
-import { unxz } from "./xz.js";
+import { unxz, usesSha256 } from "./xz.js";
 import { unzip } from "./zip.js";
 
 const SIGNATURES = [
@@ -48,6 +48,8 @@ function expand(bytes: Uint8Array, compression: "gzip" | "bzip2", output: Output
 export async function unpackAsync(packed: Uint8Array, limit: number, name?: string): Promise<Uint8Array> {
   const bytes = unpack(packed, limit, name);
   if (compressionOf(bytes) !== "xz") return bytes;
+  if (usesSha256(bytes))
+    throw new ParseError("The xz stream is checked by SHA-256, which is not read. Unpack it first.", name);
   const output = new Output(limit, name);
   let content: Uint8Array | undefined;
   try {

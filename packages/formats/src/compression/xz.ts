@@ -5,6 +5,13 @@ const FRAME_BYTES = 12;
 /** Every part of a stream is padded to a multiple of this. */
 const ALIGNMENT = 4;
 
+/** The byte of the header that names the check, and its value for the one that the library does not have. */
+const CHECK = { offset: 7, sha256: 0x0a };
+
+export function usesSha256(bytes: Uint8Array): boolean {
+  return bytes[CHECK.offset] === CHECK.sha256;
+}
+
 /** Decompresses every stream. The library checks their sums. */
 export async function unxz(bytes: Uint8Array, take: Take): Promise<void> {
   const library = await import("xz-decompress");
