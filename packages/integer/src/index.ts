@@ -1,5 +1,5 @@
 export { toConic } from "./conic-form.js";
-export { HighsError, type HighsSource, loadHighs } from "./highs/runtime.js";
+export { HighsError, type HighsSource, isHighsLoaded, loadHighs } from "./highs/runtime.js";
 export { type Basis, type BasisStatus, solveWithBasis } from "./linear/basis.js";
 export { type BoundRanges, type Range, type Sensitivity, sensitivity } from "./linear/ranging.js";
 export {
