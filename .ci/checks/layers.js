@@ -6,7 +6,19 @@ import { projects } from "./workspace.js";
 
 /** From the bottom up. */
 const LAYERS = [
-  ...["kernels", "matrix", "linalg", "cones", "modifications", "problem", "qp", "bundle", "conic", "spectral"],
+  ...[
+    "kernels",
+    "matrix",
+    "linalg",
+    "cones",
+    "modifications",
+    "problem",
+    "qp",
+    "bundle",
+    "conic",
+    "augmented",
+    "spectral",
+  ],
   ...["formats", "solver", "relaxations", "integer", "decomposition", "task", "modeling", "parallel"],
 ];
 
