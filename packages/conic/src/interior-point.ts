@@ -7,11 +7,13 @@ import {
   type Steps,
   validateProblem,
 } from "@minorant/problem";
-import { NO_VALUES, type Outcome } from "./judge.js";
+import type { Change } from "./coordinates/changes.js";
+import { type Finding, NO_VALUES, type Outcome } from "./judge.js";
 import { Ledger } from "./ledger.js";
 import { completeStart } from "./method/given-start.js";
 import type { IterationOptions } from "./method/setup.js";
 import type { ReformulationOptions } from "./reformulation.js";
+import { withRestarts } from "./restarts.js";
 import { Run, type RunSettings } from "./run.js";
 
 export interface InteriorPointOptions extends RunOptions, ReformulationOptions, IterationOptions {
@@ -47,18 +49,21 @@ export function interiorPoint(problem: ConicProblem, options: InteriorPointOptio
 function* solve(problem: ConicProblem, settings: RunSettings): Steps<Solution> {
   const began = performance.now();
   const ledger = new Ledger();
-  let outcome = crossedBounds(problem) ?? (yield* drive(new Run(problem, settings, ledger), ledger));
   const cold = { ...settings, start: undefined };
-  if (settings.start && (outcome.status === "numerical_failure" || outcome.status === "near_optimal")) {
-    // A start may save time, but must not cost accuracy.
-    const again = yield* drive(new Run(problem, cold, ledger), ledger);
-    const isProof = ["optimal", "infeasible", "dual_infeasible"].includes(again.status);
-    if (isProof || outcome.status === "numerical_failure") outcome = again;
+  function* attempt(change: Change, isFirst: boolean): Steps<Finding> {
+    if (isFirst && settings.start) {
+      // A start may save time, but must not cost accuracy.
+      const warm = yield* drive(new Run(problem, settings, ledger, change), ledger);
+      if (warm.outcome.status !== "numerical_failure" && warm.outcome.status !== "near_optimal") return warm;
+    }
+    return yield* drive(new Run(problem, cold, ledger, change), ledger);
   }
+  let outcome = crossedBounds(problem) ?? (yield* withRestarts(problem, settings.tolerance, attempt));
   if (outcome.status === "dual_infeasible") {
     // A ray proves the problem unbounded only if there is a feasible point to start it from.
     const feasibility = { ...problem, costs: new Float64Array(problem.costs.length), offset: 0, quadratic: undefined };
-    const { status, x, dualRay } = yield* drive(new Run(feasibility, cold, ledger), ledger, NO_VALUES);
+    const search = (change: Change) => drive(new Run(feasibility, cold, ledger, change), ledger, NO_VALUES);
+    const { status, x, dualRay } = yield* withRestarts(feasibility, settings.tolerance, search);
     if (status === "optimal") outcome = { ...outcome, status: "unbounded", x };
     if (status === "infeasible") outcome = { ...NO_VALUES, status, dualRay };
   }
@@ -67,7 +72,7 @@ function* solve(problem: ConicProblem, settings: RunSettings): Steps<Solution> {
 }
 
 /** Reports between the pieces of a run's work, with the run's own values unless others are given. */
-function* drive(run: Run, ledger: Ledger, values?: Run["progress"]): Steps<Outcome> {
+function* drive(run: Run, ledger: Ledger, values?: Run["progress"]): Steps<Finding> {
   const work = run.work();
   for (;;) {
     const piece = work.next();

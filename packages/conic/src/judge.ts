@@ -3,6 +3,7 @@ import {
   checkSolution,
   type Duals,
   polishDualRay,
+  polishDuals,
   polishRay,
   type Solution,
 } from "@minorant/problem";
@@ -20,23 +21,38 @@ const NEAR_RAY = 1e-6;
 /** …and after a failure, again whenever that error has fallen to this share. */
 const NEXT_RAY = 0.03;
 
-interface Candidate {
+/** The scaled error below which a run has found the neighbourhood of the solution. */
+const CLOSE = 1e-4;
+
+/** How a run ended, with what the next run and the diagnosis need to know. */
+export interface Finding {
   readonly outcome: Outcome;
+  /** The error of the point on the original data, the sentences that name it, and its largest absolute violation. */
   readonly error: number;
-  readonly isNear: boolean;
+  readonly failures: readonly string[];
+  readonly distance: number;
+  /** Whether the run converged in its own coordinates. */
+  readonly isClose: boolean;
+  /** The last direction and the last multipliers that were nearly rays, but did not polish to one. */
+  readonly nearRay?: Float64Array;
+  readonly nearDualRay?: Duals;
+}
+
+/** The finding of a run that has no point. */
+export function findingOf(outcome: Outcome): Finding {
+  return { outcome, error: Infinity, failures: [], distance: Infinity, isClose: false };
 }
 
 /** Decides what may be claimed. The scaled measures only say when to look: every claim is checked on the original data. */
 export class Judge {
-  /** The last direction and the last multipliers that were nearly rays, but did not polish to one. */
-  nearRay: Float64Array | undefined;
-  nearDualRay: Duals | undefined;
+  private nearRay: Float64Array | undefined;
+  private nearDualRay: Duals | undefined;
   /** The best iterate that has not been checked. */
   private readonly x: Float64Array;
   private readonly z: Float64Array;
   private tau = 1;
   private measures: Measures | undefined;
-  private solution: Candidate | undefined;
+  private solution: (Finding & { readonly isNear: boolean }) | undefined;
   private nextRayError = NEAR_RAY;
   private nextDualRayError = NEAR_RAY;
 
@@ -56,10 +72,10 @@ export class Judge {
   }
 
   /** Returns an outcome if the iterate proves one. */
-  consider(point: Iterate, measures: Measures): Outcome | undefined {
+  consider(point: Iterate, measures: Measures): Finding | undefined {
     if (measures.error <= this.tolerance) {
       this.checkPoint(point.x, point.z, point.tau, measures);
-      if (this.solution && this.solution.error <= this.tolerance) return this.solution.outcome;
+      if (this.solution && this.solution.error <= this.tolerance) return this.solution;
     } else if (!this.measures || measures.error < this.measures.error) {
       this.x.set(point.x);
       this.z.set(point.z);
@@ -70,27 +86,43 @@ export class Judge {
   }
 
   /** The best that is known when the method ends without a proof. */
-  conclude(status: Solution["status"]): Outcome {
+  conclude(status: Solution["status"]): Finding {
     if (this.measures && this.measures.error < this.checkedError)
       this.checkPoint(this.x, this.z, this.tau, this.measures);
-    if (!this.solution) return { status, ...NO_VALUES };
-    const isNear = status === "numerical_failure" && this.solution.isNear;
-    return { ...this.solution.outcome, status: isNear ? "near_optimal" : status };
+    const { solution, nearRay, nearDualRay } = this;
+    if (!solution) return { ...findingOf({ status, ...NO_VALUES }), nearRay, nearDualRay };
+    const isNear = status === "numerical_failure" && solution.isNear;
+    return {
+      ...solution,
+      outcome: { ...solution.outcome, status: isNear ? "near_optimal" : status },
+      nearRay,
+      nearDualRay,
+    };
   }
 
   private checkPoint(scaledX: Float64Array, z: Float64Array, tau: number, measures: Measures): void {
-    const { problem, tolerance } = this;
+    const { problem, tolerance, reformulation } = this;
     const { lower, upper } = problem;
-    const restored = this.reformulation.restore(this.form.pointOf(scaledX, z, tau), 1);
+    const restored = reformulation.restore(this.form.pointOf(scaledX, z, tau), 1);
     const x = restored.x.map((value, j) => Math.max(lower[j], Math.min(value, upper[j])));
-    const { duals } = restored;
-    const { objective, bound, gap, residuals, isNear, ...check } = checkSolution(problem, { x, duals }, { tolerance });
-    const error = Math.max(check.error, measures.gap);
-    if (this.solution && (this.solution.isNear === isNear ? !(error < this.solution.error) : !isNear)) return;
-    this.solution = { error, isNear, outcome: { status: "optimal", objective, bound, gap, x, duals, residuals } };
+    const isClose = measures.error <= CLOSE;
+    const offer = (duals: Duals) => {
+      const check = checkSolution(problem, { x, duals }, { tolerance });
+      const { objective, bound, gap, residuals, isNear, failures, distance } = check;
+      const error = Math.max(check.error, measures.gap);
+      if (!this.solution || (this.solution.isNear === isNear ? error < this.solution.error : isNear)) {
+        const outcome: Outcome = { status: "optimal", objective, bound, gap, x, duals, residuals };
+        this.solution = { outcome, error, failures, distance, isClose, isNear };
+      }
+      return check;
+    };
+    const { holds, residuals } = offer(restored.duals);
+    // The way back from other coordinates magnifies the dual residual.
+    if (!holds && isClose && reformulation.hasOtherCoordinates && residuals.dual > 0)
+      offer(polishDuals(problem, x, restored.duals));
   }
 
-  private checkRays({ x, z }: Iterate, { rayError, dualRayError }: Measures): Outcome | undefined {
+  private checkRays({ x, z }: Iterate, { rayError, dualRayError }: Measures): Finding | undefined {
     const [hasRay, hasDualRay] = [rayError < this.nextRayError, dualRayError < this.nextDualRayError];
     if (!hasRay && !hasDualRay) return undefined;
     if (hasRay) this.nextRayError = NEXT_RAY * rayError;
@@ -99,12 +131,12 @@ export class Judge {
     const { isDualized } = this.reformulation;
     if (isDualized ? hasRay : hasDualRay) {
       const dualRay = polishDualRay(this.problem, point.duals);
-      if (dualRay) return { status: "infeasible", ...NO_VALUES, dualRay };
+      if (dualRay) return findingOf({ status: "infeasible", ...NO_VALUES, dualRay });
       this.nearDualRay = point.duals;
     }
     if (isDualized ? hasDualRay : hasRay) {
       const ray = polishRay(this.problem, point.x);
-      if (ray) return { status: "dual_infeasible", ...NO_VALUES, ray };
+      if (ray) return findingOf({ status: "dual_infeasible", ...NO_VALUES, ray });
       this.nearRay = point.x;
     }
     return undefined;

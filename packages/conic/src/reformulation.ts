@@ -1,4 +1,5 @@
 import type { ConicProblem } from "@minorant/problem";
+import type { Change } from "./coordinates/changes.js";
 import { decompose } from "./reductions/chordal.js";
 import { Dualization } from "./reductions/dualize.js";
 import { normalize } from "./reductions/normalize.js";
@@ -21,10 +22,14 @@ export interface ReformulationOptions {
 export class Reformulation {
   private readonly reductions: Reduction[];
   problem: ConicProblem;
+  readonly hasOtherCoordinates: boolean;
 
-  constructor(original: ConicProblem, options: ReformulationOptions) {
+  constructor(original: ConicProblem, options: ReformulationOptions, change?: Change) {
     this.reductions = [normalize(original)];
     this.problem = this.reductions[0].problem;
+    const changed = change?.(this.problem);
+    this.hasOtherCoordinates = changed !== undefined;
+    this.apply(changed);
     if (options.presolve ?? true) this.apply(presolve(this.problem));
     if (options.dualize ?? dualIsSmaller(this.problem)) this.apply(new Dualization(this.problem));
     if (options.chordal ?? true) this.apply(decompose(this.problem));

@@ -1,5 +1,6 @@
 import { type ConicProblem, type Progress, relativeGap, type StopReason } from "@minorant/problem";
-import { Judge, NO_VALUES, type Outcome } from "./judge.js";
+import type { Change } from "./coordinates/changes.js";
+import { type Finding, findingOf, Judge, NO_VALUES } from "./judge.js";
 import type { Ledger } from "./ledger.js";
 import { type IterationOptions, prepare } from "./method/setup.js";
 import { Reformulation, type ReformulationOptions } from "./reformulation.js";
@@ -19,6 +20,7 @@ export class Run {
     private readonly problem: ConicProblem,
     private readonly settings: RunSettings,
     private readonly ledger: Ledger,
+    private readonly change: Change,
   ) {}
 
   get progress(): Pick<Progress, "objective" | "bound" | "gap"> {
@@ -26,14 +28,14 @@ export class Run {
   }
 
   /** The best point so far. */
-  abandon(reason: StopReason): Outcome {
-    return this.judge?.conclude(reason) ?? { status: reason, ...NO_VALUES };
+  abandon(reason: StopReason): Finding {
+    return this.judge?.conclude(reason) ?? findingOf({ status: reason, ...NO_VALUES });
   }
 
-  *work(): Generator<unknown, Outcome, unknown> {
+  *work(): Generator<unknown, Finding, unknown> {
     const { problem, settings, ledger } = this;
     ledger.book("presolve");
-    const reformulation = new Reformulation(problem, settings);
+    const reformulation = new Reformulation(problem, settings, this.change);
     const { x, duals } = settings.start ?? {};
     ledger.book("analysis");
     const { form, follower } = yield* prepare(
@@ -48,8 +50,8 @@ export class Run {
       const measures = follower.point.measure();
       const { objective, bound } = reformulation.valuesOf(measures.objective, measures.bound);
       this.values = { objective, bound, gap: relativeGap(objective, bound) };
-      const outcome = judge.consider(follower.point, measures);
-      if (outcome) return outcome;
+      const finding = judge.consider(follower.point, measures);
+      if (finding) return finding;
       if (stall.isStalled(measures, judge.checkedError, follower.accurate)) break;
       yield;
       ledger.book("factorization");
