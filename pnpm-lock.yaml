@@ -87,6 +87,9 @@ importers:
       '@minorant/app-common':
         specifier: workspace:^
         version: link:../common
+      '@minorant/decomposition':
+        specifier: workspace:^
+        version: link:../../packages/decomposition
       '@minorant/formats':
         specifier: workspace:^
         version: link:../../packages/formats
@@ -266,6 +269,9 @@ importers:
 
   packages/decomposition:
     dependencies:
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
       '@minorant/problem':
         specifier: workspace:^
         version: link:../problem

@@ -58,12 +58,12 @@ function* solve(problem: ConicProblem, settings: RunSettings): Steps<Solution> {
     }
     return yield* drive(new Run(problem, cold, ledger, change), ledger);
   }
-  let outcome = crossedBounds(problem) ?? (yield* withRestarts(problem, settings.tolerance, attempt));
+  let outcome = crossedBounds(problem) ?? (yield* withRestarts(problem, attempt));
   if (outcome.status === "dual_infeasible") {
     // A ray proves the problem unbounded only if there is a feasible point to start it from.
     const feasibility = { ...problem, costs: new Float64Array(problem.costs.length), offset: 0, quadratic: undefined };
     const search = (change: Change) => drive(new Run(feasibility, cold, ledger, change), ledger, NO_VALUES);
-    const { status, x, dualRay } = yield* withRestarts(feasibility, settings.tolerance, search);
+    const { status, x, dualRay } = yield* withRestarts(feasibility, search);
     if (status === "optimal") outcome = { ...outcome, status: "unbounded", x };
     if (status === "infeasible") outcome = { ...NO_VALUES, status, dualRay };
   }

@@ -24,6 +24,9 @@ const NEXT_RAY = 0.03;
 /** The scaled error below which a run has found the neighbourhood of the solution. */
 const CLOSE = 1e-4;
 
+/** An optimum that misses a constraint by more than this is owed to large sides, which may be no more than a shift. */
+const LARGEST_DISTANCE = 1e-4;
+
 /** How a run ended, with what the next run and the diagnosis need to know. */
 export interface Finding {
   readonly outcome: Outcome;
@@ -31,6 +34,8 @@ export interface Finding {
   readonly error: number;
   readonly failures: readonly string[];
   readonly distance: number;
+  /** Whether the point is within the tolerance only because of large sides, and is better refined. */
+  readonly isCoarse: boolean;
   /** Whether the run converged in its own coordinates. */
   readonly isClose: boolean;
   /** The last direction and the last multipliers that were nearly rays, but did not polish to one. */
@@ -40,7 +45,7 @@ export interface Finding {
 
 /** The finding of a run that has no point. */
 export function findingOf(outcome: Outcome): Finding {
-  return { outcome, error: Infinity, failures: [], distance: Infinity, isClose: false };
+  return { outcome, error: Infinity, failures: [], distance: Infinity, isCoarse: false, isClose: false };
 }
 
 /** Decides what may be claimed. The scaled measures only say when to look: every claim is checked on the original data. */
@@ -75,7 +80,7 @@ export class Judge {
   consider(point: Iterate, measures: Measures): Finding | undefined {
     if (measures.error <= this.tolerance) {
       this.checkPoint(point.x, point.z, point.tau, measures);
-      if (this.solution && this.solution.error <= this.tolerance) return this.solution;
+      if (this.solution && this.solution.error <= this.tolerance && !this.solution.isCoarse) return this.solution;
     } else if (!this.measures || measures.error < this.measures.error) {
       this.x.set(point.x);
       this.z.set(point.z);
@@ -91,10 +96,10 @@ export class Judge {
       this.checkPoint(this.x, this.z, this.tau, this.measures);
     const { solution, nearRay, nearDualRay } = this;
     if (!solution) return { ...findingOf({ status, ...NO_VALUES }), nearRay, nearDualRay };
-    const isNear = status === "numerical_failure" && solution.isNear;
+    const claim = solution.error <= this.tolerance ? "optimal" : solution.isNear ? "near_optimal" : status;
     return {
       ...solution,
-      outcome: { ...solution.outcome, status: isNear ? "near_optimal" : status },
+      outcome: { ...solution.outcome, status: status === "numerical_failure" ? claim : status },
       nearRay,
       nearDualRay,
     };
@@ -110,9 +115,13 @@ export class Judge {
       const check = checkSolution(problem, { x, duals }, { tolerance });
       const { objective, bound, gap, residuals, isNear, failures, distance } = check;
       const error = Math.max(check.error, measures.gap);
-      if (!this.solution || (this.solution.isNear === isNear ? error < this.solution.error : isNear)) {
+      const isCoarse = distance > Math.max(LARGEST_DISTANCE, Math.sqrt(tolerance));
+      const best = this.solution;
+      const isFiner =
+        best && Math.max(error, best.error) <= tolerance ? distance < best.distance : error < this.checkedError;
+      if (!best || (best.isNear === isNear ? isFiner : isNear)) {
         const outcome: Outcome = { status: "optimal", objective, bound, gap, x, duals, residuals };
-        this.solution = { outcome, error, failures, distance, isClose, isNear };
+        this.solution = { outcome, error, failures, distance, isCoarse, isClose, isNear };
       }
       return check;
     };

@@ -1,4 +1,4 @@
-import { type ConicProblem, type Steps, unitsOf } from "@minorant/problem";
+import { type ConicProblem, orthogonalMixture, type Steps, unitsOf } from "@minorant/problem";
 import { around, asStated, type Change, inUnits } from "./coordinates/changes.js";
 import { diagnose } from "./coordinates/diagnosis.js";
 import type { Finding, Outcome } from "./judge.js";
@@ -9,8 +9,6 @@ const PROGRESS = 10;
 const MOST_RESTARTS = 8;
 /** Units within this factor of each other are no more than equilibration has dealt with. */
 const PLAIN_SPREAD = 1e4;
-/** An optimum that misses a constraint by more than this is owed to large sides, which may be no more than a shift. */
-const LARGEST_DISTANCE = 1e-4;
 /** With a block of a higher order, `near_optimal` is seldom a matter of scale, and a second run is dear. */
 const LARGEST_REFINED_ORDER = 30;
 
@@ -20,11 +18,10 @@ const LARGEST_REFINED_ORDER = 30;
  */
 export function* withRestarts(
   problem: ConicProblem,
-  tolerance: number,
   run: (change: Change, isFirst: boolean) => Steps<Finding>,
 ): Steps<Outcome> {
-  const isSettled = ({ outcome: { status }, distance }: Finding) => {
-    if (status === "optimal") return distance <= Math.max(LARGEST_DISTANCE, Math.sqrt(tolerance));
+  const isSettled = ({ outcome: { status }, isCoarse }: Finding) => {
+    if (status === "optimal") return !isCoarse;
     if (status === "near_optimal") return problem.semidefinite.some(({ order }) => order > LARGEST_REFINED_ORDER);
     return status !== "numerical_failure";
   };
@@ -34,7 +31,8 @@ export function* withRestarts(
   /** Returns whether the run made progress. */
   function* restart(change: Change): Steps<boolean> {
     const next = yield* run(change, false);
-    const hasProgressed = next.error * PROGRESS < best.error || sizeOf(next) > PROGRESS * sizeOf(latest);
+    const isOnItsWay = best.outcome.status === "numerical_failure" && sizeOf(next) > PROGRESS * sizeOf(latest);
+    const hasProgressed = next.error * PROGRESS < best.error || isOnItsWay;
     latest = next;
     nearRay = next.nearRay ?? nearRay;
     nearDualRay = next.nearDualRay ?? nearDualRay;
@@ -52,8 +50,14 @@ export function* withRestarts(
     }
   }
   yield* refine();
-  if (!isSettled(best) && best.outcome.status !== "optimal" && spreadOfUnits(problem) > PLAIN_SPREAD) {
+  const { status } = best.outcome;
+  const isOpen = status === "numerical_failure" || (status === "near_optimal" && problem.semidefinite.length === 0);
+  if (isOpen && (spreadOfUnits(problem) > PLAIN_SPREAD || orthogonalMixture(problem))) {
     if (yield* restart(inUnits)) yield* refine();
+  }
+  if (best.isCoarse && latest.nearDualRay && RANKS[best.outcome.status]) {
+    // A closer look found no feasible point where the large sides had let one pass.
+    best = { ...best, isClose: false, outcome: { ...best.outcome, status: "numerical_failure" } };
   }
   const { outcome } = best;
   if (outcome.status !== "near_optimal" && outcome.status !== "numerical_failure") return outcome;
@@ -72,11 +76,12 @@ function better(best: Finding, next: Finding): Finding {
   const { status } = next.outcome;
   const [before, now] = [RANKS[best.outcome.status] ?? 0, RANKS[status] ?? 0];
   if (now === 0 && status !== "numerical_failure") {
-    if (best.outcome.status === "optimal") return { ...best, distance: 0 };
+    if (best.outcome.status === "optimal") return { ...best, isCoarse: false };
     const kept = next.error < best.error ? next : best;
     return { ...kept, outcome: { ...kept.outcome, status } };
   }
   if (now !== before) return now > before ? next : best;
+  if (now === 0 && next.isClose !== best.isClose) return next.isClose ? next : best;
   return (status === "optimal" ? next.distance < best.distance : next.error < best.error) ? next : best;
 }
 

@@ -4,6 +4,7 @@ export { incidenceMatrix } from "./blocks/incidence.js";
 export { LINKING, NO_BLOCK, type Partition, validatePartition } from "./blocks/partition.js";
 export { checkSolution, objectiveAt, type SolutionCheck } from "./claims/checks.js";
 export { confirmClaim } from "./claims/confirm.js";
+export { type Mixture, orthogonalMixture } from "./claims/dependent-columns.js";
 export { checkDualRay, polishDualRay } from "./claims/dual-ray.js";
 export { polishDuals } from "./claims/polish-duals.js";
 export { checkRay, polishRay } from "./claims/ray.js";

@@ -1,8 +1,14 @@
 import { SparseBuilder, SparseMatrix } from "@minorant/matrix";
-import { ChangedProblem, type ConicProblem, type Coordinates, unitsOf } from "@minorant/problem";
+import {
+  ChangedProblem,
+  type ConicProblem,
+  type Coordinates,
+  type Mixture,
+  orthogonalMixture,
+  unitsOf,
+} from "@minorant/problem";
 import type { Reduction } from "../reductions/reduction.js";
 import { type Boost, balanceBlock, balanceCones, keepDeterminants } from "./balance.js";
-import { type Mixture, orthogonalMixture } from "./dependent-columns.js";
 
 /** Chooses the coordinates of a run, for the problem as `normalize` leaves it. Nothing means those that it has. */
 export type Change = (problem: ConicProblem) => Reduction | undefined;
@@ -12,14 +18,13 @@ const FAR = 1e6;
 
 /** For a first run: it mends only what the data show plainly, and what equilibration cannot. */
 export const asStated: Change = (problem) => {
-  const { lower, upper } = problem;
   const origin = farOrigin(problem);
-  const mixture = orthogonalMixture(problem, (j) => lower[j] === -Infinity && upper[j] === Infinity);
+  const mixture = orthogonalMixture(problem);
   if (!mixture && origin.every((value) => value === 0)) return undefined;
   return reductionTo(problem, {
     origin,
     columns: columnsOf(
-      lower.map(() => 1),
+      origin.map(() => 1),
       mixture,
     ),
   });
@@ -31,7 +36,7 @@ export const inUnits: Change = (problem) => {
   const units = unitsOf(new ChangedProblem(problem, { origin }).problem);
   return reductionTo(problem, {
     origin,
-    columns: columnsOf(units.variables, mixtureOf(problem)),
+    columns: SparseMatrix.fromDiagonal(units.variables),
     rows: units.rows.map((unit) => 1 / unit),
     conic: SparseMatrix.fromDiagonal(units.conic.map((unit) => 1 / unit)),
     semidefinite: units.semidefinite.map((diagonal) => diagonal.map((unit) => unit ** -0.5)),
@@ -45,7 +50,7 @@ export function around(x: Float64Array, recenter: boolean): Change {
     const { map, boosts } = balanceCones(centered);
     const origin = recenter ? x : farOrigin(problem);
     const sizes = x.map((value, j) => 2 ** Math.round(Math.log2(Math.max(1, Math.abs(value - origin[j])))));
-    const columns = columnsOf(sizes, mixtureOf(problem));
+    const columns = columnsOf(sizes, orthogonalMixture(problem));
     return reductionTo(
       problem,
       { origin, columns, conic: map, semidefinite: centered.semidefinite.map(balanceBlock) },
@@ -56,10 +61,6 @@ export function around(x: Float64Array, recenter: boolean): Change {
 
 function farOrigin({ lower, upper }: ConicProblem): Float64Array {
   return lower.map((bound, j) => (bound === upper[j] ? 0 : bound >= FAR ? bound : upper[j] <= -FAR ? upper[j] : 0));
-}
-
-function mixtureOf(problem: ConicProblem): Mixture | undefined {
-  return orthogonalMixture(problem, (j) => problem.lower[j] < problem.upper[j]);
 }
 
 function columnsOf(scales: Float64Array, mixture: Mixture | undefined): SparseMatrix {

@@ -7,12 +7,13 @@ const ODD_UNIT = 1e6;
 const MOST_NAMES = 3;
 
 /** What a run that proved nothing has seen, and what the user can do about it. */
-export function diagnose(problem: ConicProblem, { outcome, failures, nearRay, nearDualRay }: Finding): string {
+export function diagnose(problem: ConicProblem, { outcome, failures, nearRay, nearDualRay, isClose }: Finding): string {
   const sentences = [...failures];
-  if (outcome.status === "numerical_failure" && nearDualRay) {
+  const isLost = outcome.status === "numerical_failure" && !isClose;
+  if (isLost && nearDualRay) {
     sentences.push("No feasible point was found, and no proof that there is none.");
     sentences.push(...checkDualRay(problem, nearDualRay, { tolerance: 1 }).failures);
-  } else if (outcome.status === "numerical_failure" && nearRay) {
+  } else if (isLost && nearRay) {
     const largest = nearRay.reduce((best, value, j) => (Math.abs(value) > Math.abs(nearRay[best]) ? j : best), 0);
     sentences.push(`Variable ${problem.variableNames?.[largest] ?? largest} grows without bound.`);
     sentences.push(...checkRay(problem, nearRay, { tolerance: 1 }).failures);

@@ -2,20 +2,20 @@ import { conicForm } from "../convexity.js";
 import type { ConicProblem } from "../problem.js";
 import { relativeGap } from "../run.js";
 import type { Duals } from "../solution.js";
-import { largestSize, Sums, senseSign, Worst } from "../sums.js";
+import { Sums, senseSign } from "../sums.js";
 import { requireLength } from "../validate.js";
 import { forEachCone, isCurved } from "./cone-membership.js";
+import { DualError } from "./dual-error.js";
 import { Lagrangian, withQuadraticCones } from "./lagrangian.js";
 import { MOST_BORROWED, PrimalError } from "./primal-error.js";
-import { medianSize, ROUNDING, roundingLimit, SMALL, scaleOf } from "./scales.js";
-import { unitsOf } from "./units.js";
+import { ROUNDING } from "./scales.js";
 import { type Check, type CheckOptions, Verdict } from "./verdict.js";
 
 /** Without multipliers, `bound`, `gap` and the dual residual are NaN, and only feasibility is checked. */
 export interface SolutionCheck extends Check {
   /** Whether the errors are small enough for `near_optimal`: 1e-4, or the square root of the tolerance if that is more. */
   readonly isNear: boolean;
-  /** The largest violation in the units of the variables, which no large side makes smaller. */
+  /** The largest absolute violation beyond rounding, which no large side or coefficient makes smaller. */
   readonly distance: number;
   readonly objective: number;
   /** The dual objective. */
@@ -74,62 +74,22 @@ export function checkPair(problem: ConicProblem, pair: Pair, options: CheckOptio
     ? new Lagrangian(conicForm(problem).problem, withQuadraticCones(duals), sign)
     : new Lagrangian(problem, duals, sign, x);
   const bounds = duals.bounds.map((multiplier, j) => lagrangian.addBound(j, sign * multiplier));
-  const dual = dualError(problem, lagrangian, bounds, x, objective);
+  const dual = new DualError(problem, lagrangian, bounds, x, objective);
   residuals.dual = dual.worst.error;
   verdict.test(residuals.dual, () => `The multipliers miss the cost of ${dual.worst.place}`);
   lagrangian.value.addHalfQuadratic(0, problem.quadratic, x, -sign).add(0, sign * problem.offset);
   const bound = sign * lagrangian.value.values[0] + 0;
   const gap = relativeGap(objective, bound);
   verdict.test(gap, () => `The objective ${objective} differs from the dual value ${bound}`);
+  if (verdict.isNear)
+    verdict.test(dual.alongMixtures(), () => "The multipliers miss the cost of nearly dependent columns");
   // A violation and a dual residual each move a value, and the two can make a gap look closed that is not.
-  const testDoubt = (worth: number) =>
-    verdict.testIfWorst(worth / (1 + Math.abs(objective)), () => "The residuals leave the objective uncertain");
-  testDoubt(Math.max(Math.abs(dual.netWorth), worthOfViolations(problem, primal, lagrangian, bounds)));
-  const isNear = isNearlyFeasible && verdict.isNear;
+  const relative = (worth: number) => worth / (1 + Math.abs(objective));
+  const doubt = relative(Math.max(Math.abs(dual.netWorth), worthOfViolations(problem, primal, lagrangian, bounds)));
+  const isNear = isNearlyFeasible && verdict.isNear && verdict.isNearAt(doubt);
   // The optimum may lie as far from x as x lies from zero, and the terms of the dual residual need not cancel there.
-  testDoubt(dual.worth);
+  verdict.testIfWorst(Math.max(doubt, relative(dual.worth)), () => "The residuals leave the objective uncertain");
   return { ...verdict.result(), isNear, distance, objective, bound, gap, residuals };
-}
-
-/**
- * The residual of the multiplier equation, relative to the costs, and its `worth` in the objective at `x`. The part
- * that is only the rounding of the multipliers goes into the dual value, which then does not depend on the origin of x.
- */
-function dualError(
-  problem: ConicProblem,
-  { gradient, value }: Lagrangian,
-  bounds: Float64Array,
-  x: Float64Array,
-  objective: number,
-) {
-  const { costs, quadratic, variableNames } = problem;
-  const sign = senseSign(problem);
-  const units = unitsOf(problem);
-  const typical = medianSize(costs) || (quadratic ? medianSize(quadratic.values) : 0) || 1;
-  const largest = Math.max(largestSize(costs), quadratic ? largestSize(quadratic.values) : 0) || 1;
-  const one = Math.min(SMALL * largest, Math.max(1, typical));
-  const reach = costs.reduce(
-    (most, cost, j) => Math.max(most, Math.abs(cost) * units.variables[j]),
-    Math.max(units.objective, Math.abs(objective - problem.offset)),
-  );
-  gradient.addSymmetricProduct(quadratic, x, -sign);
-  const worst = new Worst();
-  let worth = 0;
-  let netWorth = 0;
-  for (let j = 0; j < x.length; j++) {
-    gradient.add(j, -sign * costs[j]);
-    const [residual, terms, unit] = [gradient.values[j], gradient.sizes[j], units.variables[j]];
-    const scale = scaleOf(one + Math.abs(costs[j]), terms, units.objective / unit);
-    // The multiplier of a bound could take up a residual that is smaller than itself, so there no limit is needed.
-    const limit = Math.max(roundingLimit(scale, reach / unit), ROUNDING * Math.abs(bounds[j]));
-    const rounding = Math.min(Math.abs(residual), ROUNDING * terms, limit);
-    const excess = Math.abs(residual) - rounding;
-    worst.note(excess / scale, "variable", j, variableNames);
-    value.add(0, -Math.sign(residual) * rounding, x[j]);
-    worth += excess * Math.abs(x[j]);
-    netWorth += Math.sign(residual) * excess * x[j];
-  }
-  return { worst, worth, netWorth };
 }
 
 /** What the objective has gained from the violations, at the prices that the multipliers put on them. */

@@ -5,6 +5,7 @@ import { type Activities, activitiesAt } from "./activities.js";
 import { forEachCone, isCurved, leastSufficient, liesInCone, SEARCH_PRECISION } from "./cone-membership.js";
 import { choleskyRounding, sparseTest } from "./definiteness.js";
 import { Coefficients, ROUNDING, roundingLimit, scaleOf } from "./scales.js";
+import { blockTailError, coneTailError } from "./tail-error.js";
 import { type Units, unitsOf } from "./units.js";
 
 /** More would let the large sides of a problem in Unix time excuse a violation of seconds. */
@@ -16,7 +17,7 @@ export const MOST_BORROWED = 100;
  */
 export class PrimalError {
   readonly worst = new Worst();
-  /** The largest violation over the coefficients of its constraint, whatever the sides. */
+  /** The largest violation, with no scale from large sides or large coefficients. */
   distance = 0;
   readonly activities: Activities;
   /** The violations beyond rounding. Those of the blocks are what their diagonals lack at least. */
@@ -109,7 +110,7 @@ export class PrimalError {
       const unit = this.units.rows[i];
       const scale = this.scale(coefficients.one(i), nearerSize(side, atOrigin[i]), terms + Math.abs(side), unit);
       const violation = Math.max(0, Math.max(below, above) - this.allowance(terms, scale, unit));
-      this.distance = Math.max(this.distance, violation / coefficients.one(i));
+      this.distance = Math.max(this.distance, violation / coefficients.absolute(i));
       this.worst.note(violation / scale, "row", i, names);
       return violation;
     });
@@ -140,14 +141,16 @@ export class PrimalError {
           "cone",
           index,
         );
-        this.distance = errorBy((i) => coefficients.one(i), this.distance);
+        const tail = coneTailError(cone, entries.values, allowances.subarray(start, end), scales.subarray(start, end));
+        this.worst.note(tail, "cone", index);
+        this.distance = errorBy((i) => coefficients.absolute(i), this.distance);
         return;
       }
       for (let i = start; i < end; i++) {
         const violation = cone.kind === "zero" ? Math.abs(values[i]) : -values[i];
         if (violation <= allowances[i]) continue;
         this.worst.note((violation - allowances[i]) / scales[i], "cone", index);
-        this.distance = Math.max(this.distance, (violation - allowances[i]) / coefficients.one(i));
+        this.distance = Math.max(this.distance, (violation - allowances[i]) / coefficients.absolute(i));
       }
     });
   }
@@ -178,9 +181,10 @@ export class PrimalError {
     });
     const isDefinite = sparseTest(triangle, sums.values);
     const error = leastSufficient((t) => isDefinite((i) => allowances[i] + t * scales[i]));
-    this.worst.note(error, "semidefinite block", index);
+    const tail = blockTailError(this.activities.blocks[index], allowances, scales);
+    this.worst.note(Math.max(error, tail), "semidefinite block", index);
     this.distance = scales.reduce(
-      (most, scale, i) => Math.max(most, (error * scale) / coefficients.one(i)),
+      (most, scale, i) => Math.max(most, (error * scale) / coefficients.absolute(i)),
       this.distance,
     );
     return scales.map((scale) => (error / SEARCH_PRECISION) * scale);

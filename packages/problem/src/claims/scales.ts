@@ -51,6 +51,11 @@ export class Coefficients {
     const largest = this.largest[index];
     return largest === 0 ? 1 : Math.min(SMALL * largest, Math.max(1, this.smallest[index]));
   }
+
+  /** The same, for an error that is absolute unless the constraint was multiplied by a small number. */
+  absolute(index: number): number {
+    return Math.min(1, this.one(index));
+  }
 }
 
 /** The median size of the entries that are not zero, or 0 if there are none. */

@@ -1,31 +1,31 @@
 import { addScaled, dot, norm } from "@minorant/linalg";
 import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
-import type { ConicProblem } from "@minorant/problem";
+import type { ConicProblem } from "../problem.js";
 
 /** A column is nearly dependent if the others explain all but this share of it. Its Newton pivot is the square. */
-const NEARLY_DEPENDENT = 1e-4;
-/** With less than this share left it is dependent but for rounding, and stays as it is. */
-const DEPENDENT = 1e-14;
+const NEARLY_DEPENDENT = 1e-5;
+/** With less than this share of the terms of its combination left, it is dependent but for rounding, and stays. */
+const DEPENDENT = 64 * Number.EPSILON;
 /** A column is dense if it has this share of the entries of the longest one. */
 const DENSE_SHARE = 0.25;
-/** At most so many columns are mixed, and only if that takes no more than so many flops. */
-const MOST_COLUMNS = 200;
-const MOST_FLOPS = 2e9;
+/** Columns are mixed only where that takes no more flops for each entry of the problem than a few Newton steps. */
+const FLOPS_PER_ENTRY = 400;
+/** A variable whose bounds are closer than this cannot go far along any direction, and is left out. */
+const NARROW_BOX = 1e3;
 
 /** New variables, each as a combination of the old `variables`. */
 export interface Mixture {
   readonly variables: readonly number[];
   readonly combinations: readonly Float64Array[];
+  /** The length of the shortest old column. The new ones have the length 1. */
+  readonly shortest: number;
 }
 
 /**
  * Combinations of the dense columns that are orthonormal, if those columns are nearly dependent, as the powers of raw
  * years are. No scaling helps there, and the optimum lies far out along the direction that the columns hardly see.
  */
-export function orthogonalMixture(
-  problem: ConicProblem,
-  isEligible: (variable: number) => boolean,
-): Mixture | undefined {
+export function orthogonalMixture(problem: ConicProblem): Mixture | undefined {
   const matrices = [
     problem.rows.matrix,
     problem.conic.matrix,
@@ -35,18 +35,22 @@ export function orthogonalMixture(
     matrices.reduce((sum, { columnStarts }) => sum + columnStarts[j + 1] - columnStarts[j], 0);
   const inBlocks = new Uint8Array(problem.costs.length);
   for (const { variables } of problem.semidefinite) for (const j of variables) if (j >= 0) inBlocks[j] = 1;
-  const eligible = Array.from(problem.costs.keys()).filter((j) => !inBlocks[j] && isEligible(j));
+  const eligible = Array.from(problem.costs.keys()).filter(
+    (j) => !inBlocks[j] && problem.upper[j] - problem.lower[j] > NARROW_BOX,
+  );
   const longest = eligible.reduce((most, j) => Math.max(most, lengthOf(j)), 0);
   const variables = eligible.filter((j) => lengthOf(j) >= Math.max(2, DENSE_SHARE * longest));
-  if (variables.length < 2 || variables.length > MOST_COLUMNS) return undefined;
-  if (4 * longest * variables.length ** 2 > MOST_FLOPS) return undefined;
-  const columns = denseColumns(matrices, variables);
+  const entries = matrices.reduce((sum, { nonzeros }) => sum + nonzeros, 0);
+  const mostRows = (FLOPS_PER_ENTRY * entries) / (4 * variables.length ** 2);
+  const columns = variables.length >= 2 && longest <= mostRows && denseColumns(matrices, variables, mostRows);
+  if (!columns) return undefined;
+  const sizes = columns.map((column) => norm(column));
+  const shortest = sizes.reduce((least, size) => Math.min(least, size || Infinity), Infinity);
   const combinations = variables.map((_, k) => Float64Array.from(variables, (_, i) => Number(i === k)));
   const basis: number[] = [];
   let smallest = 1;
   // The modified method of Gram and Schmidt, which also keeps the combinations.
   columns.forEach((column, k) => {
-    const size = norm(column);
     const combination = combinations[k].slice();
     for (const i of basis) {
       const share = dot(columns[i], column);
@@ -54,17 +58,18 @@ export function orthogonalMixture(
       addScaled(-share, combinations[i], combination);
     }
     const left = norm(column);
-    if (!(left > DEPENDENT * size)) return;
-    smallest = Math.min(smallest, left / size);
+    const terms = sizes.reduce((sum, size, i) => sum + size * Math.abs(combination[i]), 0);
+    if (!(left > DEPENDENT * terms)) return;
+    smallest = Math.min(smallest, left / sizes[k]);
     columns[k] = column.map((value) => value / left);
     combinations[k] = combination.map((value) => value / left);
     basis.push(k);
   });
-  return smallest < NEARLY_DEPENDENT ? { variables, combinations } : undefined;
+  return smallest < NEARLY_DEPENDENT ? { variables, combinations, shortest } : undefined;
 }
 
 /** The columns on the rows that they touch. Each row is scaled, or a large one would make any columns look parallel. */
-function denseColumns(matrices: readonly SparseMatrix[], variables: readonly number[]): Float64Array[] {
+function denseColumns(matrices: readonly SparseMatrix[], variables: readonly number[], mostRows: number) {
   const places = new Map<number, number>();
   const forEachEntry = (j: number, visit: (place: number, value: number) => void) =>
     matrices.forEach(({ columnStarts, rowIndices, values }, m) => {
@@ -82,6 +87,7 @@ function denseColumns(matrices: readonly SparseMatrix[], variables: readonly num
     });
     return largest || 1;
   });
+  if (places.size > mostRows) return undefined;
   const rowSizes = new Float64Array(places.size);
   const columns = variables.map((j, k) => {
     const column = new Float64Array(places.size);
