@@ -1,6 +1,5 @@
 // What dense and sparse matrices have in common, so that each operation on them is written once.
 import { DenseMatrix } from "./dense-matrix.js";
-import { InputError } from "./errors.js";
 import { SparseBuilder } from "./sparse-builder.js";
 import { SparseMatrix } from "./sparse-matrix.js";
 
@@ -32,9 +31,4 @@ export function assemble<M extends RealMatrix>(
 /** The entries of a dense matrix, column after column. They are copied only if the matrix is not contiguous. */
 export function entriesOf(matrix: DenseMatrix): Float64Array {
   return (matrix.contiguous ? matrix : matrix.clone()).data.subarray(0, matrix.rows * matrix.columns);
-}
-
-export function requireSameKind(a: object, b: object): void {
-  if (a.constructor === b.constructor) return;
-  throw new InputError("The matrices must be of one kind: all dense, all sparse or all complex.");
 }

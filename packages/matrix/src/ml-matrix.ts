@@ -1,8 +1,7 @@
 // The only module that imports ml-matrix, so that a bundle which converts nothing leaves it out.
 import { type AbstractMatrix, Matrix } from "ml-matrix";
 import { DenseMatrix } from "./dense-matrix.js";
-import type { SparseMatrix } from "./sparse-matrix.js";
-import type { SymmetricMatrix } from "./symmetric-matrix.js";
+import { type AnyRealMatrix, requireReal } from "./kinds.js";
 
 /** A copy of a matrix or a view of ml-matrix. */
 export function fromMlMatrix(matrix: AbstractMatrix): DenseMatrix {
@@ -10,9 +9,10 @@ export function fromMlMatrix(matrix: AbstractMatrix): DenseMatrix {
 }
 
 /** A copy for ml-matrix. */
-export function toMlMatrix(matrix: DenseMatrix | SymmetricMatrix | SparseMatrix): Matrix {
+export function toMlMatrix(matrix: AnyRealMatrix): Matrix {
+  requireReal(matrix);
   const result = new Matrix(matrix.rows, matrix.columns);
-  (matrix instanceof DenseMatrix ? matrix : matrix.toDense()).forEach((value, i, j) => {
+  matrix.forEach((value, i, j) => {
     result.set(i, j, value);
   });
   return result;

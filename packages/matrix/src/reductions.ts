@@ -1,15 +1,16 @@
 import { requireSameShape, requireSquare } from "./checks.js";
 import { type Complex, ComplexMatrix } from "./complex-matrix.js";
-import type { RealMatrix } from "./entries.js";
 import { InputError } from "./errors.js";
+import { type AnyMatrix, type AnyRealMatrix, asComplex, requireReal } from "./kinds.js";
 import { SparseMatrix } from "./sparse-matrix.js";
 
-/** Folds the entries of a dense matrix, or the stored entries of a sparse one, column after column. */
+/** Folds the entries of a dense or a symmetric matrix, or the stored entries of a sparse one, column after column. */
 export function reduceEntries<Total>(
-  a: RealMatrix,
+  a: AnyRealMatrix,
   combine: (total: Total, value: number, row: number, column: number) => Total,
   start: Total,
 ): Total {
+  requireReal(a);
   let total = start;
   a.forEach((value, i, j) => {
     total = combine(total, value, i, j);
@@ -17,19 +18,23 @@ export function reduceEntries<Total>(
   return total;
 }
 
-export function sumEntries(a: RealMatrix): number {
+export function sumEntries(a: ComplexMatrix): Complex;
+export function sumEntries(a: AnyRealMatrix): number;
+export function sumEntries(a: AnyMatrix): number | Complex {
+  if (a instanceof ComplexMatrix) return { real: sumEntries(a.real), imaginary: sumEntries(a.imaginary) };
   return reduceEntries(a, (sum, value) => sum + value, 0);
 }
 
-export function rowSums(a: RealMatrix): Float64Array {
+export function rowSums(a: AnyRealMatrix): Float64Array {
   return sumLines(a, "rows", (value) => value);
 }
 
-export function columnSums(a: RealMatrix): Float64Array {
+export function columnSums(a: AnyRealMatrix): Float64Array {
   return sumLines(a, "columns", (value) => value);
 }
 
-function sumLines(a: RealMatrix, lines: "rows" | "columns", term: (value: number) => number): Float64Array {
+function sumLines(a: AnyRealMatrix, lines: "rows" | "columns", term: (value: number) => number): Float64Array {
+  requireReal(a);
   const sums = new Float64Array(a[lines]);
   a.forEach((value, i, j) => {
     sums[lines === "rows" ? i : j] += term(value);
@@ -38,7 +43,7 @@ function sumLines(a: RealMatrix, lines: "rows" | "columns", term: (value: number
 }
 
 /** The least and the greatest entry, counting the zeros that a sparse matrix leaves out. */
-export function entryRange(a: RealMatrix): { lower: number; upper: number } {
+export function entryRange(a: AnyRealMatrix): { lower: number; upper: number } {
   const hasZero = a instanceof SparseMatrix && a.nonzeros < a.rows * a.columns;
   return {
     lower: reduceEntries(a, (least, value) => Math.min(least, value), hasZero ? 0 : Infinity),
@@ -46,7 +51,10 @@ export function entryRange(a: RealMatrix): { lower: number; upper: number } {
   };
 }
 
-export function trace(a: RealMatrix): number {
+export function trace(a: ComplexMatrix): Complex;
+export function trace(a: AnyRealMatrix): number;
+export function trace(a: AnyMatrix): number | Complex {
+  if (a instanceof ComplexMatrix) return { real: trace(a.real), imaginary: trace(a.imaginary) };
   requireSquare(a);
   let sum = 0;
   for (let i = 0; i < a.rows; i++) sum += a.get(i, i);
@@ -54,18 +62,18 @@ export function trace(a: RealMatrix): number {
 }
 
 /** Σ aᵢⱼbᵢⱼ = trace(A'B). For complex matrices, the entries of A are conjugated. */
-export function innerProduct(a: RealMatrix, b: RealMatrix): number;
-export function innerProduct(a: ComplexMatrix, b: ComplexMatrix): Complex;
-export function innerProduct(a: RealMatrix | ComplexMatrix, b: RealMatrix | ComplexMatrix): number | Complex {
+export function innerProduct(a: AnyRealMatrix, b: AnyRealMatrix): number;
+export function innerProduct(a: ComplexMatrix, b: AnyMatrix): Complex;
+export function innerProduct(a: AnyMatrix, b: ComplexMatrix): Complex;
+export function innerProduct(a: AnyMatrix, b: AnyMatrix): number | Complex {
   requireSameShape(a, b);
-  if (a instanceof ComplexMatrix && b instanceof ComplexMatrix) {
+  if (a instanceof ComplexMatrix || b instanceof ComplexMatrix) {
+    const [p, q] = [asComplex(a), asComplex(b)];
     return {
-      real: innerProduct(a.real, b.real) + innerProduct(a.imaginary, b.imaginary),
-      imaginary: innerProduct(a.real, b.imaginary) - innerProduct(a.imaginary, b.real),
+      real: innerProduct(p.real, q.real) + innerProduct(p.imaginary, q.imaginary),
+      imaginary: innerProduct(p.real, q.imaginary) - innerProduct(p.imaginary, q.real),
     };
   }
-  if (a instanceof ComplexMatrix || b instanceof ComplexMatrix)
-    throw new InputError("The matrices must be both real or both complex.");
   const [visited, other] = b instanceof SparseMatrix ? [b, a] : [a, b];
   return reduceEntries(visited, (sum, value, i, j) => sum + value * other.get(i, j), 0);
 }
@@ -73,7 +81,7 @@ export function innerProduct(a: RealMatrix | ComplexMatrix, b: RealMatrix | Comp
 /** `"one"` and `"infinity"` are the largest sums of moduli in a column and in a row; `"max"` is the largest modulus. */
 export type NormKind = "frobenius" | "one" | "infinity" | "max";
 
-export function matrixNorm(a: RealMatrix | ComplexMatrix, kind: NormKind = "frobenius"): number {
+export function matrixNorm(a: AnyMatrix, kind: NormKind = "frobenius"): number {
   if (a instanceof ComplexMatrix) return matrixNorm(a.modulus(), kind);
   switch (kind) {
     case "max":

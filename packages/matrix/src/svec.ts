@@ -1,6 +1,7 @@
 import { requireSquare } from "./checks.js";
 import { DenseMatrix } from "./dense-matrix.js";
-import { DimensionError } from "./errors.js";
+import { DimensionError, InputError } from "./errors.js";
+import type { AnyRealMatrix } from "./kinds.js";
 
 /** n(n + 1)/2, the length of `svec` for a matrix of order n. */
 export function svecLength(order: number): number {
@@ -15,10 +16,12 @@ export function svecIndex(order: number, row: number, column: number): number {
 
 /** The lower triangle by columns, with the off-diagonal entries times √2, so that svec(A)'svec(B) = trace(AB). */
 export function svec(
-  matrix: DenseMatrix,
-  into: Float64Array = new Float64Array(svecLength(matrix.rows)),
+  given: AnyRealMatrix,
+  into: Float64Array = new Float64Array(svecLength(given.rows)),
 ): Float64Array {
-  requireSquare(matrix);
+  requireSquare(given);
+  const matrix = given instanceof DenseMatrix ? given : given.toDense?.();
+  if (!matrix) throw new InputError(`Expected a real matrix, but got ${given.constructor.name}.`);
   const { rows: order, data, rowStride, columnStride } = matrix;
   requireLength(into, order);
   for (let j = 0, at = 0; j < order; j++) {

@@ -53,6 +53,17 @@ export class SymmetricMatrix {
     this.data[this.indexOf(row, column)] = value;
   }
 
+  /** Visits the entries of both triangles, column by column. */
+  forEach(visit: (value: number, row: number, column: number) => void): void {
+    const { order, data } = this;
+    for (let j = 0; j < order; j++) for (let i = 0; i < order; i++) visit(data[svecIndex(order, i, j)], i, j);
+  }
+
+  /** A view of the transpose, which is the matrix itself. */
+  transpose(): SymmetricMatrix {
+    return this;
+  }
+
   clone(): SymmetricMatrix {
     return new SymmetricMatrix(this.order, this.data.slice());
   }

@@ -130,7 +130,7 @@ describe.each(KINDS)("operations on a %s matrix agree with ml-matrix", (_, conve
     expect(() => m.concatenate([[x, y]])).toThrow("The blocks 2×3, 3×2");
     expect(() => m.pickLines(x, { rows: [2] })).toThrow("There is no row 2");
     expect(() => m.insertRows(x, 3, x)).toThrow("There is no row 3");
-    expect(() => m.add<m.RealMatrix>(SparseMatrix.zeros(1, 1), new DenseMatrix(1, 1))).toThrow("of one kind");
+    expect(() => m.scale([[1]] as never, 2 as never)).toThrow("Expected a real matrix, but got Array");
   });
 });
 

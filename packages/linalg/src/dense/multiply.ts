@@ -1,4 +1,4 @@
-import { DenseMatrix, SparseMatrix } from "@minorant/matrix";
+import { ComplexMatrix, type DenseMatrix, InputError, SparseMatrix, SymmetricMatrix, scale } from "@minorant/matrix";
 import { orderOf, requireDense } from "./checks.js";
 import { addProduct } from "./matrix-vector.js";
 import {
@@ -10,6 +10,7 @@ import {
   requireProduct,
   resultMatrix,
 } from "./operands.js";
+import { sparseProduct } from "./sparse-by-sparse.js";
 import { addSparseProduct, addSymmetricProduct, addTransposedProduct, type SparseProduct } from "./sparse-products.js";
 import { Workspace } from "./workspace.js";
 
@@ -18,8 +19,59 @@ export interface MultiplyOptions<Result> extends ProductOptions<Result> {
   readonly symmetric?: boolean;
 }
 
-/** A B. Pass a dense transpose as the view `a.transpose()`. */
-export function multiply<B extends Columns>(
+type Real = DenseMatrix | SparseMatrix | SymmetricMatrix;
+
+/** A sparse or a complex result is always a new matrix. */
+type Scaling = Pick<ProductOptions<never>, "alpha">;
+
+/**
+ * A B, for matrices of any classes. It is sparse if both are, complex if one is, and otherwise dense. Pass a dense
+ * transpose as the view `a.transpose()`.
+ */
+export function multiply(a: SparseMatrix, b: SparseMatrix, options?: Scaling): SparseMatrix;
+export function multiply(a: ComplexMatrix, b: Real | ComplexMatrix | Float64Array, options?: Scaling): ComplexMatrix;
+export function multiply(a: Real, b: ComplexMatrix, options?: Scaling): ComplexMatrix;
+export function multiply(a: Real, b: SymmetricMatrix, options?: MultiplyOptions<DenseMatrix>): DenseMatrix;
+export function multiply(
+  a: DenseMatrix | SymmetricMatrix,
+  b: SparseMatrix,
+  options?: MultiplyOptions<DenseMatrix>,
+): DenseMatrix;
+export function multiply<B extends Columns>(a: Real, b: B, options?: MultiplyOptions<Like<B>>): Like<B>;
+export function multiply(
+  a: Real | ComplexMatrix,
+  b: Real | ComplexMatrix | Float64Array,
+  options: MultiplyOptions<Columns> = {},
+): Real | ComplexMatrix | Float64Array {
+  if (a instanceof ComplexMatrix || b instanceof ComplexMatrix) return scaled(multiplyComplex(a, b), options);
+  const left = a instanceof SymmetricMatrix ? a.toDense() : a;
+  if (b instanceof SymmetricMatrix) return multiplyColumns<Columns>(left, b.toDense(), options);
+  if (!(b instanceof SparseMatrix)) return multiplyColumns(left, b, options);
+  if (left instanceof SparseMatrix) return scaled(sparseProduct(left, b), options);
+  // A B = (B'A')'.
+  requireProduct(left, b);
+  const result = resultMatrix(options.into, left.rows, b.columns);
+  multiplyTransposed(b, left.transpose(), { ...options, into: result.transpose() });
+  return result;
+}
+
+function scaled(product: SparseMatrix | ComplexMatrix, { into, alpha = 1 }: ProductOptions<Columns>) {
+  if (into) throw new InputError("A sparse or a complex product is a new matrix, so it takes no option into.");
+  return alpha === 1 ? product : scale(product, alpha);
+}
+
+function multiplyComplex(a: Real | ComplexMatrix, b: Real | ComplexMatrix | Float64Array): ComplexMatrix {
+  const [p, q] = [a, b].map((matrix) => {
+    if (matrix instanceof ComplexMatrix) return matrix;
+    return new ComplexMatrix("toDense" in matrix ? matrix.toDense() : asMatrix(matrix));
+  });
+  return new ComplexMatrix(
+    multiply(p.imaginary, q.imaginary, { into: multiply(p.real, q.real), alpha: -1, beta: 1 }),
+    multiply(p.imaginary, q.real, { into: multiply(p.real, q.imaginary), beta: 1 }),
+  );
+}
+
+function multiplyColumns<B extends Columns>(
   a: DenseMatrix | SparseMatrix,
   b: B,
   options: MultiplyOptions<Like<B>> = {},
@@ -37,12 +89,8 @@ export function multiply<B extends Columns>(
 }
 
 /** A'B, without forming A'. */
-export function multiplyTransposed<B extends Columns>(
-  a: DenseMatrix | SparseMatrix,
-  b: B,
-  options: ProductOptions<Like<B>> = {},
-): Like<B> {
-  if (a instanceof DenseMatrix) return multiply(a.transpose(), b, options);
+export function multiplyTransposed<B extends Columns>(a: Real, b: B, options: ProductOptions<Like<B>> = {}): Like<B> {
+  if (!(a instanceof SparseMatrix)) return multiply(a.transpose(), b, options);
   requireProduct({ rows: a.columns, columns: a.rows }, asMatrix(b));
   return multiplySparse(addTransposedProduct, a, a.columns, b, options);
 }

@@ -1,4 +1,4 @@
-import { DenseMatrix, DimensionError, PivotError, SparseMatrix, SymmetricMatrix } from "@minorant/matrix";
+import { DenseMatrix, DimensionError, PivotError, SparseMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import {
@@ -159,9 +159,7 @@ describe("bad operands", () => {
   it("are refused if they are of the wrong kind", () => {
     const a = DenseMatrix.identity(2);
     expect(() => multiply(a, [1, 2] as never)).toThrow("but got Array");
-    expect(() => multiply(SymmetricMatrix.fromLower(a) as never, new Float64Array(2))).toThrow(
-      "but got SymmetricMatrix",
-    );
+    expect(() => multiply({ rows: 2, columns: 2 } as never, new Float64Array(2))).toThrow("but got Object");
     expect(() => solveTriangular(SparseMatrix.identity(2) as never, a)).toThrow("but got SparseMatrix");
     expect(() => new DenseMatrix(1, 1, [1] as never)).toThrow("must be a Float64Array");
   });

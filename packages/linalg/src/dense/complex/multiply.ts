@@ -1,10 +1,7 @@
-import { ComplexMatrix } from "@minorant/matrix";
+import type { ComplexMatrix } from "@minorant/matrix";
 import { multiply } from "../multiply.js";
 
-/** A B. */
+/** A B, as `multiply` gives it. */
 export function complexMultiply(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
-  return new ComplexMatrix(
-    multiply(a.imaginary, b.imaginary, { into: multiply(a.real, b.real), alpha: -1, beta: 1 }),
-    multiply(a.imaginary, b.real, { into: multiply(a.real, b.imaginary), beta: 1 }),
-  );
+  return multiply(a, b);
 }
