@@ -1,8 +1,8 @@
-import { symmetricEigenvalues } from "@minorant/linalg";
+import { multiplyTransposed, symmetricEigenvalues } from "@minorant/linalg";
 import { DenseMatrix } from "@minorant/matrix";
 import { type BlockDual, checkSolution, type Duals, type Solution } from "@minorant/problem";
 import type { Iterate } from "./method/iterate.js";
-import type { Measures } from "./method/measures.js";
+import type { Measures, Meter } from "./method/measures.js";
 import type { NormalMatrix } from "./method/normal-matrix.js";
 
 /** A solution without the fields that describe the run. */
@@ -15,6 +15,12 @@ const SHORTEST_WAIT = 10;
 const WAIT_SHARE = 0.05;
 /** The ratio of the real error to the estimate drifts, so a check is made where it predicts a miss by up to this factor. */
 const OPTIMISM = 2;
+
+/** A failed check shifts the balance of the two errors by this factor, and all of them together by at most the second. */
+const STEERING_STEP = 2;
+const STEERING_RANGE = 16;
+/** The checks sum in another order and forgive rounding, so two errors this close are the same. */
+const DUAL_SLACK = 1.01;
 
 interface Checked {
   readonly outcome: Outcome;
@@ -34,6 +40,7 @@ export class Judge {
   constructor(
     private readonly point: Iterate,
     private readonly normal: NormalMatrix,
+    private readonly meter: Meter,
     private readonly tolerance: number,
   ) {}
 
@@ -51,11 +58,12 @@ export class Judge {
       return undefined;
     }
     let checked = this.check(point.x, this.unscaled(point.y));
-    if (checked.error > tolerance && (checked.outcome.residuals?.primal ?? 0) <= tolerance) {
+    if (checked.error > tolerance && this.dualError(checked) > tolerance) {
       const other = this.check(point.x, this.unscaled(this.balancedMultiplier()), raiseDiagonals);
       if (other.error < checked.error) checked = other;
     }
     this.calibration = checked.error / error;
+    this.steer(checked);
     this.nextCheck = iterations + Math.max(SHORTEST_WAIT, WAIT_SHARE * iterations);
     return checked.error <= tolerance ? checked.outcome : undefined;
   }
@@ -67,6 +75,26 @@ export class Judge {
     if (!best) return { status, ...NO_VALUES };
     if (best.error <= this.tolerance) return best.outcome;
     return { ...best.outcome, status: status === "numerical_failure" && best.isNear ? "near_optimal" : status };
+  }
+
+  /** The checks may make much more of one side's error than the estimates do. The penalty then has to favour that side. */
+  private steer(checked: Checked): void {
+    const { meter } = this;
+    const isPrimalWorse = checked.error > STEERING_STEP * this.dualError(checked);
+    const isDualWorse = !isPrimalWorse && checked.error <= this.dualError(checked) * DUAL_SLACK;
+    const weight = meter.primalWeight * (isPrimalWorse ? STEERING_STEP : isDualWorse ? 1 / STEERING_STEP : 1);
+    meter.primalWeight = Math.max(1 / STEERING_RANGE, Math.min(weight, STEERING_RANGE));
+  }
+
+  /** The part of a check's error that is the multipliers' fault: their residual r, and its worth Σ|rⱼxⱼ|. */
+  private dualError({ outcome: { x, duals, objective, residuals } }: Checked): number {
+    if (!x || !duals || !residuals) return Infinity;
+    const { stacked } = this.point.form;
+    const residual = new Float64Array(x.length);
+    this.point.writeGradient(residual);
+    multiplyTransposed(stacked.matrix, stacked.multipliersOf(duals), { into: residual, alpha: -1, beta: 1 });
+    const worth = residual.reduce((sum, value, j) => sum + Math.abs(value * x[j]), 0);
+    return Math.max(residuals.dual, worth / (1 + Math.abs(objective)));
   }
 
   private check(unclipped: Float64Array, y: Float64Array, mend = (duals: Duals) => duals): Checked {

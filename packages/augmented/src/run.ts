@@ -8,7 +8,7 @@ import { Meter } from "./method/measures.js";
 import { NormalMatrix } from "./method/normal-matrix.js";
 import { Phases } from "./method/phases.js";
 import { findOrigin, placeStart, type Start } from "./method/start.js";
-import { RayFinder } from "./rays.js";
+import { RayFinder } from "./rays/finder.js";
 import type { Effort, Work } from "./work.js";
 
 /** A run has stalled once its error has not halved for so many iterations more than it had taken before. */
@@ -40,9 +40,9 @@ export class Run {
   *work(): Work<Outcome> {
     const { effort } = this;
     const { point, normal, meter } = yield* this.prepare();
-    const judge = new Judge(point, normal, this.settings.tolerance);
+    const judge = new Judge(point, normal, meter, this.settings.tolerance);
     this.judge = judge;
-    const rays = new RayFinder(point);
+    const rays = new RayFinder(point, normal);
     const first = effort.iterations;
     let record = { error: Infinity, iterations: 0 };
     for (const measures of new Phases(point, normal, meter).iterates()) {
@@ -50,7 +50,7 @@ export class Run {
         const { objective, bound, error } = measures;
         if (!Number.isFinite(error)) break;
         this.progress = { objective, bound, gap: error };
-        const outcome = judge.consider(measures) ?? rays.consider();
+        const outcome = judge.consider(measures) ?? (yield* rays.consider());
         if (outcome) return outcome;
         const iterations = effort.iterations - first;
         if (error < record.error / 2) record = { error, iterations };

@@ -83,7 +83,7 @@ export class Phases {
         point.updateDualResidual();
         const measures = this.measure();
         yield measures;
-        logRatio += Math.log(measures.primal / measures.dual) / samples;
+        logRatio += Math.log(this.imbalance(measures)) / samples;
       }
       // A larger penalty lowers the primal error and raises the dual one, each about in proportion.
       this.admmPenalty = this.limited(this.admmPenalty * within(Math.exp(logRatio / 2) || 1, PENALTY_STEP));
@@ -106,8 +106,7 @@ export class Phases {
       } while (++steps < MOST_STEPS && newton.inexactness() > INEXACTNESS);
       if (!goesOn()) return;
       if (steps === MOST_STEPS) penalty = this.limited(penalty / PENALTY_GROWTH);
-      else if (steps <= FEW_STEPS && 2 * measures.primal > measures.dual)
-        penalty = this.limited(penalty * PENALTY_GROWTH);
+      else if (steps <= FEW_STEPS && 2 * this.imbalance(measures) > 1) penalty = this.limited(penalty * PENALTY_GROWTH);
     }
   }
 
@@ -135,6 +134,10 @@ export class Phases {
     const measures = this.meter.measure(this.point);
     this.error = Math.min(this.error, measures.error);
     return measures;
+  }
+
+  private imbalance({ primal, dual }: Measures): number {
+    return (this.meter.primalWeight * primal) / dual;
   }
 
   private *setPenalty(penalty: number): Iterates<void> {
