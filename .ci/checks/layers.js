@@ -7,8 +7,8 @@ import { projects } from "./workspace.js";
 /** From the bottom up. */
 const LAYERS = [
   ...[
-    "kernels",
     "matrix",
+    "kernels",
     "linalg",
     "cones",
     "modifications",

@@ -1,3 +1,4 @@
+import { LimitError } from "@minorant/matrix";
 import type { KernelModule, Views } from "./module.js";
 import { MAX_PAGES } from "./shared.js";
 
@@ -73,9 +74,17 @@ export class Heap<Kernels> implements Views {
   }
 
   private grow(needed: number): void {
-    if (needed > MAX_BYTES) throw new RangeError(`A kernel heap holds at most 4 GiB, but ${needed} bytes are needed.`);
+    const needs = `The method needs ${(needed / 2 ** 30).toPrecision(3)} GiB in one WebAssembly memory`;
+    if (!(needed <= MAX_BYTES)) throw new LimitError(`${needs}, which holds at most 4 GiB.`);
+    try {
+      this.resize(Math.min(MAX_BYTES, Math.max(needed, 1.5 * this.f64.byteLength)));
+    } catch (cause) {
+      throw new LimitError(`${needs}, and the runtime does not give it so much.`, { cause });
+    }
+  }
+
+  private resize(wanted: number): void {
     const size = this.f64.byteLength;
-    const wanted = Math.min(MAX_BYTES, Math.max(needed, 1.5 * size));
     let buffer: ArrayBuffer;
     if (this.memory) {
       this.memory.grow(Math.ceil((wanted - size) / PAGE_BYTES));
