@@ -2,6 +2,7 @@
 import { analyzeSparse, SparseLdl } from "@minorant/linalg";
 import { SparseMatrix } from "@minorant/matrix";
 import { NonconvexError, requireConvex } from "./convexity.js";
+import { relaxLogic } from "./logic.js";
 import type { ConicProblem, QuadraticTerm } from "./problem.js";
 import { CURVATURE_NOISE } from "./squares.js";
 import { INFINITE_BOUND, senseSign } from "./sums.js";
@@ -17,18 +18,23 @@ const SAMPLED_ENTRIES = 1000;
 
 /**
  * The problem, if it is convex. If rounding can explain why it is not, the diagonal of each quadratic term at fault is
- * raised just enough, and a warning says by how much. Otherwise it throws as `requireConvex` does.
+ * raised just enough, and a warning says by how much. Otherwise it throws as `requireConvex` does. With
+ * `allowLogic`, special ordered sets and indicators are no fault, and are kept.
  */
-export function repairConvexity(problem: ConicProblem): { problem: ConicProblem; warnings: string[] } {
+export function repairConvexity(
+  problem: ConicProblem,
+  { allowLogic = false } = {},
+): { problem: ConicProblem; warnings: string[] } {
+  const check = (candidate: ConicProblem) => requireConvex(allowLogic ? relaxLogic(candidate) : candidate);
   try {
-    requireConvex(problem);
+    check(problem);
     return { problem, warnings: [] };
   } catch (error) {
     if (!(error instanceof NonconvexError)) throw error;
     const warnings: string[] = [];
     const repaired = withRaisedDiagonals(problem, warnings);
     if (warnings.length === 0) throw error;
-    requireConvex(repaired);
+    check(repaired);
     return { problem: repaired, warnings };
   }
 }

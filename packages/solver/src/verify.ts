@@ -50,7 +50,7 @@ export function verify(input: ProblemInput, solution: Claim, options: CheckOptio
 /** The problem with the repair that a solve makes. A point of one that is past repair can still be checked. */
 function asSolved(problem: ConicProblem): ReturnType<typeof repairConvexity> {
   try {
-    return repairConvexity(problem);
+    return repairConvexity(problem, { allowLogic: true });
   } catch (error) {
     if (error instanceof NonconvexError) return { problem, warnings: [] };
     throw error;

@@ -7,8 +7,7 @@ import {
   fixLogic,
   type Progress,
   relativeGap,
-  relaxLogic,
-  requireConvex,
+  repairConvexity,
   type Solution,
   type Steps,
   type StopReason,
@@ -39,20 +38,22 @@ interface Node {
  * Solves a problem with special ordered sets or indicators. Where bounds prove an M for each of them, that is one
  * mixed-integer problem. The others are enforced by branching, and each node is such a problem.
  */
-export function searchLogic(problem: ConicProblem, options: SearchOptions): Steps<Solution> {
-  requireConvex(relaxLogic(problem));
+export function searchLogic(given: ConicProblem, options: SearchOptions): Steps<Solution> {
+  const { problem, warnings } = repairConvexity(given, { allowLogic: true });
   const { start } = options;
   if (start && start.length !== problem.costs.length) {
     throw new DimensionError(`The start has ${start.length} entries, but there are ${problem.costs.length} variables.`);
   }
-  return new LogicSearch(problem, options).run();
+  const search = new LogicSearch(problem, options);
+  for (const warning of warnings) search.warnings.add(warning);
+  return search.run();
 }
 
 class LogicSearch {
   private readonly began = performance.now();
   private readonly sign: number;
   private readonly tolerance: number;
-  private readonly warnings = new Set<string>();
+  readonly warnings = new Set<string>();
   private queue = new NodeQueue<Node>();
   private method = "branch-and-bound";
   private iterations = 0;
