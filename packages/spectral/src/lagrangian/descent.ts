@@ -21,6 +21,8 @@ export class Descent {
   slackSize = 1;
   private gradient: number;
   private nextGradient: number;
+  /** The pointer to the diagonal preconditioner. */
+  private readonly diagonal: number;
   private readonly lbfgs: Lbfgs;
 
   constructor(
@@ -31,7 +33,19 @@ export class Descent {
     lagrangian.reshape(rank, size);
     this.space = lagrangian.space;
     [this.v, this.spare, this.gradient, this.nextGradient] = [0, 0, 0, 0].map(() => this.space.allocate());
-    this.lbfgs = new Lbfgs(this.space, MEMORY, (x) => lagrangian.project(x));
+    const { space } = this;
+    const [diagonal, work] = [space.allocate(), space.allocate()];
+    this.diagonal = diagonal;
+    this.lbfgs = new Lbfgs(space, MEMORY, {
+      apply(x) {
+        space.scale(x, diagonal, x);
+        lagrangian.project(x);
+      },
+      square(y) {
+        space.scale(y, diagonal, work);
+        return space.dot(y, work);
+      },
+    });
   }
 
   get gradientNorm(): number {
@@ -70,7 +84,7 @@ export class Descent {
     const { order, rank } = space;
     const lengths = rowLengths(lagrangian.slack, lagrangian.constraints.starts);
     this.slackSize = lengths.reduce((sum, length) => sum + length, 0) / order || 1;
-    const diagonal = space.view(this.lbfgs.preconditioner);
+    const diagonal = space.view(this.diagonal);
     for (let i = 0; i < order; i++) {
       const own = SLACK_SHARE * (lengths[i] + LEAST_ROW * this.slackSize);
       const stiffness = (2 * lagrangian.penalty * lagrangian.constraints.stiffness[i]) / order;

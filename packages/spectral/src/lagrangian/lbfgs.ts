@@ -9,23 +9,26 @@ interface Pair {
   alpha: number;
 }
 
-/** Limited-memory BFGS (Nocedal, 1980) on arrays of a workspace, with a diagonal first approximation of the inverse. */
+/** The first approximation H₀ of the inverse Hessian. */
+export interface Preconditioner {
+  /** x = H₀x. */
+  apply(x: number): void;
+  /** y'H₀y, by which H₀ is scaled after each step. Nothing, if it has the right scale as it is. */
+  square(y: number): number | undefined;
+}
+
+/** Limited-memory BFGS (Nocedal, 1980) on arrays of a workspace. */
 export class Lbfgs {
-  /** That diagonal, up to a factor. The caller fills it. */
-  readonly preconditioner: number;
   /** The pairs in use, oldest first, and the others. */
   private readonly pairs: Pair[] = [];
   private readonly spare: Pair[];
-  private readonly work: number;
   private factor = 1;
 
   constructor(
     private readonly space: Workspace,
     memory: number,
-    private readonly project: (x: number) => void,
+    private readonly preconditioner: Preconditioner,
   ) {
-    this.preconditioner = space.allocate();
-    this.work = space.allocate();
     this.spare = Array.from({ length: memory }, () => ({
       s: space.allocate(),
       y: space.allocate(),
@@ -46,8 +49,7 @@ export class Lbfgs {
       pairs[k].alpha = product / pairs[k].curvature;
       product = space.combine(1, d, -pairs[k].alpha, pairs[k].y, d, k > 0 ? pairs[k - 1].s : d);
     }
-    space.scale(d, this.preconditioner, d);
-    this.project(d);
+    this.preconditioner.apply(d);
     product = space.combine(this.factor, d, 0, d, d, pairs.length > 0 ? pairs[0].y : g);
     for (let k = 0; k < pairs.length; k++) {
       const { s, alpha, curvature } = pairs[k];
@@ -67,7 +69,6 @@ export class Lbfgs {
       return;
     }
     this.pairs.push(pair);
-    space.scale(pair.y, this.preconditioner, this.work);
-    this.factor = pair.curvature / space.dot(pair.y, this.work);
+    this.factor = pair.curvature / (this.preconditioner.square(pair.y) ?? pair.curvature);
   }
 }

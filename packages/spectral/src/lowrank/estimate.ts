@@ -1,6 +1,8 @@
 import type { SparseMatrix } from "@minorant/matrix";
 import type { EigenvalueForm } from "../form/form.js";
 import { firstRank, iterationWork } from "../lagrangian/multiplier-method.js";
+import { findIdentityBlocks } from "../stiefel/identity-blocks.js";
+import { firstStiefelRank, stiefelWork } from "../stiefel/riemannian-descent.js";
 import { findFixedDiagonal } from "../sweeps/fixed-diagonal.js";
 import { sweepWork } from "../sweeps/sweeps.js";
 import { layOutRows, roundRank } from "./rows.js";
@@ -10,6 +12,7 @@ import { typicalRank } from "./search.js";
 export const RATE = 5e9;
 /** Iterations for each digit of the tolerance, as measured on random and on grid-like problems. */
 const SWEEPS_PER_DIGIT = 60;
+const RIEMANNIAN_STEPS_PER_DIGIT = 15;
 const STEPS_PER_DIGIT = 250;
 /** A step carries news along one edge of the pattern, and a digit takes about this many crossings of it. */
 const CROSSINGS_PER_DIGIT = 4;
@@ -20,14 +23,23 @@ export function estimateSeconds(
   form: EigenvalueForm,
   tolerance: number,
 ): { seconds: number; secondsPerIteration: number } {
-  const [work, perDigit] = findFixedDiagonal(form)
-    ? [sweepWork(form, roundRank(typicalRank(form.order))), SWEEPS_PER_DIGIT]
-    : [
-        iterationWork(form, roundRank(firstRank(form))),
-        Math.max(STEPS_PER_DIGIT, form.rankOneTerms.length > 0 ? 0 : CROSSINGS_PER_DIGIT * depthOf(form.constant)),
-      ];
+  const { work, perDigit } = countWork(form);
   const iterations = -Math.log10(tolerance) * perDigit;
   return { seconds: OVERHEAD_SECONDS + (iterations * work) / RATE, secondsPerIteration: work / RATE };
+}
+
+/** The multiplications of an iteration at the first rank, and the iterations for each digit. */
+function countWork(form: EigenvalueForm): { work: number; perDigit: number } {
+  if (findFixedDiagonal(form))
+    return { work: sweepWork(form, roundRank(typicalRank(form.order))), perDigit: SWEEPS_PER_DIGIT };
+  const blocks = findIdentityBlocks(form);
+  if (blocks)
+    return {
+      work: stiefelWork(form, blocks, roundRank(firstStiefelRank(blocks))),
+      perDigit: RIEMANNIAN_STEPS_PER_DIGIT,
+    };
+  const crossings = form.rankOneTerms.length > 0 ? 0 : CROSSINGS_PER_DIGIT * depthOf(form.constant);
+  return { work: iterationWork(form, roundRank(firstRank(form))), perDigit: Math.max(STEPS_PER_DIGIT, crossings) };
 }
 
 /** The most levels of a breadth-first search in a component of the pattern: at least half of its diameter. */

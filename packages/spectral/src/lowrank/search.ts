@@ -5,14 +5,14 @@ import type { Smoothing } from "./smoothing.js";
 
 /** The state of a low-rank run as plain data, which `structuredClone` can copy. */
 export interface LowRankSnapshot {
-  readonly method: "sweeps" | "lagrangian";
+  readonly method: "sweeps" | "lagrangian" | "riemannian";
   readonly iterations: number;
   readonly rank: number;
   /** The factor by rows, in the method's own scale and precision. */
   readonly rows: Float32Array | Float64Array;
-  /** The relaxation factor of the sweeps, or the penalty of the augmented Lagrangian. */
+  /** The relaxation factor of the sweeps, or the penalty of the augmented Lagrangian. Otherwise 1. */
   readonly parameter: number;
-  /** The multipliers of the augmented Lagrangian, in its own scale. The sweeps keep none. */
+  /** The multipliers of the augmented Lagrangian, in its own scale. The other methods keep none. */
   readonly multipliers: Float64Array;
 }
 

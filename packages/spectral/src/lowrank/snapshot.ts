@@ -18,14 +18,14 @@ export function validateSnapshot(
   if (!(rank > 0 && rank % RANK_STEP === 0 && Number.isInteger(iterations) && iterations >= 0)) {
     throw refuse(`it has the rank ${rank} and ${iterations} iterations`);
   }
-  const count = method === "sweeps" ? 0 : form.costs.length + (isImposed(form.trace) ? 2 : 1);
+  const count = method !== "lagrangian" ? 0 : form.costs.length + (isImposed(form.trace) ? 2 : 1);
   if (rows.length !== form.order * rank || multipliers.length !== count)
     throw refuse("it belongs to a problem of another size");
   const isInRange = method === "sweeps" ? parameter >= 1 && parameter < 2 : parameter > 0 && parameter < Infinity;
   if (!isInRange) throw refuse(`its parameter is ${parameter}`);
   if (!rows.every(Number.isFinite) || !multipliers.every(Number.isFinite))
     throw refuse("it holds numbers that are not finite");
-  for (let first = 0; first < rows.length && method === "sweeps"; first += rank) {
+  for (let first = 0; first < rows.length && method !== "lagrangian"; first += rank) {
     let square = 0;
     for (let k = first; k < first + rank; k++) square += rows[k] * rows[k];
     if (!(Math.abs(square - 1) < 1e-4)) throw refuse("its rows are not of length 1");

@@ -1,4 +1,3 @@
-import { InputError, Random } from "@minorant/matrix";
 import {
   type Progress,
   type RunOptions,
@@ -12,16 +11,13 @@ import type { Conversion } from "../form/convert.js";
 import type { EigenvalueForm } from "../form/form.js";
 import { lagrangianValue, type PrimalMeasure } from "../form/primal.js";
 import { type Outcome, toSolution } from "../form/solution.js";
-import { MultiplierMethod } from "../lagrangian/multiplier-method.js";
 import { type CertifiedPoint, Certifier } from "../proof/certifier.js";
 import type { Work } from "../proof/cholesky.js";
-import { findFixedDiagonal } from "../sweeps/fixed-diagonal.js";
-import { Sweeps } from "../sweeps/sweeps.js";
 import type { SweepHelpers } from "../sweeps/team.js";
 import { ConvergenceTest } from "./convergence.js";
+import { createSearch } from "./create-search.js";
 import { RATE } from "./estimate.js";
 import type { Assessment, FactorSearch, LowRankSnapshot } from "./search.js";
-import { validateSnapshot } from "./snapshot.js";
 
 export interface FactorOptions extends RunOptions {
   /** The number of columns to start with, rounded up to a multiple of 8. It adapts from there. */
@@ -81,16 +77,9 @@ export class LowRankRun {
     private readonly options: FactorOptions & PlannerOptions,
   ) {
     const { form } = conversion;
-    const { tolerance = DEFAULT_TOLERANCE, rank, resume, seed, helpers } = options;
-    if (rank !== undefined && !(Number.isInteger(rank) && rank > 0)) {
-      throw new InputError(`The option rank must be a positive whole number, but it is ${rank}.`);
-    }
-    const fixed = findFixedDiagonal(form);
-    if (resume) validateSnapshot(resume, form, fixed ? "sweeps" : "lagrangian");
-    const start = { tolerance, rank: rank && Math.min(rank, form.order + 1), resume, helpers };
-    const random = new Random(seed);
+    const { tolerance = DEFAULT_TOLERANCE, seed } = options;
     this.tolerance = tolerance;
-    this.search = fixed ? new Sweeps(form, fixed, random, start) : new MultiplierMethod(form, random, start);
+    this.search = createSearch(form, { ...options, tolerance });
     this.certifier = new Certifier(form, { seed });
     this.test = new ConvergenceTest(form, this.search, this.certifier, tolerance);
     this.first = this.search.iterations;

@@ -1,6 +1,5 @@
-import { dot } from "@minorant/linalg";
 import { Random } from "@minorant/matrix";
-import type { Certificate } from "@minorant/problem";
+import { type Certificate, Sums } from "@minorant/problem";
 import { type EigenvalueForm, restingPoint } from "../form/form.js";
 import { CholeskyProof, type Work } from "./cholesky.js";
 import { LanczosBracket } from "./lanczos.js";
@@ -187,6 +186,15 @@ export class Certifier {
 
   private pointAt(y: Float64Array, ray: Ray, step: number, certificate: Certificate): CertifiedPoint {
     const point = stepAlong(this.form, y, ray, step);
-    return { point, value: dot(this.form.costs, point) + this.form.offset, certificate, violation: 0 };
+    return { point, value: valueFromAbove(this.form, point), certificate, violation: 0 };
   }
+}
+
+/** b'y + offset, rounded upwards, as it is to be a bound. */
+function valueFromAbove({ costs, offset }: EigenvalueForm, y: Float64Array): number {
+  const sum = new Sums(1);
+  for (let i = 0; i < y.length; i++) if (costs[i] !== 0) sum.add(0, costs[i], y[i]);
+  sum.add(0, offset);
+  const [value] = sum.values;
+  return sum.remainders[0] > 0 ? value + Number.EPSILON * Math.abs(value) : value;
 }

@@ -2,7 +2,7 @@ import type { EigenvalueForm } from "../form/form.js";
 import { type LowRankHeap, layOutRows, store, storePattern } from "../lowrank/rows.js";
 import type { Ray } from "../proof/ray.js";
 import { findWaits } from "./chunks.js";
-import type { FixedDiagonal } from "./fixed-diagonal.js";
+import { diagonalRay, type FixedDiagonal } from "./fixed-diagonal.js";
 import { isScattered, orderRows } from "./row-order.js";
 
 /** The problem of maximising Σ wᵢⱼ vᵢ'vⱼ over unit rows, with wᵢⱼ = Cᵢⱼ √(dᵢdⱼ), in a heap and in the order of the sweeps. */
@@ -56,24 +56,10 @@ export function storeCouplings(heap: LowRankHeap, form: EigenvalueForm, fixed: F
     weights,
     singles,
     roots: store(heap, roots),
-    ray: rayOf(form, fixed, places, roots),
+    ray: diagonalRay(
+      form,
+      fixed,
+      lengths.map((_, i) => roots[places[i]] ** 2),
+    ),
   };
-}
-
-function rayOf(
-  form: EigenvalueForm,
-  { variables, coefficients, diagonal }: FixedDiagonal,
-  places: Int32Array,
-  roots: Float64Array,
-): Ray {
-  const direction = new Float64Array(form.costs.length);
-  const metric = new Float64Array(form.order);
-  let price = 0;
-  for (let i = 0; i < metric.length; i++) {
-    const sum = roots[places[i]] * roots[places[i]];
-    metric[i] = sum / diagonal[i];
-    direction[variables[i]] = metric[i] / coefficients[i];
-    price += sum;
-  }
-  return { direction, metric, price, leastStep: 0 };
 }

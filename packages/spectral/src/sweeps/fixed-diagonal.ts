@@ -1,4 +1,5 @@
 import type { EigenvalueForm } from "../form/form.js";
+import type { Ray } from "../proof/ray.js";
 
 /** A form whose constraints are Xᵢᵢ = dᵢ, one for each index. */
 export interface FixedDiagonal {
@@ -31,4 +32,21 @@ export function findFixedDiagonal(form: EigenvalueForm): FixedDiagonal | undefin
     if (!(diagonal[i] > 0 && ceiling === Infinity && floor <= constant.values[rowIndices[k]])) return undefined;
   }
   return { variables, coefficients, diagonal };
+}
+
+/** Raises entry i of the slack's diagonal by sizes[i] / dᵢ. */
+export function diagonalRay(
+  form: EigenvalueForm,
+  { variables, coefficients, diagonal }: FixedDiagonal,
+  sizes: Float64Array,
+): Ray {
+  const direction = new Float64Array(form.costs.length);
+  const metric = new Float64Array(form.order);
+  let price = 0;
+  for (let i = 0; i < metric.length; i++) {
+    metric[i] = sizes[i] / diagonal[i];
+    direction[variables[i]] = metric[i] / coefficients[i];
+    price += sizes[i];
+  }
+  return { direction, metric, price, leastStep: 0 };
 }

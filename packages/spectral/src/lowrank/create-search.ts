@@ -1,0 +1,26 @@
+import { InputError, Random } from "@minorant/matrix";
+import type { EigenvalueForm } from "../form/form.js";
+import { MultiplierMethod } from "../lagrangian/multiplier-method.js";
+import { findIdentityBlocks } from "../stiefel/identity-blocks.js";
+import { RiemannianDescent } from "../stiefel/riemannian-descent.js";
+import { findFixedDiagonal } from "../sweeps/fixed-diagonal.js";
+import { Sweeps } from "../sweeps/sweeps.js";
+import type { FactorSearch } from "./search.js";
+import { validateSnapshot } from "./snapshot.js";
+import type { FactorOptions } from "./steps.js";
+
+/** The local method that suits the constraints. */
+export function createSearch(form: EigenvalueForm, options: FactorOptions & { tolerance: number }): FactorSearch {
+  const { tolerance, rank, resume, seed, helpers } = options;
+  if (rank !== undefined && !(Number.isInteger(rank) && rank > 0)) {
+    throw new InputError(`The option rank must be a positive whole number, but it is ${rank}.`);
+  }
+  const fixed = findFixedDiagonal(form);
+  // The augmented Lagrangian takes any constraints, so a run that began with it goes on with it.
+  const blocks = fixed || resume?.method === "lagrangian" ? undefined : findIdentityBlocks(form);
+  if (resume) validateSnapshot(resume, form, fixed ? "sweeps" : blocks ? "riemannian" : "lagrangian");
+  const start = { tolerance, rank: rank && Math.min(rank, form.order + 1), resume, helpers };
+  const random = new Random(seed);
+  if (fixed) return new Sweeps(form, fixed, random, start);
+  return blocks ? new RiemannianDescent(form, blocks, random, start) : new MultiplierMethod(form, random, start);
+}
