@@ -12,10 +12,9 @@ import {
   type LowRankSnapshot,
   SLICE_WORK,
   SPARE_SHARE,
-  sufficientRank,
-  typicalRank,
 } from "../lowrank/search.js";
 import { traceRay } from "../proof/ray.js";
+import { adaptedRank, firstRank, iterationWork } from "./columns.js";
 import { Descent } from "./descent.js";
 import { eliminateFixedEntries, type FixedEntries, restoreMultipliers } from "./fixed-entries.js";
 import { AugmentedLagrangian } from "./function.js";
@@ -24,19 +23,10 @@ import { type ScaledProblem, scaleProblem } from "./scaling.js";
 import { balance, firstPenalty, Schedule } from "./schedule.js";
 import { columnSquares } from "./workspace.js";
 
-/** Optimal factors of problems with many constraints have up to this many entries for each of them. */
-const ENTRIES_PER_CONSTRAINT = 3.7;
-/** A run starts at a rank whose steps take under a second, so that it soon has a bound and can heed its limits. */
-const FIRST_STEP_WORK = 2e9;
 /** Single precision ends when the rows of the gradient are this short. The penalty magnifies the residuals' rounding. */
 const singleNoise = (penalty: number) => 2e-7 * Math.max(20, penalty);
 /** The greatest length of new columns. Later they are so short that they add no more than the residuals there are. */
 const NEW_COLUMNS = 0.03;
-/** A column may go once its squared length is below this share of the mean. Two such columns stay, to watch Z. */
-const IDLE_SHARE = 1e-5;
-const WATCHING_COLUMNS = 2;
-/** Until the residuals are this small for each row, the rank of the minimiser is below the optimal one. */
-const SETTLED_RESIDUAL = 1e-3;
 /** Idle columns are kept at this share, times the tolerance: harmless, but clear of rounding and able to grow again. */
 const LEAST_SHARE = 1e-3;
 /** The shares of the tolerance that go to the null terms' multipliers, and to the margin under a stated trace bound. */
@@ -146,7 +136,7 @@ export class MultiplierMethod implements FactorSearch {
     const primalError = Math.max(measure.infeasibility * (1 + Math.abs(value)), Math.abs(measure.value - priced));
     lagrangian.penalty *= balance(this.iterations, primalError, ritz * measure.trace);
     this.raiseGuess(squares);
-    this.dropIdleColumns(squares);
+    this.adaptRank(squares);
     return {
       point,
       value,
@@ -222,14 +212,17 @@ export class MultiplierMethod implements FactorSearch {
     return squares;
   }
 
-  private dropIdleColumns(squares: Float64Array): void {
+  private adaptRank(squares: Float64Array): void {
+    const { space } = this.descent;
+    const rank = adaptedRank(this.form, squares, this.residual / Math.sqrt(space.order));
+    if (rank > space.rank) this.widen(rank);
+    else if (rank === space.rank) this.descent.restart(squares);
+    else this.narrow(rank);
+  }
+
+  /** Keeps the first columns. */
+  private narrow(rank: number): void {
     const { space, v } = this.descent;
-    const mean = squares.reduce((sum, square) => sum + square, 0) / squares.length;
-    const rank = roundRank(squares.filter((square) => square > IDLE_SHARE * mean).length + WATCHING_COLUMNS);
-    if (rank >= space.rank || this.residual > SETTLED_RESIDUAL * Math.sqrt(space.order)) {
-      this.descent.restart(squares);
-      return;
-    }
     const rows = space.view(v).slice();
     for (let i = 1; i < space.order; i++) rows.copyWithin(i * rank, i * space.rank, i * space.rank + rank);
     this.descent = this.load(rows.subarray(0, space.order * rank), rank, space.size);
@@ -243,16 +236,4 @@ export class MultiplierMethod implements FactorSearch {
     for (let i = 0; i < order; i++) for (let c = 0; c < rank; c++) values[c * order + i] = unit * rows[i * rank + c];
     return { rank, values };
   }
-}
-
-export function firstRank(form: EigenvalueForm): number {
-  const { order, costs } = form;
-  const affordable = FIRST_STEP_WORK / (iterationWork(form, 1) - iterationWork(form, 0));
-  const guess = Math.max(typicalRank(order), Math.min(affordable, (ENTRIES_PER_CONSTRAINT * costs.length) / order));
-  return Math.min(guess, sufficientRank(order, costs.length));
-}
-
-/** The multiplications of one step. */
-export function iterationWork({ order, constant, coefficients, rankOneTerms }: EigenvalueForm, rank: number): number {
-  return (5 * constant.nonzeros + (30 + 2 * rankOneTerms.length) * order) * rank + 12 * coefficients.nonzeros;
 }

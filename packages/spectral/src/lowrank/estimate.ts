@@ -1,6 +1,6 @@
 import type { SparseMatrix } from "@minorant/matrix";
 import type { EigenvalueForm } from "../form/form.js";
-import { firstRank, iterationWork } from "../lagrangian/multiplier-method.js";
+import { firstRank, iterationWork } from "../lagrangian/columns.js";
 import { findIdentityBlocks } from "../stiefel/identity-blocks.js";
 import { firstStiefelRank, stiefelWork } from "../stiefel/riemannian-descent.js";
 import { findFixedDiagonal } from "../sweeps/fixed-diagonal.js";
