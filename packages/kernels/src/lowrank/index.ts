@@ -42,7 +42,7 @@ export interface LowRankKernels {
   ): void;
   /** Brings the rows of V that these rows of the matrix name into the cache. A row is `stride` bytes long. */
   touch(matrix: number, first: number, last: number, stride: number, v: number): void;
-  /** into = matrix · V. */
+  /** into = matrix · V, row by row. So `into` may be later rows of V itself, which the rows after them may then use. */
   multiplySparse(
     size: number,
     matrix: number,

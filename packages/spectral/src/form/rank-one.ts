@@ -4,7 +4,7 @@ import type { RankOneTerm } from "./form.js";
 
 /** A vector of the full order pays once it replaces this many entries for each index. */
 const ENTRIES_PER_INDEX = 4;
-/** Each term costs a vector of the full order, however small its square is. */
+/** Each term costs a vector of the full order, however small its square is. More squares than this stay sparse. */
 const MAX_SMALL_TERMS = 32;
 /** How far an entry may be from the product that stands for it: the rounding of that product. Proofs allow for it. */
 export const RANK_ONE_ERROR = 4 * Number.EPSILON;
@@ -44,10 +44,11 @@ function candidateSizes({ order, variables, rows, columns }: SemidefiniteBlock, 
     counts[variables[k] + 1]++;
     if (rows[k] === columns[k]) diagonals[variables[k] + 1]++;
   }
-  for (let v = 0, squares = 0; v < counts.length; v++) {
-    const isSquare =
-      diagonals[v] > 1 && 2 * counts[v] === diagonals[v] * (diagonals[v] + 1) && v > 0 && costs[v - 1] === 0;
-    if (counts[v] < ENTRIES_PER_INDEX * order && !(isSquare && ++squares <= MAX_SMALL_TERMS)) counts[v] = 0;
+  const isSquare = (v: number) =>
+    diagonals[v] > 1 && 2 * counts[v] === diagonals[v] * (diagonals[v] + 1) && v > 0 && costs[v - 1] === 0;
+  const areFew = counts.filter((_, v) => isSquare(v)).length <= MAX_SMALL_TERMS;
+  for (let v = 0; v < counts.length; v++) {
+    if (counts[v] < ENTRIES_PER_INDEX * order && !(areFew && isSquare(v))) counts[v] = 0;
   }
   return counts;
 }

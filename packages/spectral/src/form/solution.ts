@@ -1,5 +1,14 @@
 import { addScaled } from "@minorant/linalg";
-import { type BlockDual, type Duals, type RunSummary, relativeGap, type Solution, type Steps } from "@minorant/problem";
+import {
+  type BlockDual,
+  type ConicProblem,
+  confirmClaim,
+  type Duals,
+  type RunSummary,
+  relativeGap,
+  type Solution,
+  type Steps,
+} from "@minorant/problem";
 import type { CertifiedPoint } from "../proof/certifier.js";
 import type { Conversion } from "./convert.js";
 import { type EigenvalueForm, type Factor, type FactorRows, rowsOf, wholeFactor } from "./form.js";
@@ -41,6 +50,18 @@ export function toSolution(conversion: Conversion, { summary, certified, factor,
     residuals: { primal: certified.violation, dual: measure?.infeasibility ?? Number.NaN },
     ...(factor && measure && { duals: toDuals(conversion, rowsOf(factor), measure.residuals) }),
   };
+}
+
+/**
+ * Checks a claimed optimum on the problem itself. The check has nothing to add where x is certified and X is feasible by
+ * construction. Otherwise a certificate spares it the factorisation of the slack, which may not fit.
+ */
+export function confirmOptimum(problem: ConicProblem, solution: Solution, tolerance: number | undefined): Solution {
+  const { status, certificate, residuals } = solution;
+  const isCertified = certificate !== "none";
+  if ((status !== "optimal" && status !== "near_optimal") || (isCertified && residuals?.dual === 0)) return solution;
+  const claim: Solution = { ...solution, certificate: isCertified ? "proven" : "none" };
+  return { ...confirmClaim(problem, claim, { tolerance }), certificate };
 }
 
 /** Reports the progress of a method on the form in the problem's own sense. */

@@ -77,7 +77,7 @@ export class Descent {
    */
   restart(squares: Float64Array): void {
     const { lagrangian, space } = this;
-    lagrangian.project(this.v);
+    lagrangian.projectPoint(this.v);
     lagrangian.evaluate(this.v);
     this.refresh();
     this.lbfgs.forget();

@@ -8,8 +8,6 @@ import { type EigenvalueForm, type LinearMatrixProblem, slackValues } from "../f
 export interface FixedEntries {
   /** The variable that fixes each entry of the pattern, or −1. */
   readonly owners: Int32Array;
-  /** The share of the diagonal that is fixed. */
-  readonly diagonalShare: number;
   /** The problem in which no other constraint has a fixed entry. Its y differs only at those equations. */
   readonly reduced: EigenvalueForm;
 }
@@ -17,8 +15,6 @@ export interface FixedEntries {
 export function eliminateFixedEntries(form: EigenvalueForm): FixedEntries {
   const { columnStarts, rowIndices, values, rows, columns: dimension } = form.coefficients;
   const owners = findOwners(form);
-  const diagonalShare =
-    form.constant.columnStarts.subarray(0, form.order).filter((p) => owners[p] >= 0).length / form.order;
   const costs = form.costs.slice();
   const starts = new Int32Array(dimension + 1);
   const places = new Int32Array(rowIndices.length);
@@ -35,9 +31,15 @@ export function eliminateFixedEntries(form: EigenvalueForm): FixedEntries {
     }
     starts[i + 1] = count;
   }
-  if (count === form.coefficients.nonzeros) return { owners, diagonalShare, reduced: form };
+  if (count === form.coefficients.nonzeros) return { owners, reduced: form };
   const coefficients = new SparseMatrix(rows, dimension, starts, places.subarray(0, count), kept.subarray(0, count));
-  return { owners, diagonalShare, reduced: { ...form, costs, coefficients } };
+  return { owners, reduced: { ...form, costs, coefficients } };
+}
+
+/** The variable that fixes each entry of the diagonal, or −1. */
+export function diagonalOwners(form: LinearMatrixProblem): Int32Array {
+  const owners = findOwners(form);
+  return form.constant.columnStarts.slice(0, form.order).map((place) => owners[place]);
 }
 
 function findOwners({ coefficients, lower, upper, rankOneTerms }: LinearMatrixProblem): Int32Array {

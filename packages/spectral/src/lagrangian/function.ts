@@ -1,5 +1,6 @@
 import { createHeap, type LowRankHeap, type Precision, RANK_STEP, roundRank } from "../lowrank/rows.js";
 import { Constraints } from "./constraints.js";
+import type { Face } from "./face.js";
 import { findStep } from "./line-search.js";
 import type { ScaledProblem } from "./scaling.js";
 import { type Vectors, Workspace } from "./workspace.js";
@@ -36,7 +37,10 @@ export class AugmentedLagrangian {
   private readonly base: number;
   private shape: Shape;
 
-  constructor(private readonly problem: ScaledProblem) {
+  constructor(
+    private readonly problem: ScaledProblem,
+    private readonly face?: Face,
+  ) {
     const { costs, lower, upper } = problem;
     this.heap = createHeap(problem.pattern);
     this.constraints = new Constraints(this.heap, problem);
@@ -70,9 +74,16 @@ export class AugmentedLagrangian {
     return this.space.view(this.shape.slack, this.constraints.entries);
   }
 
-  /** Removes the parts along the null vectors. */
+  /** Removes the parts along the null vectors, or outside the face. */
   project(x: number): void {
+    this.face?.project(this.space.view(x), this.space.rank);
     this.space.project(this.shape.nullBasis, x);
+  }
+
+  /** As `project`, but accurate enough for V itself. */
+  projectPoint(v: number): void {
+    this.face?.projectPoint(this.space.view(v), this.space.rank);
+    this.space.project(this.shape.nullBasis, v);
   }
 
   /** Computes the residuals anew. */

@@ -16,9 +16,10 @@ import {
 import { traceRay } from "../proof/ray.js";
 import { adaptedRank, firstRank, iterationWork } from "./columns.js";
 import { Descent } from "./descent.js";
-import { eliminateFixedEntries, type FixedEntries, restoreMultipliers } from "./fixed-entries.js";
+import { Face } from "./face.js";
+import { diagonalOwners, eliminateFixedEntries, type FixedEntries, restoreMultipliers } from "./fixed-entries.js";
 import { AugmentedLagrangian } from "./function.js";
-import { setNullMultipliers } from "./null-terms.js";
+import { findNullSpace, setNullMultipliers } from "./null-terms.js";
 import { type ScaledProblem, scaleProblem } from "./scaling.js";
 import { balance, firstPenalty, Schedule } from "./schedule.js";
 import { columnSquares } from "./workspace.js";
@@ -39,6 +40,7 @@ const MAX_GROWTH = 1e10;
 /** The method of multipliers on a factor (Burer and Monteiro, 2003), for any constraints. */
 export class MultiplierMethod implements FactorSearch {
   iterations = 0;
+  private readonly face: Face | undefined;
   private readonly fixed: FixedEntries;
   private readonly problem: ScaledProblem;
   private readonly lagrangian: AugmentedLagrangian;
@@ -54,9 +56,12 @@ export class MultiplierMethod implements FactorSearch {
     { tolerance, rank, resume }: { tolerance: number; rank?: number; resume?: LowRankSnapshot },
   ) {
     this.tolerance = tolerance;
-    this.fixed = eliminateFixedEntries(form);
-    this.problem = scaleProblem(this.fixed.reduced, this.fixed.owners);
-    this.lagrangian = new AugmentedLagrangian(this.problem);
+    // The two kinds of projection do not commute, and only the dense terms can do without a factorisation.
+    this.face = findNullSpace(form).terms.length > 0 ? undefined : Face.find(form);
+    this.fixed = eliminateFixedEntries(this.face?.rest ?? form);
+    const owners = diagonalOwners(this.fixed.reduced);
+    this.problem = scaleProblem(this.fixed.reduced, owners);
+    this.lagrangian = new AugmentedLagrangian(this.problem, this.face);
     const center = this.lagrangian.vector("center");
     if (resume) {
       center.set(resume.multipliers);
@@ -68,7 +73,7 @@ export class MultiplierMethod implements FactorSearch {
     const { norms, slackUnit, lower } = this.problem;
     center.set(lower);
     center.set(restingPoint(form).map((y, i) => (y * norms[i]) / slackUnit));
-    this.lagrangian.penalty = firstPenalty(this.fixed.diagonalShare);
+    this.lagrangian.penalty = firstPenalty(owners.filter((owner) => owner >= 0).length / form.order);
     const width = roundRank(rank ?? firstRank(form));
     const rows = new Float32Array(form.order * width);
     spreadRows(rows, 0, width, 1, random);
@@ -117,13 +122,14 @@ export class MultiplierMethod implements FactorSearch {
     const point = form.costs.map((_, i) =>
       Math.min(form.upper[i], Math.max(form.lower[i], (y[i] * problem.slackUnit) / problem.norms[i])),
     );
-    restoreMultipliers(form, this.fixed, point);
+    restoreMultipliers(this.face?.rest ?? form, this.fixed, point);
     const value = dot(form.costs, point) + form.offset;
     const allowance = this.tolerance * (1 + Math.abs(value));
     const ray = traceRay(form, point, measure.trace);
     const loss = Math.max(ritz, (NULL_SHARE * allowance) / ray.price);
     setNullMultipliers(form, problem.nullSpace, this.assessed, loss, point);
-    let eigenvalue = ritz + (problem.nullSpace.terms.length > 0 ? loss : 0);
+    this.face?.setMultipliers(form, this.assessed, loss, point);
+    let eigenvalue = ritz + (this.face || problem.nullSpace.terms.length > 0 ? loss : 0);
     if (isImposed(form.trace)) {
       const unit = problem.slackUnit / problem.norms[dimension + 1];
       eigenvalue += y[dimension + 1] * unit;
@@ -133,7 +139,11 @@ export class MultiplierMethod implements FactorSearch {
     const isFull = squares[squares.length - 1] > (SPARE_SHARE * measure.trace) / problem.primalUnit / squares.length;
     const priced = lagrangianValue(form, measure, point);
     const worth = residualWorth(form, measure, point);
-    const primalError = Math.max(measure.infeasibility * (1 + Math.abs(value)), Math.abs(measure.value - priced));
+    const primalError = Math.max(
+      measure.infeasibility * (1 + Math.abs(value)),
+      Math.abs(measure.value - priced),
+      worth,
+    );
     lagrangian.penalty *= balance(this.iterations, primalError, ritz * measure.trace);
     this.raiseGuess(squares);
     this.adaptRank(squares);
@@ -208,7 +218,7 @@ export class MultiplierMethod implements FactorSearch {
     [descent.v, descent.spare] = [descent.spare, descent.v];
     const mean = values.reduce((sum, value) => sum + value, 0) / rank;
     const squares = space.lengthenColumns(descent.v, LEAST_SHARE * this.tolerance * mean);
-    this.lagrangian.project(descent.v);
+    this.lagrangian.projectPoint(descent.v);
     return squares;
   }
 

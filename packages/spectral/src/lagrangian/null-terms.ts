@@ -66,9 +66,13 @@ export function setNullMultipliers(
       inKernel += dot(column, image) ** 2 / dot(column, column) || 0;
     }
   }
-  // Below this, the proof's margin of order · roundoff · t costs more than the loss.
-  const delta = Math.max(loss, Math.sqrt(order * ROUNDOFF * inKernel));
-  const size = Math.sqrt(whole);
-  const t = (inKernel / delta + size * (1 + Math.sqrt(size / delta)) + delta) / space.strength;
+  const t = multiplierFor(order, inKernel, Math.sqrt(whole), loss) / space.strength;
   for (const { variable, weight, vector } of space.terms) y[variable] += t / (weight * dot(vector, vector));
+}
+
+/** That t, for `coupling` = ‖V̂'Zq‖² and `size` = ‖Zq‖. */
+export function multiplierFor(order: number, coupling: number, size: number, loss: number): number {
+  // Below this, the proof's margin of order · roundoff · t costs more than the loss.
+  const delta = Math.max(loss, Math.sqrt(order * ROUNDOFF * coupling));
+  return coupling / delta + size * (1 + Math.sqrt(size / delta)) + delta;
 }

@@ -5,6 +5,8 @@ import { findNullSpace, type NullSpace } from "./null-terms.js";
 
 /** Equations that fix a diagonal entry get this much more weight, which keeps the rows of V near their spheres. */
 const DIAGONAL_WEIGHT = 2.5;
+/** A row gets more still from this multiple of the mean number of entries on. */
+const HIGH_DEGREE = 2;
 
 /**
  * A form as the augmented Lagrangian sees it: Σ yᵢAᵢ ⪰ 0 with the Aᵢ of about norm 1, in units that give the rows of V and
@@ -45,11 +47,12 @@ export function scaleProblem(form: EigenvalueForm, owners: Int32Array): ScaledPr
       };
     });
   const norms = normalize(form, coefficients, terms);
+  const weights = diagonalWeights(form);
   for (let j = 0; j < order; j++) {
-    const owner = owners[pattern.columnStarts[j]];
+    const owner = owners[j];
     if (owner < 0) continue;
-    norms[owner] /= DIAGONAL_WEIGHT;
-    coefficients.values[coefficients.columnStarts[owner]] *= DIAGONAL_WEIGHT;
+    norms[owner] /= weights[j];
+    coefficients.values[coefficients.columnStarts[owner]] *= weights[j];
   }
   const slackUnit = norms[dimension] / Math.sqrt(order);
   for (let i = 0; i < costs.length; i++) costs[i] /= norms[i];
@@ -76,6 +79,17 @@ export function scaleProblem(form: EigenvalueForm, owners: Int32Array): ScaledPr
     slackUnit,
     nullSpace,
   };
+}
+
+/** The multiplier of a row that meets many others is large in proportion, and its penalty has to be so too. */
+function diagonalWeights({ order, constant, entryColumns }: EigenvalueForm): Float64Array {
+  const degrees = new Float64Array(order);
+  for (let p = 0; p < entryColumns.length; p++) {
+    degrees[entryColumns[p]]++;
+    degrees[constant.rowIndices[p]]++;
+  }
+  const high = (HIGH_DEGREE * 2 * entryColumns.length) / order;
+  return degrees.map((degree) => DIAGONAL_WEIGHT * Math.sqrt(Math.max(1, degree / high)));
 }
 
 /** Copies of the data, with the variables of C and of an imposed bound on the trace. */

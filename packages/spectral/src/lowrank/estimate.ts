@@ -16,6 +16,8 @@ const RIEMANNIAN_STEPS_PER_DIGIT = 15;
 const STEPS_PER_DIGIT = 250;
 /** A step carries news along one edge of the pattern, and a digit takes about this many crossings of it. */
 const CROSSINGS_PER_DIGIT = 4;
+/** A high first rank has either fallen after so many steps, or the run is nearly over. */
+const FIRST_RANK_STEPS = 300;
 /** Assessments, and the compilation of code that runs for the first time. */
 const OVERHEAD_SECONDS = 0.02;
 
@@ -23,13 +25,17 @@ export function estimateSeconds(
   form: EigenvalueForm,
   tolerance: number,
 ): { seconds: number; secondsPerIteration: number } {
-  const { work, perDigit } = countWork(form);
+  const { work, laterWork = work, perDigit } = countWork(form);
   const iterations = -Math.log10(tolerance) * perDigit;
-  return { seconds: OVERHEAD_SECONDS + (iterations * work) / RATE, secondsPerIteration: work / RATE };
+  const first = Math.min(iterations, FIRST_RANK_STEPS);
+  return {
+    seconds: OVERHEAD_SECONDS + (first * work + (iterations - first) * laterWork) / RATE,
+    secondsPerIteration: work / RATE,
+  };
 }
 
-/** The multiplications of an iteration at the first rank, and the iterations for each digit. */
-function countWork(form: EigenvalueForm): { work: number; perDigit: number } {
+/** The multiplications of an iteration at the first rank and at a later one, and the iterations for each digit. */
+function countWork(form: EigenvalueForm): { work: number; laterWork?: number; perDigit: number } {
   if (findFixedDiagonal(form))
     return { work: sweepWork(form, roundRank(typicalRank(form.order))), perDigit: SWEEPS_PER_DIGIT };
   const blocks = findIdentityBlocks(form);
@@ -39,7 +45,11 @@ function countWork(form: EigenvalueForm): { work: number; perDigit: number } {
       perDigit: RIEMANNIAN_STEPS_PER_DIGIT,
     };
   const crossings = form.rankOneTerms.length > 0 ? 0 : CROSSINGS_PER_DIGIT * depthOf(form.constant);
-  return { work: iterationWork(form, roundRank(firstRank(form))), perDigit: Math.max(STEPS_PER_DIGIT, crossings) };
+  return {
+    work: iterationWork(form, roundRank(firstRank(form))),
+    laterWork: iterationWork(form, roundRank(typicalRank(form.order))),
+    perDigit: Math.max(STEPS_PER_DIGIT, crossings),
+  };
 }
 
 /** The most levels of a breadth-first search in a component of the pattern: at least half of its diameter. */

@@ -1,14 +1,7 @@
-import {
-  type ConicProblem,
-  confirmClaim,
-  handOver,
-  type Solution,
-  type Stage,
-  type Steps,
-  validateProblem,
-} from "@minorant/problem";
+import { type ConicProblem, handOver, type Solution, type Stage, type Steps, validateProblem } from "@minorant/problem";
 import { type Conversion, convert, type FormOptions, tryConvert } from "../form/convert.js";
-import { inOwnSense } from "../form/solution.js";
+import type { Trace } from "../form/form.js";
+import { confirmOptimum, inOwnSense } from "../form/solution.js";
 import { bundleStage } from "./bundle-stage.js";
 import { estimateSeconds } from "./estimate.js";
 import { DEFAULT_TOLERANCE, type FactorOptions, LowRankRun, type PlannerOptions } from "./steps.js";
@@ -44,18 +37,22 @@ export function lowRank(problem: ConicProblem, options: LowRankOptions = {}): St
 export function planLowRank(problem: ConicProblem, options: LowRankOptions = {}): LowRankPlan {
   const conversion = tryConvert(problem, options);
   if (typeof conversion === "string") return { reason: conversion };
-  const { trace } = conversion.form;
-  const source = trace.kind === "stated" ? "stated" : "constraints";
+  const { form } = conversion;
   return {
-    ...estimateSeconds(conversion.form, options.tolerance ?? DEFAULT_TOLERANCE),
-    trace: trace.kind !== "guessed" ? source : trace.inside ? "objective" : "guess",
+    ...estimateSeconds(form, options.tolerance ?? DEFAULT_TOLERANCE),
+    trace: sourceOf(form.trace),
     steps: (more) => stepsOf(conversion, { ...options, ...more }),
   };
 }
 
+function sourceOf(trace: Trace): "constraints" | "stated" | "objective" | "guess" {
+  if (trace.kind === "guessed") return trace.inside ? "objective" : "guess";
+  return trace.kind === "stated" ? "stated" : "constraints";
+}
+
 /** The run is set up at once, so that a bad option is refused before the first step. */
 function stepsOf(conversion: Conversion, options: LowRankOptions & PlannerOptions): Steps<Solution> {
-  const run = new LowRankRun(conversion, { ...options, confirm: options.confirm ?? checkOf(conversion, options) });
+  const run = new LowRankRun(conversion, { ...options, confirm: options.confirm ?? checkOf(conversion.problem, options) });
   function* stages(): Generator<Stage> {
     yield { steps: () => inOwnSense(conversion.sign, run.steps()) };
     const bundle = (options.takesOver?.() ?? true) && bundleStage(run, options.seed);
@@ -64,16 +61,7 @@ function stepsOf(conversion: Conversion, options: LowRankOptions & PlannerOption
   return handOver(stages());
 }
 
-/**
- * The check of a claim on the problem itself. It cannot see rank-one terms that were given apart, and it has nothing to
- * add where x is certified and X is feasible by construction. A certificate spares it the factorisation of the slack.
- */
-function checkOf({ problem }: Conversion, { tolerance, rankOneTerms = [] }: LowRankOptions) {
-  return (solution: Solution): Solution => {
-    const { certificate, residuals } = solution;
-    const isCertified = certificate !== "none";
-    if (rankOneTerms.length > 0 || (isCertified && residuals?.dual === 0)) return solution;
-    const claim: Solution = { ...solution, certificate: isCertified ? "proven" : "none" };
-    return { ...confirmClaim(problem, claim, { tolerance }), certificate };
-  };
+/** The shared check cannot see rank-one terms that were given apart. There the run's own measure of the same errors stands. */
+function checkOf(problem: ConicProblem, { tolerance, rankOneTerms = [] }: LowRankOptions) {
+  return (solution: Solution) => (rankOneTerms.length > 0 ? solution : confirmOptimum(problem, solution, tolerance));
 }

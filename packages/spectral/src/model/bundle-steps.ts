@@ -9,6 +9,7 @@ import {
   type StopReason,
 } from "@minorant/problem";
 import { type EigenvalueForm, type Factor, isImposed } from "../form/form.js";
+import { residualWorth } from "../form/primal.js";
 import type { Outcome } from "../form/solution.js";
 import { type CertifiedPoint, Certifier } from "../proof/certifier.js";
 import { curvatureTerm, geometricMean } from "./curvature.js";
@@ -175,7 +176,8 @@ class SpectralRun {
       const { residuals, infeasibility, value: bound } = candidate.measure;
       const open = residuals.map((r, i) => (Number.isFinite(r > 0 ? lower[i] : upper[i]) ? 0 : r));
       const shift = dot(open, point);
-      const error = Math.abs(value - bound - shift) + Math.abs(shift) + Math.sqrt(dot(open, open)) * distance;
+      const doubt = Math.abs(value - bound - shift) + Math.abs(shift) + Math.sqrt(dot(open, open)) * distance;
+      const error = Math.max(doubt, residualWorth(this.form, candidate.measure, point));
       return { ...candidate, error: Math.max(error / (1 + Math.abs(value)), infeasibility) };
     });
     this.primal = judged.sort((a, b) => a.error - b.error)[0];

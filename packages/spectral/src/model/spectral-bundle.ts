@@ -2,15 +2,15 @@ import { norm } from "@minorant/linalg";
 import { DimensionError, InputError } from "@minorant/matrix";
 import {
   type ConicProblem,
-  checkDualRay,
-  checkRay,
+  polishDualRay,
+  polishRay,
   type RunOptions,
   type Solution,
   type Steps,
   validateProblem,
 } from "@minorant/problem";
 import { type Conversion, type TraceOptions, tryConvert } from "../form/convert.js";
-import { inOwnSense, toSolution } from "../form/solution.js";
+import { confirmOptimum, inOwnSense, toSolution } from "../form/solution.js";
 import { bundleSteps, type SpectralBundleSnapshot } from "./bundle-steps.js";
 import { checkSubspaceSize } from "./size.js";
 
@@ -49,7 +49,7 @@ export function* spectralBundle(problem: ConicProblem, options: SpectralBundleOp
     bundleSteps(form, { ...options, start: readStart(conversion, options) }),
   );
   const ended = { ...conversion, form: { ...form, trace: { ...form.trace, value: outcome.trace } } };
-  return checkClaim(problem, toSolution(ended, outcome));
+  return withRay(problem, confirmOptimum(problem, toSolution(ended, outcome), options.tolerance));
 }
 
 /** The start in the terms of the form. Only a single block that is given as a factor seeds the subspace. */
@@ -78,7 +78,7 @@ function readStart(
 }
 
 /** The bundle method only suspects that there is no optimum. Far out, its point or its primal is a ray that proves it. */
-function checkClaim(problem: ConicProblem, solution: Solution): Solution {
+function withRay(problem: ConicProblem, solution: Solution): Solution {
   const { status, x, duals } = solution;
   if (status !== "unbounded" && status !== "infeasible" && status !== "numerical_failure") return solution;
   const unknown = {
@@ -91,10 +91,14 @@ function checkClaim(problem: ConicProblem, solution: Solution): Solution {
   };
   if (status === "unbounded" && x) {
     const length = norm(x);
-    const ray = x.map((entry) => entry / length);
-    if (checkRay(problem, ray).holds) return { ...unknown, status: "dual_infeasible", ray };
-  } else if (duals && solution.certificate === "none" && checkDualRay(problem, duals).holds) {
-    return { ...unknown, status: "infeasible", dualRay: duals };
+    const ray = polishRay(
+      problem,
+      x.map((entry) => entry / length),
+    );
+    if (ray) return { ...unknown, status: "dual_infeasible", ray };
+  } else if (duals && solution.certificate === "none") {
+    const dualRay = polishDualRay(problem, duals);
+    if (dualRay) return { ...unknown, status: "infeasible", dualRay };
   }
   return { ...solution, status: "numerical_failure" };
 }
