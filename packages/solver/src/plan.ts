@@ -13,6 +13,10 @@ const CLEAR = { order: 500, variables: 3000, seconds: 0.5 };
  * that suits it. Without them most problems are too ill-conditioned for it, so there it only gets a short trial.
  */
 const BUDGET_SHARES = { constraints: 1, stated: 1, objective: 0.25, guess: 0.03 };
+/** The same for the augmented Lagrangian method, whose iterations are hard to foresee. */
+const AUGMENTED_SHARE = 0.25;
+/** It needs several times fewer iterations than a factor does, so a factor whose steps are not this much cheaper saves nothing. */
+const STEP_ADVANTAGE = 5;
 /** In bytes, as for the methods on their own. */
 const DEFAULT_MEMORY_LIMIT = 2 ** 32;
 
@@ -41,7 +45,7 @@ export interface BoundRequest {
   readonly tolerance: number;
 }
 
-type PlannedStage = PlannedMethod & Stage;
+type PlannedStage = PlannedMethod & Stage & { readonly secondsPerIteration?: number };
 
 export interface Plan extends Choice {
   /** The later stages are estimated only when they are asked for. */
@@ -65,7 +69,7 @@ export function makePlan(problem: ConicProblem, options: SolveOptions, request?:
     const stages = dense().length > 0 ? dense() : [interiorStage(problem, options)];
     return planOf(stages, `The low-rank method does not apply: ${form.reason}. ${estimates(stages)}`.trim());
   }
-  const { seconds, trace } = form.plan;
+  const { seconds, secondsPerIteration, trace } = form.plan;
   const budget = () => BUDGET_SHARES[trace] * (dense()[0]?.seconds ?? Infinity);
   const bounded = describeTrace(form);
   const lowRankPlan = (why: string) => planFromLowRank(form, budget, dense, `${bounded}, and ${why}`);
@@ -73,6 +77,8 @@ export function makePlan(problem: ConicProblem, options: SolveOptions, request?:
   if (request || (trace === "constraints" && isLarge && seconds <= CLEAR.seconds))
     return lowRankPlan("a factor costs far less than the whole block.");
   if (dense().length === 0) return lowRankPlan("no other method would fit in memory.");
+  if (STEP_ADVANTAGE * secondsPerIteration > (dense()[0].secondsPerIteration ?? Infinity))
+    return planOf(dense(), `There are too many constraints for a factor to save work. ${estimates(dense())}`);
   const costs = estimates([{ method: "lowrank", seconds }, ...dense()]);
   if (seconds < budget()) return lowRankPlan(`low rank is worth a try. ${costs}`);
   return planOf(dense(), `${bounded}, and low rank is not worth a try. ${costs}`);
@@ -111,19 +117,20 @@ function interiorStage(problem: ConicProblem, options: SolveOptions): PlannedSta
   return { method, steps: () => run(problem, options) };
 }
 
-/** The dense methods that fit in memory. A less reliable one runs only if it is cheaper, and until it has cost as much. */
+/** The dense methods that fit in memory. A less reliable one runs first if its estimate is within its budget. */
 function denseStages(problem: ConicProblem | undefined, given: SolveOptions, request?: BoundRequest): PlannedStage[] {
   if (!problem) return [];
   const options = { ...given, tolerance: request?.tolerance ?? given.tolerance };
   const stages: PlannedStage[] = [];
   for (const { method, run, estimate } of DENSE_METHODS.toReversed()) {
     const cost: { seconds: number; bytes: number; secondsPerIteration?: number } = estimate(problem, options);
-    const next = stages[0]?.seconds ?? Infinity;
-    if (cost.bytes > (options.memoryLimit ?? DEFAULT_MEMORY_LIMIT) || cost.seconds >= next) continue;
+    const budget = AUGMENTED_SHARE * (stages[0]?.seconds ?? Infinity);
+    if (cost.bytes > (options.memoryLimit ?? DEFAULT_MEMORY_LIMIT) || cost.seconds >= budget) continue;
     stages.unshift({
       method,
       seconds: cost.seconds,
-      maxIterations: cost.secondsPerIteration && next / cost.secondsPerIteration,
+      secondsPerIteration: cost.secondsPerIteration,
+      maxIterations: cost.secondsPerIteration && budget / cost.secondsPerIteration,
       *steps(start) {
         const solution = yield* run(problem, { ...options, start: start ?? options.start });
         return request ? request.prove(solution) : solution;

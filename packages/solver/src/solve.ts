@@ -1,3 +1,4 @@
+import { augmentedLagrangian } from "@minorant/augmented";
 import { type InteriorPointOptions, interiorPoint } from "@minorant/conic";
 import { InputError } from "@minorant/matrix";
 import {
@@ -15,7 +16,7 @@ import type { LowRankOptions, SpectralBundleOptions } from "@minorant/spectral";
 import { automaticSteps } from "./auto.js";
 import { bundleSteps, lowRankSteps } from "./methods.js";
 
-const METHODS = { auto: automaticSteps, interior: interiorPoint, lowrank: lowRankSteps, bundle: bundleSteps };
+const METHODS = { auto: automaticSteps, interior: interiorPoint, augmented: augmentedLagrangian, lowrank: lowRankSteps, bundle: bundleSteps };
 
 /** Each method takes the options that it has, and passes over the others. */
 export interface SolveOptions

@@ -52,7 +52,10 @@ function sourceOf(trace: Trace): "constraints" | "stated" | "objective" | "guess
 
 /** The run is set up at once, so that a bad option is refused before the first step. */
 function stepsOf(conversion: Conversion, options: LowRankOptions & PlannerOptions): Steps<Solution> {
-  const run = new LowRankRun(conversion, { ...options, confirm: options.confirm ?? checkOf(conversion.problem, options) });
+  const run = new LowRankRun(conversion, {
+    ...options,
+    confirm: options.confirm ?? checkOf(conversion.problem, options),
+  });
   function* stages(): Generator<Stage> {
     yield { steps: () => inOwnSense(conversion.sign, run.steps()) };
     const bundle = (options.takesOver?.() ?? true) && bundleStage(run, options.seed);
