@@ -7,7 +7,10 @@ import { chooseForm } from "./eigenvalue-form.js";
 import type { SolveOptions } from "./solve.js";
 
 /** The methods that work on whole matrices, from the least to the most reliable. */
-export const DENSE_METHODS = [{ method: "augmented", run: augmentedLagrangian, estimate: estimateAugmentedLagrangian }, { method: "interior", run: interiorPoint, estimate: estimateInteriorPoint }] as const;
+export const DENSE_METHODS = [
+  { method: "augmented", run: augmentedLagrangian, estimate: estimateAugmentedLagrangian },
+  { method: "interior", run: interiorPoint, estimate: estimateInteriorPoint },
+] as const;
 
 /** How a sentence names each method. */
 export const METHOD_NAMES: Readonly<Record<string, string>> = {

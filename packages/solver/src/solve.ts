@@ -16,7 +16,13 @@ import type { LowRankOptions, SpectralBundleOptions } from "@minorant/spectral";
 import { automaticSteps } from "./auto.js";
 import { bundleSteps, lowRankSteps } from "./methods.js";
 
-const METHODS = { auto: automaticSteps, interior: interiorPoint, augmented: augmentedLagrangian, lowrank: lowRankSteps, bundle: bundleSteps };
+const METHODS = {
+  auto: automaticSteps,
+  interior: interiorPoint,
+  augmented: augmentedLagrangian,
+  lowrank: lowRankSteps,
+  bundle: bundleSteps,
+};
 
 /** Each method takes the options that it has, and passes over the others. */
 export interface SolveOptions

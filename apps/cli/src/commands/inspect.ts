@@ -2,7 +2,7 @@ import { type Fact, formatCount, formatValue } from "@minorant/app-common";
 import { detectContent } from "@minorant/formats";
 import { InputError } from "@minorant/matrix";
 import type { ConicProblem, StochasticProgram } from "@minorant/problem";
-import { type BoundCounts, type Inspection, inspect } from "@minorant/solver";
+import { type BoundCounts, type Inspection, inspect, type PlannedMethod } from "@minorant/solver";
 import { addBlockFlags, type BlockFlags } from "../frame/blocks.js";
 import { type CommandDefinition, EXIT } from "../frame/command.js";
 import { nameOf, type Reader, readInput, requireWritable, STANDARD_STREAM } from "../frame/files.js";
@@ -75,7 +75,7 @@ function readerOf(
 }
 
 function structureFacts(inspection: Inspection): Fact[] {
-  const { name, kind, sense, convex, variables, rows, cones, blocks, nonzeros, choice } = inspection;
+  const { name, kind, sense, convex, variables, rows, cones, blocks, nonzeros, choice, plan = [] } = inspection;
   const total = Object.values(nonzeros).reduce((sum, count) => sum + count);
   const facts: Fact[] = [
     ["name", name ?? ""],
@@ -89,8 +89,13 @@ function structureFacts(inspection: Inspection): Fact[] {
     ["semidefinite", describeBlocks(blocks)],
     ["nonzeros", breakdown(total, nonzeros)],
     [variables.integer > 0 ? "with --relax" : "method", choice ? `${choice.method}. ${choice.reason}` : ""],
+    ["plan", plan.length > 1 ? plan.map(describeMethod).join(", then if needed ") : ""],
   ];
   return facts.filter(([, value]) => value !== "");
+}
+
+function describeMethod({ method, form = "stated" }: PlannedMethod): string {
+  return form === "stated" ? method : `${method} on the ${form} form`;
 }
 
 function breakdown(total: number, parts: Record<string, number>): string {

@@ -19,7 +19,7 @@ export async function placeSolve(
   const isHere = problem.integers.length === 0 && isSolversOwn(method);
   if ((flags.checkpoint ?? flags.resume) !== undefined) {
     if (redis !== undefined) throw new InputError("A solve with --redis keeps no checkpoints.");
-    if (!isHere || method === "interior" || problem.semidefinite.length === 0) {
+    if (!isHere || isDense(method) || problem.semidefinite.length === 0) {
       throw new InputError("Only the methods lowrank and bundle, for semidefinite programs, keep checkpoints.");
     }
   }
@@ -35,16 +35,21 @@ export async function placeSolve(
 }
 
 function isSolversOwn(method: string): method is NonNullable<SolveOptions["method"]> {
-  return ["auto", "interior", "lowrank", "bundle"].includes(method);
+  return ["auto", "interior", "augmented", "lowrank", "bundle"].includes(method);
+}
+
+function isDense(method: string): boolean {
+  return method === "interior" || method === "augmented";
 }
 
 function solveHere(problem: ConicProblem, options: SolveOptions, flags: SolvingFlags, session: Session) {
   const { method, traceBound, adaptiveTrace } = options;
   let isWatching = (flags.checkpoint ?? flags.resume) !== undefined;
   const onProgress = (progress: Progress) => {
-    if (isWatching && progress.method === "interior") {
+    if (isWatching && isDense(progress.method)) {
       isWatching = false;
-      session.warn("The interior-point method is running, which keeps no checkpoints. --method lowrank does.");
+      const name = progress.method === "interior" ? "interior-point" : "augmented Lagrangian";
+      session.warn(`The ${name} method is running, which keeps no checkpoints. --method lowrank does.`);
     }
     return options.onProgress?.(progress);
   };
