@@ -21,6 +21,7 @@ import { mixedInteger, type SearchOptions } from "./search/mixed-integer.js";
 export const METHODS = [
   "auto",
   "interior",
+  "augmented",
   "bundle",
   "lowrank",
   "simplex",
@@ -104,7 +105,7 @@ function planFor(input: ProblemInput, options: OptimizeOptions): Plan {
     const searches = method === "branch-and-bound" || method === "outer-approximation";
     return { problem, options: { ...rest, start: fitting, method: searches ? "interior" : method } };
   }
-  if (method === "bundle" || method === "lowrank") {
+  if (method === "augmented" || method === "bundle" || method === "lowrank") {
     throw new InputError(
       `The method ${method} cannot handle integer variables or logical constraints. Choose another, or relax them.`,
     );
