@@ -219,6 +219,21 @@ importers:
         specifier: ^8.4.4
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)
 
+  packages/augmented:
+    dependencies:
+      '@minorant/kernels':
+        specifier: workspace:^
+        version: link:../kernels
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
+
   packages/bundle:
     dependencies:
       '@minorant/linalg':
@@ -320,6 +335,10 @@ importers:
         version: 1.15.4
 
   packages/kernels:
+    dependencies:
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
     devDependencies:
       assemblyscript:
         specifier: ~0.28.20
@@ -468,6 +487,9 @@ importers:
 
   packages/solver:
     dependencies:
+      '@minorant/augmented':
+        specifier: workspace:^
+        version: link:../augmented
       '@minorant/bundle':
         specifier: workspace:^
         version: link:../bundle
