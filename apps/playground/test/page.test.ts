@@ -111,8 +111,11 @@ describe.runIf(executablePath)("the playground in Chromium", () => {
     expect((await verifiedSolution()).objective).toBeCloseTo(Math.sqrt(5), 3);
   });
 
-  test("an integer problem loads HiGHS, and the settings relax it", async () => {
-    await open("pack.lp", "max\n 5 x + 4 y\nst\n 6 x + 4 y <= 24\n x + 2 y <= 6\ngeneral\n x y\nend\n");
+  test("an integer problem in xz loads HiGHS, and the settings relax it", async () => {
+    // max 5 x + 4 y with 6 x + 4 y ≤ 24 and x + 2 y ≤ 6, in whole numbers.
+    const packed =
+      "/Td6WFoAAATm1rRGAgAhAQwAAACPmEGc4ABBADZdADaYS3Cqig6r9W84pIg0CjJ4ceWhko9asNhGaQTesormcdsUBNVhl6Lfr8PrilAhe1BtlsnzlwAAAKq/C1KhWIdBAAFSQkGq2TAftvN9AQAAAAAEWVo=";
+    await open("pack.lp.xz", Buffer.from(packed, "base64"));
     expect(await verifiedSolution()).toMatchObject({ method: "branch-and-cut", objective: 20 });
     await page.getByLabel("Drop integrality").check();
     await rerun();
