@@ -22,6 +22,18 @@ describe("solve, with integer variables or the simplex method", () => {
     expect(relaxed).toMatchObject({ status: "optimal", method: "simplex", objective: expect.closeTo(21, 12) });
   });
 
+  it("searches over a special ordered set, though no variable is integer", () => {
+    const set = file(
+      "set.lp",
+      "max\n 3 x + 2 y\nst\n x + y <= 10\nbounds\n x <= 4\n y <= 7\nsos\n S1:: x:1 y:2\nend\n",
+    );
+    expect(minorantJson(`solve ${set} --solution set.json`)).toMatchObject({
+      code: 0,
+      objective: expect.closeTo(14, 6),
+    });
+    expect(minorant(`verify ${set} set.json`).code).toBe(0);
+  });
+
   it("reports a problem without lattice points, which verify does not dispute", () => {
     const odd = file("odd.lp", "Minimize\n x\nSubject To\n 2 x + 2 y = 3\nGeneral\n x y\nEnd\n");
     expect(minorantJson(`solve ${odd} --solution odd.json`)).toMatchObject({ code: 0, status: "infeasible" });

@@ -1,7 +1,7 @@
 // Where `solve` runs: here, on a thread, or on another machine.
 import type { OptimizeOptions } from "@minorant/integer";
 import { InputError } from "@minorant/matrix";
-import type { ConicProblem, Progress, Solution } from "@minorant/problem";
+import { type ConicProblem, hasLogic, type Progress, type Solution } from "@minorant/problem";
 import { type SolveOptions, solveAsync } from "@minorant/solver";
 import { checkpointed } from "./checkpoints.js";
 import type { QueueFlags } from "./queue.js";
@@ -16,7 +16,7 @@ export async function placeSolve(
 ): Promise<Solution> {
   const { method = "auto" } = options;
   const { redis, patience, threads = 1 } = flags;
-  const isHere = problem.integers.length === 0 && isSolversOwn(method);
+  const isHere = problem.integers.length === 0 && !hasLogic(problem) && isSolversOwn(method);
   if ((flags.checkpoint ?? flags.resume) !== undefined) {
     if (redis !== undefined) throw new InputError("A solve with --redis keeps no checkpoints.");
     if (!isHere || isDense(method) || problem.semidefinite.length === 0) {
