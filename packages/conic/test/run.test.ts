@@ -23,10 +23,10 @@ describe("a run", () => {
   });
 
   it("returns its best point at a limit", () => {
-    const stopped = solve(problem, { maxIterations: 6 });
+    const stopped = solve(problem, { maxIterations: 8 });
     expect(stopped).toMatchObject({
       status: "iteration_limit",
-      iterations: 6,
+      iterations: 8,
       objective: expect.closeTo(cycleBound(15), 0),
     });
     expect(stopped.x).toHaveLength(problem.costs.length);

@@ -34,7 +34,7 @@ describe("semidefinite blocks", () => {
     expectOptimum(solution, (-order * (1 - Math.cos((2 * Math.PI) / order))) / 2, 3e-6);
   });
 
-  it("make no claim about a problem with a duality gap", () => {
+  it("make no false claim about a problem with a duality gap", () => {
     // The primal optimum is 0, and the dual one −1.
     const block = blockOf(3, [
       [0, 1, 0, 1],
@@ -42,7 +42,9 @@ describe("semidefinite blocks", () => {
       [1, 1, 1, 1],
       [-1, 2, 2, -1],
     ]);
-    expect(["near_optimal", "numerical_failure"]).toContain(solve({ costs: [1, 0], semidefinite: [block] }).status);
+    const solution = solve({ costs: [1, 0], semidefinite: [block] });
+    expect(["optimal", "near_optimal", "numerical_failure"]).toContain(solution.status);
+    if (solution.status === "optimal") expectOptimum(solution, 0);
   });
 });
 

@@ -26,7 +26,7 @@ const METHODS = {
 
 /** Each method takes the options that it has, and passes over the others. */
 export interface SolveOptions
-  extends InteriorPointOptions,
+  extends Omit<InteriorPointOptions, "helpers">,
     Pick<LowRankOptions, "traceBound" | "rank" | "helpers">,
     Pick<SpectralBundleOptions, "adaptiveTrace" | "maxSubspaceSize"> {
   /** `auto`, the default, chooses from the structure and an estimate of the cost, and gives its `reason`. */

@@ -1,11 +1,10 @@
 import { dot } from "@minorant/linalg";
-import { type KktPlan, KktSystem } from "@minorant/qp";
+import type { KktSystem } from "@minorant/qp";
 import type { StandardForm } from "../form/standard-form.js";
 import type { Vectors } from "../vectors.js";
 import type { ConeProduct } from "./cone-product.js";
 import type { KktLayout } from "./kkt-layout.js";
-import { SchurComplement } from "./schur.js";
-import type { SchurPlan } from "./schur-plan.js";
+import type { Work } from "./work.js";
 
 /** On equilibrated data, this keeps dependent rows and variables apart, and refinement removes its effect in a step or two. */
 const REGULARIZATION = 1e-11;
@@ -18,8 +17,6 @@ const FREE_REGULARIZATION = 1e-10;
  * a second-order cone's is a multiple of I with two terms of rank one, and a nonsymmetric cone's rows are scaled by R⁻¹.
  */
 export class LinearSystem {
-  private readonly system: KktSystem;
-  private readonly schur: SchurComplement | undefined;
   private readonly vector: Float64Array;
   /** H for each nonnegative row. */
   private readonly ratios: Float64Array;
@@ -29,27 +26,24 @@ export class LinearSystem {
     private readonly form: StandardForm,
     private readonly cones: ConeProduct,
     private readonly layout: KktLayout,
-    plan: KktPlan,
-    schurPlans: readonly SchurPlan[],
+    private readonly system: KktSystem,
   ) {
-    this.system = new KktSystem(plan);
     this.system.entries.set(layout.constants);
-    this.schur = schurPlans.length > 0 ? new SchurComplement(schurPlans) : undefined;
     this.vector = new Float64Array(layout.structure.signs.length);
     this.ratios = new Float64Array(form.matrix.rows);
     this.columns = form.costs.length;
     const { regularization } = this.system;
     regularization.fill(REGULARIZATION, 0, this.columns + form.layout.firstBound);
     for (let j = 0; j < this.columns; j++) if (!layout.structure.definite[j]) regularization[j] = FREE_REGULARIZATION;
-    for (const { variables } of schurPlans) for (const j of variables) regularization[j] = REGULARIZATION;
+    for (const variables of layout.structure.blocks) for (const j of variables) regularization[j] = REGULARIZATION;
   }
 
   /** For the cones' scaling at `point`. */
-  *factorize(point: Vectors): Generator<unknown, boolean, unknown> {
+  *factorize(point: Vectors): Work<boolean> {
     this.fillDiagonal(point);
     this.fillNonsymmetric(this.fillSecondOrder());
     this.system.clearBlocks();
-    if (this.schur) yield* this.schur.addTo(this.system, this.cones.semidefinite);
+    if (this.cones.semidefinite) yield* this.cones.semidefinite.addSchurComplement(this.system);
     return yield* this.system.factorize();
   }
 

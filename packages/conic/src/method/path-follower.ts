@@ -1,25 +1,17 @@
-import type { KktPlan } from "@minorant/qp";
+import type { KktSystem } from "@minorant/qp";
 import type { StandardForm } from "../form/standard-form.js";
 import { combine, partialDot, type Vectors } from "../vectors.js";
+import type { SemidefiniteBlocks } from "./blocks/blocks.js";
 import { ConeProduct } from "./cone-product.js";
 import { Iterate } from "./iterate.js";
 import type { KktLayout } from "./kkt-layout.js";
 import { LinearSystem } from "./linear-system.js";
-import { type Direction, direction, Newton } from "./newton.js";
+import { type Direction, direction, kappaStep, Newton } from "./newton.js";
 import { Refinement } from "./refinement.js";
-import type { SchurPlan } from "./schur-plan.js";
 import { startAtCenter, startNear } from "./start.js";
+import { type Lengths, StepLength, shorter } from "./step-length.js";
+import type { Work } from "./work.js";
 
-type Work<Result> = Generator<unknown, Result, unknown>;
-
-/** A block of this order takes long enough to be worth a yield of its own. */
-const LARGE_ORDER = 200;
-/** The share of the way to the boundary that a step takes. A curved boundary leaves less room to recover. */
-const POLYHEDRAL_FRACTION = 0.995;
-const FINAL_FRACTION = 0.9999;
-const CURVED_FRACTION = 0.99;
-/** With semidefinite blocks the share falls to this as the step gets short (Toh, Todd and Tütüncü, 1999). */
-const CAUTIOUS_FRACTION = 0.85;
 /** Below this length the second-order term has done harm, and a step without it and with this σ replaces it. */
 const SHORT_STEP = 0.05;
 const CENTERING_SIGMA = 0.5;
@@ -27,12 +19,10 @@ const CENTERING_SIGMA = 0.5;
 const PRODUCT_RANGE = 10;
 const MAX_RECENTERINGS = 2;
 const LONG_STEP = 0.9;
-/** The neighbourhood of the nonsymmetric cones, as a share of μ, and how a step is shortened to stay inside it. */
-const NEIGHBORHOOD = 0.01;
-const BACKTRACK = 0.8;
-const MAX_BACKTRACKS = 20;
-/** How often a step is halved if rounding has put its end outside a cone. */
-const MAX_RETREATS = 5;
+/** A step with semidefinite blocks gains nothing from another corrector once it is this long. */
+const FULL_STEP = 0.97;
+/** The shares of a step that are tried in turn, if rounding or the estimate of its length has put its end outside a cone. */
+const RETREATS = [1, 0.8, 0.5, 0.25, 0.1];
 
 /** Mehrotra's predictor-corrector method on the homogeneous embedding. */
 export class PathFollower {
@@ -41,35 +31,39 @@ export class PathFollower {
   private readonly system: LinearSystem;
   private readonly newton: Newton;
   private readonly refinement: Refinement;
-  private affine: Direction;
+  private readonly length: StepLength;
+  /** The best step so far, and room for another. */
   private step: Direction;
+  private trial: Direction;
   /** The right-hand sides of the centring conditions. */
   private readonly d: Float64Array;
-  private dKappa = 0;
-  private readonly firstMu: number;
+  /** The μ of a start whose residuals have the size 1. */
+  private readonly unitMu: number;
 
+  /** `repeats` says how often an iteration with semidefinite blocks may repeat its corrector. */
   constructor(
     private readonly form: StandardForm,
     layout: KktLayout,
-    plan: KktPlan,
-    schurPlans: readonly SchurPlan[],
+    system: KktSystem,
+    blocks: SemidefiniteBlocks | undefined,
+    private readonly repeats: number,
   ) {
     this.point = new Iterate(form);
-    this.cones = new ConeProduct(form);
-    this.system = new LinearSystem(form, this.cones, layout, plan, schurPlans);
-    this.newton = new Newton(form, this.cones, this.system, this.point);
+    this.cones = new ConeProduct(form, blocks);
+    this.system = new LinearSystem(form, this.cones, layout, system);
+    this.newton = new Newton(form, blocks, this.system, this.point);
     this.refinement = new Refinement(form, this.newton, this.point);
-    this.affine = direction(form);
+    this.length = new StepLength(form, this.cones, this.point);
     this.step = direction(form);
+    this.trial = direction(form);
     this.d = new Float64Array(form.constants.length);
-    startAtCenter(form, this.cones, this.point);
-    this.firstMu = this.point.tau * this.point.kappa;
-    for (const cone of this.cones.all) cone.setScaling(this.point.s, this.point.z);
+    this.unitMu = startAtCenter(form, this.cones, this.point);
   }
 
-  /** Moves the start from the centre towards a guess at the solution. */
-  startNear(guess: Vectors): Work<void> {
-    return startNear(guess, this.form, this.cones, this.point, () => this.rescale());
+  /** Settles on the first point: the centre, or one between that and a guess at the solution. */
+  *start(guess?: Vectors): Work<void> {
+    if (guess) yield* startNear(guess, this.form, this.cones, this.point, () => this.rescale());
+    else yield* this.rescale();
   }
 
   /** Whether refinement brought the last step to the accuracy that it needed. */
@@ -84,135 +78,100 @@ export class PathFollower {
 
   /** Takes one step from a point that has been measured and factorised. */
   *advance(): Work<boolean> {
-    const { point, newton, cones, affine } = this;
+    const { point, newton, cones } = this;
     const mu = point.complementarity / (cones.degree + 1);
-    newton.prepare();
-    this.dKappa = point.tau * point.kappa;
-    newton.solve(1, point.s, point.z, this.dKappa, affine);
-    for (const cone of cones.semidefinite) {
-      cone.setSlackStep(affine.s);
-      if (cone.order >= LARGE_ORDER) yield;
-    }
-    const sigma = (1 - this.maxStep(affine, 1)) ** (cones.semidefinite.length > 0 ? 2 : 3);
+    yield* newton.prepare();
+    yield* newton.solve(1, point.s, point.z, point.tau * point.kappa, this.step);
+    const { primal, dual } = yield* this.length.toBoundary(this.step);
+    const sigma = cones.semidefinite ? (1 - primal) * (1 - dual) : (1 - primal) ** 3;
     yield* this.correct(sigma, mu, 1);
-    if (cones.semidefinite.length === 0 && 2 * cones.nonnegative.degree > cones.degree) this.recenter(sigma, mu);
-    let length = this.settle(mu);
-    if (length < SHORT_STEP && this.accurate) {
+    this.acceptTrial();
+    if (!cones.semidefinite && 2 * cones.nonnegative.degree > cones.degree) yield* this.recenter(sigma, mu);
+    let lengths = yield* this.settle(this.step, mu);
+    // The step is a better predictor of its own second-order term than the affine step was.
+    for (let k = 0; k < this.repeats && shorter(lengths) < FULL_STEP && this.accurate; k++) {
+      yield* this.correct(sigma, mu, 1);
+      const longer = yield* this.settle(this.trial, mu);
+      if (!(longer.primal + longer.dual > lengths.primal + lengths.dual && this.accurate)) break;
+      this.acceptTrial();
+      lengths = longer;
+    }
+    if (shorter(lengths) < SHORT_STEP && this.accurate) {
       yield* this.correct(Math.max(sigma, CENTERING_SIGMA), mu, 0);
-      length = this.settle(mu);
+      this.acceptTrial();
+      lengths = yield* this.settle(this.step, mu);
     }
-    return yield* this.move(length);
+    return yield* this.move(lengths);
   }
 
-  /** Refines the step, and chooses its length. */
-  private settle(mu: number): number {
-    const { step, cones } = this;
-    if (this.refinement.refine(step, mu / this.firstMu))
-      for (const cone of cones.semidefinite) cone.setSlackStep(step.s);
-    const boundary = this.maxStep(step, 1 / CURVED_FRACTION);
-    return this.stayCentral(Math.min(1, boundary * this.fractionOf(boundary)));
+  private acceptTrial(): void {
+    [this.step, this.trial] = [this.trial, this.step];
   }
 
-  private fractionOf(boundary: number): number {
-    const { all, semidefinite } = this.cones;
-    if (semidefinite.length > 0)
-      return CAUTIOUS_FRACTION + (CURVED_FRACTION - CAUTIOUS_FRACTION) * Math.min(boundary, 1);
-    if (all.length > 1) return CURVED_FRACTION;
-    // A boundary just at the full step is the sign of the last, superlinear phase.
-    return Math.max(POLYHEDRAL_FRACTION, Math.min(FINAL_FRACTION, 1 - Math.abs(1 - boundary)));
+  /** Refines a step, and chooses its length. */
+  private *settle(step: Direction, mu: number): Work<Lengths> {
+    yield* this.refinement.refine(step, mu / this.unitMu);
+    return yield* this.length.choose(step);
   }
 
-  /** The step to σμ, with a `share` of the predictor's second-order term. */
-  private *correct(sigma: number, mu: number, share: number): Work<void> {
-    const { point, cones, affine, step, d } = this;
-    const product = point.tau * affine.theta * this.kappaStep(affine);
-    if (share < 1) combine(share, affine.s, 0, affine.s, affine.s);
-    for (const cone of cones.vectorCones) cone.corrector(sigma * mu, affine.s, affine.z, d);
-    for (const cone of cones.semidefinite) {
-      cone.correctStep(sigma * mu, share, d);
-      if (cone.order >= LARGE_ORDER) yield;
-    }
-    this.dKappa = point.tau * point.kappa + share * product - sigma * mu;
-    this.newton.solve(1 - sigma, d, d, this.dKappa, step);
-    for (const cone of cones.semidefinite) {
-      cone.setSlackStep(step.s);
-      cone.dualStep(step.z);
-      if (cone.order >= LARGE_ORDER) yield;
-    }
+  /** Makes the trial the step to σμ, with or without the second-order term of the present step, which is lost without. */
+  private *correct(sigma: number, mu: number, share: 0 | 1): Work<void> {
+    const { point, cones, step, d } = this;
+    if (share === 0) step.s.fill(0);
+    for (const cone of cones.vectorCones) cone.corrector(sigma * mu, step.s, step.z, d);
+    if (cones.semidefinite) yield* cones.semidefinite.corrector(sigma * mu, share, step.s, step.z, d);
+    const dKappa = point.tau * (point.kappa + share * step.theta * kappaStep(point, step)) - sigma * mu;
+    yield* this.newton.solve(1 - sigma, d, d, dKappa, this.trial);
   }
 
   /** Gondzio (1996): pulls the products sᵢzᵢ that would block a longer step back towards σμ, while that pays. */
-  private recenter(sigma: number, mu: number): void {
-    const { point, d } = this;
-    const { start, dimension } = this.cones.nonnegative;
-    const low = (sigma * mu) / PRODUCT_RANGE;
-    const high = sigma * mu * PRODUCT_RANGE;
-    const pull = (product: number) =>
-      product < low ? low - product : product > high ? Math.max(high - product, -high) : 0;
-    let length = this.maxStep(this.step, 1);
+  private *recenter(sigma: number, mu: number): Work<void> {
+    let length = shorter(yield* this.length.toBoundary(this.step));
     for (let k = 0; k < MAX_RECENTERINGS && length < LONG_STEP; k++) {
-      const { step, affine: trial, dKappa } = this;
       const aim = Math.min(1, 1.5 * length + 0.1);
-      for (let i = start; i < start + dimension; i++) {
-        d[i] -= pull((point.s[i] + aim * step.s[i]) * (point.z[i] + aim * step.z[i])) / point.z[i];
-      }
-      this.dKappa -= pull(point.tau * (1 + aim * step.theta) * (point.kappa + aim * this.kappaStep(step)));
-      this.newton.solve(1 - sigma, d, d, this.dKappa, trial);
-      const longer = this.maxStep(trial, 1);
-      if (!(longer > length)) {
-        this.dKappa = dKappa;
-        return;
-      }
-      this.step = trial;
-      this.affine = step;
+      const dKappa = this.pullProducts(aim, sigma * mu);
+      yield* this.newton.solve(1 - sigma, this.d, this.d, dKappa, this.trial);
+      const longer = shorter(yield* this.length.toBoundary(this.trial));
+      if (!(longer > length)) return;
+      this.acceptTrial();
       if (longer < length + 0.1 * (aim - length)) return;
       length = longer;
     }
   }
 
-  private kappaStep({ theta }: Direction): number {
-    return -this.dKappa / this.point.tau - theta * this.point.kappa;
-  }
-
-  /** The semidefinite cones answer for the step that they keep. */
-  private maxStep(step: Direction, limit: number): number {
-    const rate = Math.max(-step.theta, -this.kappaStep(step) / this.point.kappa);
-    if (Number.isNaN(rate)) return 0;
-    let length = rate * limit > 1 ? 1 / rate : limit;
-    for (const cone of this.cones.vectorCones) length = cone.maxStep(step.s, step.z, length);
-    for (const cone of this.cones.semidefinite) length = cone.stepLength(length);
-    return length;
-  }
-
-  /** Shortens the step until no nonsymmetric cone is far off the central path, where its scaling is poor. */
-  private stayCentral(longest: number): number {
-    const { point, step, cones } = this;
-    if (cones.nonsymmetric.length === 0) return longest;
-    const product = (u: Float64Array, v: Float64Array) => partialDot(u, v, 0, u.length);
-    const linear = product(point.s, step.z) + product(step.s, point.z) - this.dKappa;
-    const quadratic = product(step.s, step.z) + point.tau * step.theta * this.kappaStep(step);
-    let length = longest;
-    for (let k = 0; k < MAX_BACKTRACKS; k++, length *= BACKTRACK) {
-      const mu = (point.complementarity + length * (linear + length * quadratic)) / (cones.degree + 1);
-      if (cones.nonsymmetric.every((cone) => cone.centrality(step.s, step.z, length) >= NEIGHBORHOOD * mu)) break;
+  /** Changes d for the products at the length `aim` that are far from the target, and returns dκ changed alike. */
+  private pullProducts(aim: number, target: number): number {
+    const { point, step, d } = this;
+    const { start, dimension } = this.cones.nonnegative;
+    const low = target / PRODUCT_RANGE;
+    const high = target * PRODUCT_RANGE;
+    const pull = (product: number) =>
+      product < low ? low - product : product > high ? Math.max(high - product, -high) : 0;
+    for (let i = start; i < start + dimension; i++) {
+      d[i] -= pull((point.s[i] + aim * step.s[i]) * (point.z[i] + aim * step.z[i])) / point.z[i];
     }
-    return length;
+    return step.dKappa - pull(point.tau * (1 + aim * step.theta) * (point.kappa + aim * kappaStep(point, step)));
   }
 
-  /** Steps, and renews the scaling. Where rounding puts the new point outside a cone, it goes back part of the way. */
-  private *move(longest: number): Work<boolean> {
+  /**
+   * Steps, and renews the scaling. Different lengths give (x, s) and (z, κ) each a τ of their own, and as the equations are
+   * homogeneous, (z, κ) is then scaled to the τ of (x, s) (Xu, Hung and Ye, 1996).
+   */
+  private *move({ primal, dual }: Lengths): Work<boolean> {
     const { point, step } = this;
-    if (!(longest > 0) || !Number.isFinite(partialDot(step.x, step.x, 0, step.x.length))) return false;
-    const tauStep = step.theta * point.tau;
-    const kappaStep = this.kappaStep(step);
-    for (let length = longest, taken = 0, tries = 0; tries < MAX_RETREATS; tries++, length /= 2) {
-      const change = length - taken;
-      combine(1, point.x, change, step.x, point.x);
-      combine(1, point.s, change, step.s, point.s);
-      combine(1, point.z, change, step.z, point.z);
-      point.tau += change * tauStep;
-      point.kappa += change * kappaStep;
-      taken = length;
+    if (!(primal > 0 && dual > 0) || !Number.isFinite(partialDot(step.x, step.x, 0, step.x.length))) return false;
+    const { tau, kappa } = point;
+    const kappaChange = dual * kappaStep(point, step);
+    const dualScale = (share: number) => (1 + share * primal * step.theta) / (1 + share * dual * step.theta);
+    let taken = 0;
+    for (const share of RETREATS) {
+      const change = share - taken;
+      combine(1, point.x, change * primal, step.x, point.x);
+      combine(1, point.s, change * primal, step.s, point.s);
+      combine(dualScale(share) / dualScale(taken), point.z, dualScale(share) * change * dual, step.z, point.z);
+      point.tau = tau * (1 + share * primal * step.theta);
+      point.kappa = dualScale(share) * (kappa + share * kappaChange);
+      taken = share;
       if (yield* this.rescale()) return true;
     }
     return false;
@@ -220,11 +179,8 @@ export class PathFollower {
 
   private *rescale(): Work<boolean> {
     const { s, z } = this.point;
-    for (const cone of this.cones.vectorCones) if (!cone.setScaling(s, z)) return false;
-    for (const cone of this.cones.semidefinite) {
-      if (cone.order >= LARGE_ORDER) yield;
-      if (!cone.setScaling(s, z)) return false;
-    }
-    return true;
+    const { vectorCones, semidefinite } = this.cones;
+    if (!vectorCones.every((cone) => cone.setScaling(s, z))) return false;
+    return !semidefinite || (yield* semidefinite.setScaling(s, z));
   }
 }

@@ -3,6 +3,7 @@ import type { StandardForm } from "../form/standard-form.js";
 import { addProduct, addTransposedProduct, combine, largestSize } from "../vectors.js";
 import type { Iterate } from "./iterate.js";
 import { type Direction, direction, type Newton } from "./newton.js";
+import type { Work } from "./work.js";
 
 /** A step is accurate enough when its errors are this share of the residuals that it is to remove. */
 const FORCING = 1e-2;
@@ -45,33 +46,35 @@ export class Refinement {
     return largestSize(this.error);
   }
 
-  /** Improves a step in place, and says whether it changed. Residuals count as no smaller than `floor`. */
-  refine(step: Direction, floor: number): boolean {
+  /** Improves a step in place. Residuals count as no smaller than `floor`. */
+  *refine(step: Direction, floor: number): Work<void> {
     const { error, point } = this;
     this.dualTarget = FORCING * Math.max(largestSize(point.rx), floor);
     this.primalTarget = FORCING * Math.max(largestSize(point.rz, 0, this.form.layout.firstBound), floor);
     this.measure(step, error);
-    let count = 0;
-    for (let failures = 0; count < MAX_CORRECTIONS && failures < MAX_FAILURES && this.remainder > 1; count++) {
+    for (
+      let count = 0, failures = 0;
+      count < MAX_CORRECTIONS && failures < MAX_FAILURES && this.remainder > 1;
+      count++
+    ) {
       const before = dot(error, error);
-      const correction = this.nextCorrection(count);
+      const correction = yield* this.nextCorrection(count);
       if (!correction) break;
       const share = dot(error, correction.effect);
       combine(1, error, -share, correction.effect, error);
       mix(1, step, -share, correction);
       if (dot(error, error) > POOR_PROGRESS ** 2 * before) failures++;
     }
-    return count > 0;
   }
 
-  private nextCorrection(index: number): Correction | undefined {
+  private *nextCorrection(index: number): Work<Correction | undefined> {
     const { error, ex, ez, corrections } = this;
     for (let j = 0; j < ex.length; j++) ex[j] = error[j] * this.dualTarget;
     for (let i = 0; i < ez.length; i++) ez[i] = error[ex.length + i] * this.primalTarget;
     corrections[index] ??= { ...direction(this.form), effect: new Float64Array(error.length) };
     const correction = corrections[index];
     const { effect } = correction;
-    this.newton.correction(ex, ez, correction);
+    yield* this.newton.correction(ex, ez, correction);
     this.measure(correction, effect);
     for (const earlier of corrections.slice(0, index)) {
       const share = dot(effect, earlier.effect);

@@ -1,12 +1,16 @@
+import type { KernelHelpers } from "@minorant/kernels";
+import { svecLength } from "@minorant/matrix";
 import type { ConicProblem, Solution } from "@minorant/problem";
-import { planKkt } from "@minorant/qp";
+import { type KktPlan, KktSystem, planKkt } from "@minorant/qp";
 import { blockBytes, refusal } from "../estimate.js";
 import { StandardForm } from "../form/standard-form.js";
 import type { Point } from "../reductions/reduction.js";
+import { SemidefiniteBlocks } from "./blocks/blocks.js";
+import { planSchur } from "./blocks/schur-plan.js";
+import { SlackPatterns } from "./blocks/sweeps.js";
 import { scaleStart } from "./given-start.js";
 import { KktLayout } from "./kkt-layout.js";
 import { PathFollower } from "./path-follower.js";
-import { planSchur } from "./schur-plan.js";
 
 /** The options of the iteration itself. */
 export interface IterationOptions {
@@ -15,11 +19,13 @@ export interface IterationOptions {
    * moves it into the interior of the cones, the further the worse it is, and ignores one that is worse than its own start.
    */
   readonly start?: Pick<Solution, "x" | "duals">;
+  /** Threads for the work on large blocks and large factors, from `withSweepThreads`. They do not change the result. */
+  readonly helpers?: KernelHelpers;
 }
 
 /** Plans the factorisation, and allocates only once everything is known to fit. `start` belongs to `problem`. */
 export function* prepare(problem: ConicProblem, settings: IterationOptions & { memoryLimit: number }, start?: Point) {
-  const { memoryLimit } = settings;
+  const { memoryLimit, helpers } = settings;
   const reserved = blockBytes(problem);
   if (reserved > memoryLimit) throw refusal(problem, reserved, memoryLimit);
   const form = new StandardForm(problem);
@@ -30,7 +36,37 @@ export function* prepare(problem: ConicProblem, settings: IterationOptions & { m
   );
   const plan = yield* planKkt(layout.structure, memoryLimit - reserved);
   if (typeof plan === "number") throw refusal(problem, reserved + plan, memoryLimit);
-  const follower = new PathFollower(form, layout, plan, schurPlans);
-  if (start) yield* follower.startNear(scaleStart(form, start));
+  const finder = new SlackPatterns();
+  const patterns = form.blocks.map(({ start, order }, b) =>
+    finder.of(schurPlans[b], form.constants.subarray(start, start + svecLength(order))),
+  );
+  const blocks =
+    patterns.length > 0 ? new SemidefiniteBlocks(form.matrix.rows, schurPlans, patterns, helpers) : undefined;
+  const follower = new PathFollower(
+    form,
+    layout,
+    new KktSystem(plan, { helpers }),
+    blocks,
+    correctorRepeats(plan, blocks),
+  );
+  yield* follower.start(start && scaleStart(form, start));
   return { form, follower };
+}
+
+/** Each repeat of the corrector saves about a twentieth of the iterations, and is needed in every second one. */
+const SHARE_PER_REPEAT = 0.1;
+const MAX_REPEATS = 3;
+/** A corrector takes two products with H⁻¹, and its refinement and step lengths about two more. */
+const PRODUCTS_PER_CORRECTOR = 4;
+/** Its two solves read each entry of the factor four times, at the speed of memory. */
+const FLOPS_PER_FACTOR_ENTRY = 30;
+/** An iteration of any size takes as long as this many flops, for its calls and checks. */
+const FLOPS_PER_ITERATION = 2e6;
+
+/** How many further correctors an iteration can afford, beside its Schur complement and factorisation. */
+function correctorRepeats({ analysis }: KktPlan, blocks: SemidefiniteBlocks | undefined): number {
+  if (!blocks) return 0;
+  const corrector = PRODUCTS_PER_CORRECTOR * blocks.productFlops + FLOPS_PER_FACTOR_ENTRY * analysis.entries;
+  const rest = FLOPS_PER_ITERATION + blocks.schurFlops + analysis.flops;
+  return Math.min(MAX_REPEATS, Math.round((SHARE_PER_REPEAT * rest) / corrector));
 }

@@ -4,21 +4,38 @@ import type { ConeProduct } from "./cone-product.js";
 import type { Iterate } from "./iterate.js";
 
 /**
- * The slacks start this much larger than the multipliers where there are semidefinite blocks. A block's multiplier
- * shares its trace among many entries, and its slack is unbounded wherever the dual has no interior.
+ * With semidefinite blocks, s and z start at these multiples of the largest order. A start that is too large costs one
+ * iteration for every two digits, but one that is too small costs six for each digit by which the point has to grow.
+ * The slack is the larger, as it is unbounded wherever the dual has no interior.
  */
-const SEMIDEFINITE_SLACK = 1000;
+const SLACK_PER_ORDER = 1e4;
+const DUAL_PER_ORDER = 1e3;
 
-/** The centre of every cone, with x = 0. A slack that x = 0 leaves larger keeps its size, and its multiplier shrinks. */
-export function startAtCenter({ constants, layout, matrix }: StandardForm, cones: ConeProduct, point: Iterate): void {
-  const { s, z } = point;
-  const mu = cones.semidefinite.length > 0 ? SEMIDEFINITE_SLACK : 1;
-  for (const cone of cones.all) cone.center(s, z);
-  for (let i = 0; i < s.length; i++) s[i] *= mu;
-  point.kappa = mu;
-  for (let i = layout.firstInequality; i < matrix.rows; i++) {
-    s[i] = Math.max(mu, constants[i]);
-    z[i] = mu / s[i];
+/**
+ * The centre of every cone, with x = 0. A slack that x = 0 leaves larger keeps its size, and its multiplier shrinks.
+ * Returns μ divided by the size of z, which is that of the residual rx.
+ */
+export function startAtCenter(form: StandardForm, cones: ConeProduct, point: Iterate): number {
+  const order = form.blocks.reduce((largest, block) => Math.max(largest, block.order), 0);
+  // On a side without an objective, any feasible point is optimal, and the answer would stay as large as the start.
+  const sizeFor = (objective: Float64Array, perOrder: number) =>
+    order > 0 && largestSize(objective) > 0 ? perOrder * order : 1;
+  const slack = sizeFor(form.costs, SLACK_PER_ORDER);
+  placeAtCenter(form, cones, point, slack, sizeFor(form.constants, DUAL_PER_ORDER));
+  return slack;
+}
+
+function placeAtCenter(form: StandardForm, cones: ConeProduct, point: Iterate, slack: number, dual: number): void {
+  const { x, s, z } = point;
+  for (const part of [x, s, z]) part.fill(0);
+  for (const cone of cones.vectorCones) cone.center(s, z);
+  cones.semidefinite?.center(s, z);
+  combine(slack, s, 0, s, s);
+  combine(dual, z, 0, z, z);
+  point.kappa = slack * dual;
+  for (let i = form.layout.firstInequality; i < form.matrix.rows; i++) {
+    s[i] = Math.max(slack, form.constants[i]);
+    z[i] = point.kappa / s[i];
   }
 }
 
@@ -30,7 +47,7 @@ const LEAST_CENTER = 1e-7;
 const CENTER_GROWTH = 10;
 
 /**
- * Moves a point that lies at the centre to a convex combination of it and a guess (Skajaa, Andersen and Ye, 2013).
+ * Moves the point to a convex combination of the centre and a guess (Skajaa, Andersen and Ye, 2013).
  * `isInterior` tests the point, and the last point that it is asked about is the one that stays.
  */
 export function* startNear(
@@ -40,12 +57,10 @@ export function* startNear(
   point: Iterate,
   isInterior: () => Generator<unknown, boolean, unknown>,
 ): Generator<unknown, void, unknown> {
+  placeAtCenter(form, cones, point, 1, 1);
   const center = { x: point.x.slice(), s: point.s.slice(), z: point.z.slice() };
   const blend = (share: number) => {
-    for (const part of ["x", "s", "z"] as const) {
-      if (share === 1) point[part].set(center[part]);
-      else combine(1 - share, guess[part], share, center[part], point[part]);
-    }
+    for (const part of ["x", "s", "z"] as const) combine(1 - share, guess[part], share, center[part], point[part]);
     point.kappa = Math.abs(partialDot(point.s, point.z, 0, point.s.length)) / (cones.degree || 1) || share;
   };
   const errors = () => {
@@ -60,7 +75,7 @@ export function* startNear(
     blend(share);
     if (yield* isInterior()) return;
   }
-  blend(1);
+  startAtCenter(form, cones, point);
   yield* isInterior();
 }
 

@@ -1,4 +1,5 @@
 // Four columns of a semidefinite Schur complement at a time. src/schur/index.ts documents the arguments.
+import { madd } from "../vector/simd";
 
 /** The terms whose vectors are held at once. */
 const DEPTH = 8;
@@ -52,14 +53,8 @@ function addTerms(count: i32, positions: usize, panel: usize, stride: usize, fre
     let low = fresh ? f64x2.splat(0) : v128.load(into);
     let high = fresh ? f64x2.splat(0) : v128.load(into, 16);
     for (const last = p + stride; p < last; p += CELL_BYTES, q += CELL_BYTES) {
-      low = f64x2.add(
-        low,
-        f64x2.add(f64x2.mul(v128.load(p), v128.load(q, 32)), f64x2.mul(v128.load(p, 32), v128.load(q))),
-      );
-      high = f64x2.add(
-        high,
-        f64x2.add(f64x2.mul(v128.load(p, 16), v128.load(q, 48)), f64x2.mul(v128.load(p, 48), v128.load(q, 16))),
-      );
+      low = f64x2.add(low, madd(v128.load(p), v128.load(q, 32), f64x2.mul(v128.load(p, 32), v128.load(q))));
+      high = f64x2.add(high, madd(v128.load(p, 16), v128.load(q, 48), f64x2.mul(v128.load(p, 48), v128.load(q, 16))));
     }
     v128.store(into, low);
     v128.store(into, high, 16);
@@ -119,16 +114,16 @@ export function innerProducts(
       const q = table + ((<usize>load<i32>(places + (k << 2), 4)) << 5);
       const first = v128.load64_splat(weights + (k << 3));
       const second = v128.load64_splat(weights + (k << 3), 8);
-      s0 = f64x2.add(s0, f64x2.mul(first, v128.load(p)));
-      s1 = f64x2.add(s1, f64x2.mul(first, v128.load(p, 16)));
-      s2 = f64x2.add(s2, f64x2.mul(second, v128.load(q)));
-      s3 = f64x2.add(s3, f64x2.mul(second, v128.load(q, 16)));
+      s0 = madd(first, v128.load(p), s0);
+      s1 = madd(first, v128.load(p, 16), s1);
+      s2 = madd(second, v128.load(q), s2);
+      s3 = madd(second, v128.load(q, 16), s3);
     }
     if (k < end) {
       const p = table + ((<usize>load<i32>(places + (k << 2))) << 5);
       const weight = v128.load64_splat(weights + (k << 3));
-      s0 = f64x2.add(s0, f64x2.mul(weight, v128.load(p)));
-      s1 = f64x2.add(s1, f64x2.mul(weight, v128.load(p, 16)));
+      s0 = madd(weight, v128.load(p), s0);
+      s1 = madd(weight, v128.load(p, 16), s1);
       k++;
     }
     v128.store(into, f64x2.add(s0, s2));

@@ -35,8 +35,8 @@ function divide(numerator: f64, diagonal: f64): f64 {
   return abs(quotient) < TINY && abs(quotient) < NEGLIGIBLE * abs(diagonal) ? 0 : quotient;
 }
 
-export function factorize(plan: usize, from: i32, budget: f64, threshold: f64, replacement: f64): i32 {
-  const count = <i32>field(plan, PANEL_COUNT);
+export function factorize(plan: usize, from: i32, budget: f64, threshold: f64, replacement: f64, end: i32): i32 {
+  const count = end > 0 ? end : <i32>field(plan, PANEL_COUNT);
   const slots = field(plan, SLOTS);
   let index = from;
   for (; index < count && budget > 0; index++) {
@@ -53,7 +53,7 @@ export function factorize(plan: usize, from: i32, budget: f64, threshold: f64, r
     }
     const done = factorizeTriangle(plan, panel, threshold, replacement);
     if (done < width) return ~(<i32>(first + done));
-    solveRectangle(plan, panel);
+    solveRectangle(plan, panel, width, height);
     enqueue(plan, panel, width);
     budget -= <f64>height * <f64>(width * width);
   }
@@ -61,7 +61,7 @@ export function factorize(plan: usize, from: i32, budget: f64, threshold: f64, r
 }
 
 /** Makes slots[r] + 8c the address of the panel's entry (r, c). The subtraction may wrap round, and the sum wraps back. */
-function assignSlots(panel: usize, slots: usize): void {
+export function assignSlots(panel: usize, slots: usize): void {
   const stride = field(panel, WIDTH) << 3;
   let row = field(panel, ROWS);
   const end = row + (field(panel, HEIGHT) << 2);
@@ -70,7 +70,7 @@ function assignSlots(panel: usize, slots: usize): void {
 }
 
 /** Lets a finished panel wait at the owner of its row number `cursor`, the next panel that it changes. */
-function enqueue(plan: usize, panel: usize, cursor: usize): void {
+export function enqueue(plan: usize, panel: usize, cursor: usize): void {
   if (cursor === field(panel, HEIGHT)) return;
   const owner = slotOf(field(plan, OWNERS), field(panel, ROWS) + (cursor << 2));
   store<usize>(panel + CURSOR, cursor);
@@ -120,7 +120,7 @@ function subtractOuterProduct(a: usize, sign: f64, m: usize, n: usize, rows: usi
 }
 
 /** The first `n` rows of `a` times S: `a` itself if no sign is negative, and otherwise a copy in `work`. */
-function signedRows(a: usize, stride: usize, n: usize, signs: usize, work: usize): usize {
+export function signedRows(a: usize, stride: usize, n: usize, signs: usize, work: usize): usize {
   let at: usize = 0;
   while (at < stride && load<f64>(signs + at) > 0) at += 8;
   if (at === stride) return a;
@@ -134,7 +134,7 @@ function signedRows(a: usize, stride: usize, n: usize, signs: usize, work: usize
 }
 
 /** Factorises the diagonal block by rows, and leaves T = L S in the work block. Returns the pivots that succeeded. */
-function factorizeTriangle(plan: usize, panel: usize, threshold: f64, replacement: f64): usize {
+export function factorizeTriangle(plan: usize, panel: usize, threshold: f64, replacement: f64): usize {
   const stride = field(panel, WIDTH) << 3;
   const first = field(panel, FIRST) << 3;
   const signs = field(plan, SIGNS) + first;
@@ -167,14 +167,12 @@ function factorizeTriangle(plan: usize, panel: usize, threshold: f64, replacemen
   return stride >> 3;
 }
 
-/** Solves X T' = B for the rows below the diagonal block, two columns at a time. */
-function solveRectangle(plan: usize, panel: usize): void {
-  const width = field(panel, WIDTH);
-  const height = field(panel, HEIGHT);
-  const stride = width << 3;
+/** Solves X T' = B for a run of the rows below the diagonal block, two columns at a time. */
+export function solveRectangle(plan: usize, panel: usize, from: usize, to: usize): void {
+  const stride = field(panel, WIDTH) << 3;
   const rows = field(panel, ROWS);
-  for (let i = width; i < height; i += SOLVE_ROWS) {
-    const m = min(SOLVE_ROWS, height - i);
+  for (let i = from; i < to; i += SOLVE_ROWS) {
+    const m = min(SOLVE_ROWS, to - i);
     const block = field(panel, VALUES) + i * stride;
     const end = block + m * stride;
     for (let j: usize = 0, t = field(plan, WORK); j < stride; j += 16, t += stride << 1) {

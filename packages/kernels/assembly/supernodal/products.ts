@@ -1,4 +1,5 @@
 // Inner products of the rows of a panel. Rows are contiguous, so nothing is packed. Lengths are in bytes.
+import { madd } from "../vector/simd";
 
 /** (x₀ + x₁, y₀ + y₁). */
 export function pairSums(x: v128, y: v128): v128 {
@@ -10,8 +11,8 @@ export function dot(x: usize, y: usize, length: usize): f64 {
   let s1 = s0;
   let at: usize = 0;
   for (; at + 32 <= length; at += 32) {
-    s0 = f64x2.add(s0, f64x2.mul(v128.load(x + at), v128.load(y + at)));
-    s1 = f64x2.add(s1, f64x2.mul(v128.load(x + at, 16), v128.load(y + at, 16)));
+    s0 = madd(v128.load(x + at), v128.load(y + at), s0);
+    s1 = madd(v128.load(x + at, 16), v128.load(y + at, 16), s1);
   }
   s0 = f64x2.add(s0, s1);
   let sum = f64x2.extract_lane(s0, 0) + f64x2.extract_lane(s0, 1);
@@ -64,7 +65,7 @@ export function subtractProducts(
   }
 }
 
-function subtractTiles(
+export function subtractTiles(
   a: usize,
   b: usize,
   stride: usize,
@@ -96,17 +97,17 @@ function subtractTiles(
       const y0 = v128.load(q);
       const y1 = v128.load(q + stride);
       let x = v128.load(p);
-      s00 = f64x2.add(s00, f64x2.mul(x, y0));
-      s01 = f64x2.add(s01, f64x2.mul(x, y1));
+      s00 = madd(x, y0, s00);
+      s01 = madd(x, y1, s01);
       x = v128.load(p + stride);
-      s10 = f64x2.add(s10, f64x2.mul(x, y0));
-      s11 = f64x2.add(s11, f64x2.mul(x, y1));
+      s10 = madd(x, y0, s10);
+      s11 = madd(x, y1, s11);
       x = v128.load(p + twice);
-      s20 = f64x2.add(s20, f64x2.mul(x, y0));
-      s21 = f64x2.add(s21, f64x2.mul(x, y1));
+      s20 = madd(x, y0, s20);
+      s21 = madd(x, y1, s21);
       x = v128.load(p + thrice);
-      s30 = f64x2.add(s30, f64x2.mul(x, y0));
-      s31 = f64x2.add(s31, f64x2.mul(x, y1));
+      s30 = madd(x, y0, s30);
+      s31 = madd(x, y1, s31);
     }
     let r0 = pairSums(s00, s01);
     let r1 = pairSums(s10, s11);
@@ -149,8 +150,8 @@ export function dotPair(x0: usize, x1: usize, y: usize, length: usize): v128 {
   let at: usize = 0;
   for (; at + 16 <= length; at += 16) {
     const shared = v128.load(y + at);
-    s0 = f64x2.add(s0, f64x2.mul(v128.load(x0 + at), shared));
-    s1 = f64x2.add(s1, f64x2.mul(v128.load(x1 + at), shared));
+    s0 = madd(v128.load(x0 + at), shared, s0);
+    s1 = madd(v128.load(x1 + at), shared, s1);
   }
   const sums = pairSums(s0, s1);
   return at < length ? f64x2.add(sums, f64x2.mul(gather(x0 + at, x1 + at), v128.load64_splat(y + at))) : sums;

@@ -9,12 +9,19 @@ const NEGLIGIBLE = 2 ** -300;
 export class SupernodalTwin {
   constructor(private readonly views: Views) {}
 
-  factorize(planPointer: number, from: number, budget: number, threshold: number, replacement: number): number {
+  factorize(
+    planPointer: number,
+    from: number,
+    budget: number,
+    threshold: number,
+    replacement: number,
+    end = 0,
+  ): number {
     const { i32 } = this.views;
     const plan = planPointer >>> 2;
     const slots = i32[plan + Plan.slots] >>> 2;
     let index = from;
-    for (let flops = 0; index < i32[plan + Plan.panelCount] && flops < budget; index++) {
+    for (let flops = 0; index < (end || i32[plan + Plan.panelCount]) && flops < budget; index++) {
       const panel = (i32[plan + Plan.panels] >>> 2) + index * Panel.fields;
       const first = i32[panel + Panel.first];
       const width = i32[panel + Panel.width];

@@ -1,4 +1,6 @@
 import { InputError } from "@minorant/matrix";
+import { cliqueBytes } from "./clique-sum.js";
+import { alignWithCliques, type Cliques } from "./cliques.js";
 import { orderPattern, type SparseOrdering } from "./ordering.js";
 import { factorBytes } from "./panels.js";
 import { finish, type SparsePattern } from "./pattern.js";
@@ -6,6 +8,11 @@ import { findSupernodes, type Relaxation, type Supernodes } from "./supernodes.j
 
 export interface SparseAnalysisOptions {
   readonly ordering?: SparseOrdering;
+  /**
+   * Sets of rows on which the matrix also has a dense block, beside the entries of the pattern. The analysis takes time in
+   * their sizes and not in their entries. A factor's `cliques` receives their values.
+   */
+  readonly cliques?: Cliques;
   /** Give up once the factorisation is known to need more flops. */
   readonly maxFlops?: number;
   /** Give up once the factor is known to need more memory. */
@@ -16,6 +23,7 @@ export interface SparseAnalysisOptions {
 export interface SparseAnalysis {
   /** The pattern itself, not a copy. */
   readonly pattern: SparsePattern;
+  readonly cliques?: Cliques;
   readonly order: number;
   /** Pivot k is the row and column `permutation[k]`. */
   readonly permutation: Int32Array;
@@ -41,7 +49,7 @@ const relaxation: Relaxation = (width, height, zeros) => {
  */
 export function analyzeSparse(
   pattern: SparsePattern,
-  options?: { ordering?: SparseOrdering; maxFlops?: never; maxBytes?: never },
+  options?: { ordering?: SparseOrdering; cliques?: Cliques; maxFlops?: never; maxBytes?: never },
 ): SparseAnalysis;
 export function analyzeSparse(pattern: SparsePattern, options: SparseAnalysisOptions): SparseAnalysis | undefined;
 export function analyzeSparse(pattern: SparsePattern, options?: SparseAnalysisOptions): SparseAnalysis | undefined {
@@ -51,16 +59,26 @@ export function analyzeSparse(pattern: SparsePattern, options?: SparseAnalysisOp
 /** `analyzeSparse` in short steps, each of which yields the share that is done. The caller may stop at any of them. */
 export function* analyzeSparseSteps(
   pattern: SparsePattern,
-  { ordering, maxFlops = Infinity, maxBytes = Infinity }: SparseAnalysisOptions = {},
+  { ordering, cliques = [], maxFlops = Infinity, maxBytes = Infinity }: SparseAnalysisOptions = {},
 ): Generator<number, SparseAnalysis | undefined, unknown> {
   if (!(maxFlops >= 0 && maxBytes >= 0)) {
     throw new InputError(`maxFlops and maxBytes must be 0 or more, but they are ${maxFlops} and ${maxBytes}.`);
   }
-  const tree = yield* orderPattern(pattern, ordering, { flops: maxFlops, entries: maxBytes / 8 });
+  const tree = yield* orderPattern(pattern, ordering, { flops: maxFlops, entries: maxBytes / 8 }, cliques);
   if (!tree) return undefined;
   const supernodes = findSupernodes(tree, relaxation);
-  const bytes = factorBytes(supernodes, pattern.columnStarts[pattern.columns]);
+  alignWithCliques(supernodes, cliques);
+  const bytes = factorBytes(supernodes, pattern.columnStarts[pattern.columns]) + cliqueBytes(supernodes, cliques);
   if (bytes > maxBytes) return undefined;
   const { entries, flops } = tree;
-  return { pattern, order: pattern.columns, permutation: supernodes.permutation, entries, flops, bytes, supernodes };
+  return {
+    pattern,
+    cliques,
+    order: pattern.columns,
+    permutation: supernodes.permutation,
+    entries,
+    flops,
+    bytes,
+    supernodes,
+  };
 }

@@ -10,7 +10,7 @@ export interface SparseCholeskyOptions {
 
 /**
  * P A P' = L L' for a positive definite matrix. The arithmetic is the textbook's, with the sums in another order:
- * nothing is fused, and each entry of L ends in one division or root. So |L L' − P A P'| ≤ γₖ₊₁ |L| |L'| holds, barring
+ * a fused multiply-add only leaves out a rounding, and each entry of L ends in one division or root. So |L L' − P A P'| ≤ γₖ₊₁ |L| |L'| holds, barring
  * underflow, where k is the most nonzeros in a row of L. Dropping entries that would underflow adds at most 2⁻³⁰⁰ Lⱼⱼ²
  * to an entry of column j.
  */

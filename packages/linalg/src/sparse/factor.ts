@@ -1,11 +1,11 @@
-import { SupernodalPanel as Panel, SupernodalPlan as Plan } from "@minorant/kernels";
+import { type KernelHelpers, SupernodalPanel as Panel, SupernodalPlan as Plan } from "@minorant/kernels";
 import { DimensionError, InputError, LimitError, PivotError } from "@minorant/matrix";
 import type { SparseAnalysis } from "./analysis.js";
+import { CliqueSum } from "./clique-sum.js";
+import { eliminate } from "./elimination.js";
 import { layOutPanels, type Panels } from "./panels.js";
 import { finish } from "./pattern.js";
 
-/** Flops between two yields: some tens of milliseconds. */
-const FLOPS_PER_STEP = 2e8;
 /** A little under WebAssembly's address space. */
 const MAX_BYTES = 2 ** 32 - 2 ** 17;
 
@@ -20,17 +20,23 @@ export interface PivotRule {
  * serves any number of matrices with the analysed pattern.
  */
 export abstract class SparseFactor<Options> {
+  /** The dense blocks on the cliques of the analysis. Each factorisation adds them to the entries that it is given. */
+  readonly cliques: CliqueSum;
   protected readonly panels: Panels;
   private state: "empty" | "ready" = "empty";
   private failure = -1;
   /** Tells a stepped factorisation that a later one has taken over the memory. */
   private runs = 0;
 
-  constructor(readonly analysis: SparseAnalysis) {
+  constructor(
+    readonly analysis: SparseAnalysis,
+    helpers?: KernelHelpers,
+  ) {
     if (analysis.bytes > MAX_BYTES) {
       throw new LimitError(`The sparse factor needs ${(analysis.bytes / 2 ** 30).toFixed(1)} GiB, but at most 4 fit.`);
     }
-    this.panels = layOutPanels(analysis.pattern, analysis.supernodes);
+    this.panels = layOutPanels(analysis, helpers);
+    this.cliques = new CliqueSum(analysis, this.panels);
   }
 
   /** The row and column at which the last factorisation failed, or −1. */
@@ -51,27 +57,25 @@ export abstract class SparseFactor<Options> {
 
   /** `tryFactorize` in short steps, each of which yields the share of the columns done. The caller may stop at any. */
   *factorizeSteps(values: Float64Array, options?: Options): Generator<number, boolean, unknown> {
-    const { heap, plan, count, records, entryPlaces } = this.panels;
+    const { entryPlaces } = this.panels;
     if (values.length < entryPlaces.length || values.length > this.analysis.pattern.rowIndices.length) {
       throw new DimensionError(`The pattern has ${entryPlaces.length} entries, but there are ${values.length} values.`);
     }
-    const { threshold, replacement } = this.pivotRule(options);
+    const rule = this.pivotRule(options);
     const run = ++this.runs;
     this.state = "empty";
     this.failure = -1;
     this.assemble(values);
     this.shiftDiagonal(options);
-    for (let next = 0; next < count; ) {
-      if (next > 0) yield records[next * Panel.fields + Panel.first] / this.analysis.order;
+    const steps = eliminate(this.panels, rule);
+    let step = steps.next();
+    for (; !step.done; step = steps.next()) {
+      yield step.value / this.analysis.order;
       if (run !== this.runs) throw new InputError("This factorisation cannot go on, because a later one has started.");
-      next = heap.kernels.factorize(plan, next, FLOPS_PER_STEP, threshold, replacement);
-      if (next < 0) {
-        this.failure = this.analysis.permutation[~next];
-        return false;
-      }
     }
-    this.state = "ready";
-    return true;
+    if (step.value < 0) this.state = "ready";
+    else this.failure = this.analysis.permutation[step.value];
+    return step.value < 0;
   }
 
   /** Solves A x = b. `into` may be `b` itself. */
@@ -112,8 +116,9 @@ export abstract class SparseFactor<Options> {
   private assemble(entries: Float64Array): void {
     const { heap, plan, records, values, entryPlaces } = this.panels;
     // New memory is zero already, and pages that a failed factorisation never reaches are never touched.
-    if (this.runs > 1) values.fill(0);
-    for (let p = 0; p < entryPlaces.length; p++) values[entryPlaces[p]] = entries[p];
+    if (this.analysis.cliques?.length) this.cliques.copyTo(values);
+    else if (this.runs > 1) values.fill(0);
+    for (let p = 0; p < entryPlaces.length; p++) values[entryPlaces[p]] += entries[p];
     for (let at = Panel.waiting; at < records.length; at += Panel.fields) records[at] = 0;
     heap.i32[plan / 4 + Plan.replaced] = 0;
   }

@@ -1,6 +1,7 @@
 export { analyzeSparse, analyzeSparseSteps, type SparseAnalysis, type SparseAnalysisOptions } from "./analysis.js";
 export { SparseCholesky, type SparseCholeskyOptions, sparseCholesky } from "./cholesky.js";
 export { type ChordalExtension, chordalExtension } from "./chordal.js";
+export type { CliqueSum } from "./clique-sum.js";
 export { SparseLdl, type SparseLdlOptions, sparseLdl } from "./ldl.js";
 export type { SparseOrdering } from "./ordering.js";
 export type { SparsePattern } from "./pattern.js";

@@ -1,4 +1,4 @@
-import { SupernodalPlan as Plan } from "@minorant/kernels";
+import { type KernelHelpers, SupernodalPlan as Plan } from "@minorant/kernels";
 import { DimensionError, InputError, type SparseMatrix } from "@minorant/matrix";
 import { analyzeSparse, type SparseAnalysis } from "./analysis.js";
 import { type PivotRule, SparseFactor } from "./factor.js";
@@ -18,10 +18,16 @@ export interface SparseLdlOptions {
  * matrix, such as a regularised KKT system (Vanderbei, 1995). The factor is kept as L |D|^½ and the signs of D.
  */
 export class SparseLdl extends SparseFactor<SparseLdlOptions> {
-  /** `signs` has the sign that the pivot of each row must have: 1, −1, or 0 for either, which is the default. */
-  constructor(analysis: SparseAnalysis, { signs }: { signs?: ArrayLike<number> } = {}) {
+  /**
+   * `signs` has the sign that the pivot of each row must have: 1, −1, or 0 for either, which is the default.
+   * `helpers` are threads for a large factor. They do not change the result.
+   */
+  constructor(
+    analysis: SparseAnalysis,
+    { signs, helpers }: { signs?: ArrayLike<number>; helpers?: KernelHelpers } = {},
+  ) {
     if (signs) checkSigns(signs, analysis.order);
-    super(analysis);
+    super(analysis, helpers);
     if (signs) for (let k = 0; k < signs.length; k++) this.panels.expectedSigns[k] = signs[analysis.permutation[k]];
   }
 

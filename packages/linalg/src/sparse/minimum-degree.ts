@@ -1,4 +1,4 @@
-import type { Adjacency } from "./pattern.js";
+import type { CliqueGraph } from "./cliques.js";
 import { QuotientGraph } from "./quotient-graph.js";
 
 /** List entries that are visited between two yields: some tens of milliseconds. */
@@ -28,12 +28,13 @@ function denseFlops(n: number): number {
  * Returns `undefined` as soon as the columns so far, and the clique that the last one leaves, exceed the budget.
  */
 export function* minimumDegree(
-  graph: Adjacency,
+  graph: CliqueGraph,
   budget: Budget,
   last: Int32Array = new Int32Array(0),
 ): Generator<number, Int32Array | undefined, unknown> {
-  const maxDegree = denseDegree(graph.nodes);
-  const held = new Uint8Array(graph.nodes);
+  const nodes = graph.cliqueCounts.length;
+  const maxDegree = denseDegree(nodes);
+  const held = new Uint8Array(nodes);
   for (const node of last) held[node] = 1;
   const quotient = new QuotientGraph(graph, maxDegree, held);
   const spent = { flops: 0, entries: 0 };
@@ -41,7 +42,7 @@ export function* minimumDegree(
     const outcome = advance(quotient, spent, budget);
     if (outcome === "over budget") return undefined;
     if (outcome === "done") break;
-    yield quotient.eliminated / graph.nodes;
+    yield quotient.eliminated / nodes;
   }
   const { order } = quotient;
   const degree = (i: number) => graph.starts[i + 1] - graph.starts[i];

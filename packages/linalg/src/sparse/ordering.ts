@@ -1,4 +1,5 @@
 import { DimensionError, InputError } from "@minorant/matrix";
+import { allEdges, type Cliques, checkCliques, countEdges, starEdges, withCliques } from "./cliques.js";
 import { findSeparators } from "./dissection.js";
 import { type EliminationTree, eliminationTree } from "./elimination-tree.js";
 import { type Budget, minimumDegree } from "./minimum-degree.js";
@@ -12,6 +13,8 @@ type TreeSteps = Generator<number, EliminationTree | undefined, unknown>;
 
 /** A second ordering takes about as long as this many flops for each node and each end of an edge. */
 const DISSECTION_FLOPS = 4000;
+/** Spelling out more edges than this would hold the caller for a second, and take more memory than is planned for. */
+const MAX_CLIQUE_EDGES = 1e7;
 /** The nodes of the trial minor, in units of the largest clique that the budget allows. */
 const MINOR_SIZE = 1.5;
 /** The trial is worth its time only if the graph has this many nodes for each of the minor's. */
@@ -22,23 +25,33 @@ export function* orderPattern(
   pattern: SparsePattern,
   ordering: SparseOrdering = "auto",
   budget: Budget = { flops: Infinity, entries: Infinity },
+  cliques: Cliques = [],
 ): TreeSteps {
   checkPattern(pattern);
+  checkCliques(cliques, pattern.columns);
   const graph = adjacencyOf(pattern);
-  if (ordering === "minimumDegree") return yield* byMinimumDegree(graph, budget);
-  if (ordering === "nestedDissection") return yield* byMinimumDegree(graph, budget, yield* findSeparators(graph));
-  if (ordering !== "auto") return withinBudget(eliminationTree(graph, givenOrder(ordering, graph.nodes)), budget);
-  if (yield* isHopeless(graph, budget)) return undefined;
-  const greedy = yield* byMinimumDegree(graph, budget);
-  if (greedy && greedy.flops < DISSECTION_FLOPS * (graph.nodes + graph.neighbors.length)) return greedy;
-  const separators = yield* findSeparators(graph);
-  if (separators.length === 0) return greedy;
-  return (yield* byMinimumDegree(graph, { ...budget, flops: greedy?.flops ?? budget.flops }, separators)) ?? greedy;
-}
-
-function* byMinimumDegree(graph: Adjacency, budget: Budget, last?: Int32Array): TreeSteps {
-  const order = yield* minimumDegree(graph, budget, last);
-  return order && withinBudget(eliminationTree(graph, order), budget);
+  const treeOf = (order: Int32Array | undefined, limit: Budget) => {
+    if (!order) return undefined;
+    const filled = cliques.length > 0 ? adjacencyOf(pattern, starEdges(cliques, order)) : graph;
+    return withinBudget(eliminationTree(filled, order), limit);
+  };
+  if (ordering !== "auto" && ordering !== "minimumDegree" && ordering !== "nestedDissection")
+    return treeOf(givenOrder(ordering, graph.nodes), budget);
+  const elements = withCliques(graph, cliques);
+  const separators = () => findSeparators(cliques.length > 0 ? adjacencyOf(pattern, allEdges(cliques)) : graph);
+  if (ordering === "nestedDissection")
+    return treeOf(yield* minimumDegree(elements, budget, yield* separators()), budget);
+  if (ordering === "auto" && (yield* isHopeless(graph, budget))) return undefined;
+  const greedy = treeOf(yield* minimumDegree(elements, budget), budget);
+  if (ordering === "minimumDegree") return greedy;
+  // A second ordering has to spell out the edges of the cliques, and cannot spare the factor any of them.
+  const cliqueEdges = countEdges(cliques);
+  const price = DISSECTION_FLOPS * (graph.nodes + graph.neighbors.length + 2 * cliqueEdges);
+  if ((greedy && greedy.flops < price) || cliqueEdges > MAX_CLIQUE_EDGES) return greedy;
+  const last = yield* separators();
+  if (last.length === 0) return greedy;
+  const tighter = { ...budget, flops: greedy?.flops ?? budget.flops };
+  return treeOf(yield* minimumDegree(elements, tighter, last), tighter) ?? greedy;
 }
 
 function withinBudget(tree: EliminationTree, budget: Budget): EliminationTree | undefined {
@@ -53,7 +66,9 @@ function* isHopeless(graph: Adjacency, budget: Budget): Generator<number, boolea
   const largestClique = Math.min(Math.cbrt(3 * budget.flops), Math.sqrt(2 * budget.entries));
   const nodes = Math.ceil(MINOR_SIZE * largestClique) + 1;
   if (graph.nodes < MIN_CONTRACTION * nodes) return false;
-  return (yield* byMinimumDegree(contract(graph, nodes), budget)) === undefined;
+  const minor = contract(graph, nodes);
+  const order = yield* minimumDegree(withCliques(minor, []), budget);
+  return !order || !withinBudget(eliminationTree(minor, order), budget);
 }
 
 function givenOrder(ordering: SparseOrdering, nodes: number): Int32Array {

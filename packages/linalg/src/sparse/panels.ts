@@ -1,11 +1,15 @@
 import {
   Heap,
+  type KernelHelpers,
   SupernodalPanel as Panel,
   SupernodalPlan as Plan,
   type SupernodalKernels,
   supernodalModule,
+  Team,
+  type WidePanelKernels,
 } from "@minorant/kernels";
-import type { SparsePattern } from "./pattern.js";
+import type { SparseAnalysis } from "./analysis.js";
+import { starEdges } from "./cliques.js";
 import { findRows, type Supernodes } from "./supernodes.js";
 
 /**
@@ -15,12 +19,16 @@ import { findRows, type Supernodes } from "./supernodes.js";
 const MAX_WIDTH = 160;
 /** Below this many doubles in L, a WebAssembly memory costs more to set up than it saves. */
 const PLAIN_BELOW = 400;
+/** With fewer flops in a factorisation, a run of them is over before a thread has started and warmed up. */
+const SHARED_FLOPS = 2e8;
 /** The alignment of the heap's blocks and the double that a kernel may read past each, for all blocks together. */
 const SLACK_BYTES = 1024;
 
 /** A factor's memory, laid out as the supernodal kernels want it. All numbers are pointers unless they say otherwise. */
 export interface Panels {
   readonly heap: Heap<SupernodalKernels>;
+  /** For the wide panels. The twin has none. */
+  readonly team: Team<WidePanelKernels> | undefined;
   readonly plan: number;
   /** The number of panels. */
   readonly count: number;
@@ -34,6 +42,11 @@ export interface Panels {
   /** The index in `values` of each stored entry of the matrix, and of each pivot. */
   readonly entryPlaces: Int32Array;
   readonly pivotPlaces: Int32Array;
+  /** Supernode s has the `rows` from `rowStarts[s]` on. Its entry d rows down column j lies at origins[j] + d · strides[j]. */
+  readonly rowStarts: Int32Array;
+  readonly rows: Int32Array;
+  readonly origins: Int32Array;
+  readonly strides: Int32Array;
 }
 
 /** The width of all panels of a supernode but the last: about equal, and whole cache lines. */
@@ -47,7 +60,7 @@ function alignPanel(place: number, width: number): number {
 }
 
 /** The numbers of panels, row indices and doubles, and the greatest width. */
-function measure({ starts, heights }: Supernodes) {
+export function measure({ starts, heights }: Supernodes) {
   let count = 0;
   let rows = 0;
   let doubles = 0;
@@ -75,12 +88,17 @@ export function factorBytes(supernodes: Supernodes, matrixEntries: number): numb
   return heapBytes(measure(supernodes), order) + 4 * (matrixEntries + order);
 }
 
-export function layOutPanels(pattern: SparsePattern, supernodes: Supernodes): Panels {
+export function layOutPanels(
+  { pattern, supernodes, cliques = [], flops }: SparseAnalysis,
+  helpers?: KernelHelpers,
+): Panels {
   const order = pattern.columns;
   const sizes = measure(supernodes);
-  const heap = new Heap(supernodalModule, { plain: sizes.doubles < PLAIN_BELOW });
+  const helperCount = helpers?.startTeam && flops >= SHARED_FLOPS ? helpers.count : 0;
+  const heap = new Heap(supernodalModule, { plain: sizes.doubles < PLAIN_BELOW, shared: helperCount > 0 });
+  const workBytes = 8 * (sizes.widest ** 2 + 1);
   // Growing once, to the exact size, keeps the heap from overshooting and the views below from being replaced.
-  heap.allocate(heapBytes(sizes, order));
+  heap.allocate(heapBytes(sizes, order) + helperCount * (workBytes + SLACK_BYTES));
   heap.top = 0;
   const plan = heap.allocate(4 * Plan.fields);
   const fields = heap.integers(plan, Plan.fields);
@@ -96,23 +114,26 @@ export function layOutPanels(pattern: SparsePattern, supernodes: Supernodes): Pa
   const signs = heap.doubles(reserve(Plan.signs, 8 * (order + 1)), order);
   reserve(Plan.slots, 4 * order);
   reserve(Plan.reciprocals, 8 * order);
-  reserve(Plan.work, 8 * (sizes.widest ** 2 + 1));
+  const areas = [reserve(Plan.work, workBytes), ...Array.from({ length: helperCount }, () => heap.allocate(workBytes))];
   const vector = heap.allocate(8 * (order + 1));
   const rowsAt = heap.allocate(4 * sizes.rows);
   const valuesAt = heap.allocate(8 * (sizes.doubles + 1));
 
-  const { rows, entryColumns, entryDepths } = findRows(pattern, supernodes);
+  const edges = starEdges(cliques, supernodes.permutation);
+  const { rows, rowStarts, entryColumns, entryDepths } = findRows(pattern, supernodes, edges);
   heap.integers(rowsAt, sizes.rows).set(rows);
   const { origins, strides, pivotPlaces } = writeRecords(supernodes, records, owners, { recordsAt, rowsAt, valuesAt });
-  const entryPlaces = entryDepths;
+  const entryPlaces = entryDepths.subarray(0, pattern.columnStarts[order]);
   for (let p = 0; p < entryPlaces.length; p++) {
     entryPlaces[p] = origins[entryColumns[p]] + entryDepths[p] * strides[entryColumns[p]];
   }
   const values = heap.doubles(valuesAt, sizes.doubles);
-  return { heap, plan, count: sizes.count, vector, records, values, expectedSigns, signs, entryPlaces, pivotPlaces };
+  const team = heap.simd ? new Team(heap as Heap<SupernodalKernels & WidePanelKernels>, areas, helpers) : undefined;
+  const places = { entryPlaces, pivotPlaces, origins, strides, rowStarts, rows: heap.integers(rowsAt, sizes.rows) };
+  return { heap, team, plan, count: sizes.count, vector, records, values, expectedSigns, signs, ...places };
 }
 
-/** Cuts the supernodes into panels. The entry of column j that is d rows down its supernode lies at origins[j] + d · strides[j]. */
+/** Cuts the supernodes into panels. */
 function writeRecords(
   { permutation, starts, heights }: Supernodes,
   records: Int32Array,

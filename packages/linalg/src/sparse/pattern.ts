@@ -10,6 +10,8 @@ export interface Adjacency {
   readonly neighbors: Int32Array;
 }
 
+export const NO_EDGES = /* @__PURE__ */ new Int32Array(0);
+
 /** Throws unless the pattern is a lower triangle with no repeated entry. Its rows may come in any order. */
 export function checkPattern({ rows, columns, columnStarts, rowIndices }: SparsePattern): void {
   if (rows !== columns) throw new DimensionError(`A symmetric matrix is square, but this one is ${rows} × ${columns}.`);
@@ -29,8 +31,11 @@ export function checkPattern({ rows, columns, columnStarts, rowIndices }: Sparse
   }
 }
 
-/** The graph that has an edge for each entry off the diagonal. */
-export function adjacencyOf({ columns: nodes, columnStarts, rowIndices }: SparsePattern): Adjacency {
+/** The graph that has an edge for each entry off the diagonal, and for each pair of `edges`, which may repeat one. */
+export function adjacencyOf(
+  { columns: nodes, columnStarts, rowIndices }: SparsePattern,
+  edges: Int32Array = NO_EDGES,
+): Adjacency {
   const starts = new Int32Array(nodes + 1);
   for (let j = 0; j < nodes; j++) {
     for (let p = columnStarts[j]; p < columnStarts[j + 1]; p++) {
@@ -39,6 +44,7 @@ export function adjacencyOf({ columns: nodes, columnStarts, rowIndices }: Sparse
       starts[rowIndices[p] + 1]++;
     }
   }
+  for (let k = 0; k < edges.length; k++) starts[edges[k] + 1]++;
   accumulate(starts);
   const neighbors = new Int32Array(starts[nodes]);
   const free = starts.slice(0, nodes);
@@ -50,6 +56,7 @@ export function adjacencyOf({ columns: nodes, columnStarts, rowIndices }: Sparse
       neighbors[free[i]++] = j;
     }
   }
+  for (let k = 0; k < edges.length; k++) neighbors[free[edges[k]]++] = edges[k ^ 1];
   return { nodes, starts, neighbors };
 }
 

@@ -1,5 +1,6 @@
 import { BucketQueue } from "./bucket-queue.js";
-import { type Adjacency, identityPermutation } from "./pattern.js";
+import type { CliqueGraph } from "./cliques.js";
+import { identityPermutation } from "./pattern.js";
 
 /** Marks are reset before they can leave the 31 bits that every engine keeps as integers. */
 const MAX_STAMP = 2 ** 30;
@@ -12,7 +13,7 @@ const MAX_STAMP = 2 ** 30;
  * stored: p becomes an element, whose list is Lp. The list of a variable i has its elements Ei, and then the
  * variables Ai that it meets by an original edge that no element covers. Variables with the same neighbours merge into
  * one, whose weight is their number, and every size |·| below is a sum of weights. Dead nodes leave a list when it is
- * next scanned.
+ * next scanned. A clique of the original matrix is an element from the start.
  */
 export class QuotientGraph {
   /** The nodes in the order of their elimination. */
@@ -48,11 +49,12 @@ export class QuotientGraph {
 
   /** Nodes with more than `maxDegree` neighbours are left out. Those that are `held` count, but are not eliminated. */
   constructor(
-    { nodes, starts, neighbors }: Adjacency,
+    { nodes, starts, neighbors, cliqueCounts }: CliqueGraph,
     maxDegree: number,
     private readonly held: Uint8Array,
   ) {
-    this.order = new Int32Array(nodes);
+    const variables = cliqueCounts.length;
+    this.order = new Int32Array(variables);
     // The live lists never outgrow the graph, so this leaves room for any Lp, and for many between compactions.
     this.pool = new Int32Array(Math.ceil(1.5 * neighbors.length) + 2 * nodes);
     this.pool.set(neighbors);
@@ -69,14 +71,23 @@ export class QuotientGraph {
     this.hashes = new Int32Array(nodes);
     this.queue = new BucketQueue(nodes, nodes);
     for (let i = 0; i < nodes; i++) {
-      if (starts[i + 1] - starts[i] > maxDegree) continue;
+      if (i < variables && starts[i + 1] - starts[i] > maxDegree) continue;
       this.length[i] = starts[i + 1] - starts[i];
+      if (i >= variables) continue;
+      this.elementCount[i] = cliqueCounts[i];
       this.weight[i] = 1;
       this.remaining++;
     }
-    for (let i = 0; i < nodes; i++) {
+    for (let e = variables; e < nodes; e++) {
+      for (let p = starts[e]; p < starts[e + 1]; p++) this.degree[e] += this.weight[neighbors[p]];
+    }
+    for (let i = 0; i < variables; i++) {
       if (this.weight[i] === 0) continue;
-      for (let p = starts[i]; p < starts[i + 1]; p++) this.degree[i] += this.weight[neighbors[p]];
+      let sum = 0;
+      for (let p = starts[i]; p < starts[i + 1]; p++) {
+        sum += neighbors[p] < variables ? this.weight[neighbors[p]] : this.degree[neighbors[p]] - 1;
+      }
+      this.degree[i] = Math.min(sum, this.remaining - 1);
       if (held[i] === 0) this.queue.insert(i, this.degree[i]);
     }
   }

@@ -1,5 +1,5 @@
 import type { EliminationTree } from "./elimination-tree.js";
-import { accumulate, invertPermutation, type SparsePattern } from "./pattern.js";
+import { accumulate, invertPermutation, NO_EDGES, type SparsePattern } from "./pattern.js";
 
 /** Runs of columns of L that share their rows below the diagonal block. Each comes before its parent. */
 export interface Supernodes {
@@ -82,14 +82,18 @@ export interface SupernodeRows {
   /** Supernode s has the ascending `rows` from `rowStarts[s]` up to `rowStarts[s + 1]`. */
   readonly rowStarts: Int32Array;
   readonly rows: Int32Array;
-  /** For each stored entry of the matrix, its column in L, and how far down its supernode's rows it is. */
+  /** For each stored entry of the matrix and then each further edge, its column in L, and how far down its supernode's rows it is. */
   readonly entryColumns: Int32Array;
   readonly entryDepths: Int32Array;
 }
 
 /** Row i belongs to each supernode on the paths from its entries up to its diagonal. Going by rows leaves them sorted. */
-export function findRows(pattern: SparsePattern, { permutation, starts, heights, parents }: Supernodes): SupernodeRows {
-  const { entryColumns, firstEntry, nextEntry } = permutedRows(pattern, permutation);
+export function findRows(
+  pattern: SparsePattern,
+  { permutation, starts, heights, parents }: Supernodes,
+  edges: Int32Array = NO_EDGES,
+): SupernodeRows {
+  const { entryColumns, firstEntry, nextEntry } = permutedRows(pattern, edges, permutation);
   const rowStarts = new Int32Array(heights.length + 1);
   rowStarts.set(heights, 1);
   accumulate(rowStarts);
@@ -116,18 +120,25 @@ export function findRows(pattern: SparsePattern, { permutation, starts, heights,
 }
 
 /** Links the entries of each row of the permuted lower triangle. */
-function permutedRows({ columns, columnStarts, rowIndices }: SparsePattern, permutation: Int32Array) {
+function permutedRows(
+  { columns, columnStarts, rowIndices }: SparsePattern,
+  edges: Int32Array,
+  permutation: Int32Array,
+) {
   const position = invertPermutation(permutation);
-  const entryColumns = new Int32Array(columnStarts[columns]);
-  const nextEntry = new Int32Array(columnStarts[columns]);
+  const stored = columnStarts[columns];
+  const entryColumns = new Int32Array(stored + edges.length / 2);
+  const nextEntry = new Int32Array(entryColumns.length);
   const firstEntry = new Int32Array(columns).fill(-1);
+  const link = (p: number, i: number, j: number) => {
+    const row = Math.max(position[i], position[j]);
+    entryColumns[p] = Math.min(position[i], position[j]);
+    nextEntry[p] = firstEntry[row];
+    firstEntry[row] = p;
+  };
   for (let j = 0; j < columns; j++) {
-    for (let p = columnStarts[j]; p < columnStarts[j + 1]; p++) {
-      const row = Math.max(position[j], position[rowIndices[p]]);
-      entryColumns[p] = Math.min(position[j], position[rowIndices[p]]);
-      nextEntry[p] = firstEntry[row];
-      firstEntry[row] = p;
-    }
+    for (let p = columnStarts[j]; p < columnStarts[j + 1]; p++) link(p, rowIndices[p], j);
   }
+  for (let k = 0; k < edges.length; k += 2) link(stored + k / 2, edges[k], edges[k + 1]);
   return { entryColumns, firstEntry, nextEntry };
 }

@@ -20,7 +20,7 @@ export interface KktPlan extends CliquePattern {
   /** The nodes of the reduced matrix, and the condensed ones, no two of which are coupled. */
   readonly kept: Int32Array;
   readonly condensed: Int32Array;
-  /** In the reduced numbering: the neighbours of each condensed node, then the blocks, then the other entries as pairs. */
+  /** In the reduced numbering: the neighbours of each condensed node, then the other entries as pairs. */
   readonly cliques: Cliques;
   /** The entry behind each neighbour of a condensed node, and behind each pair. */
   readonly couplings: Int32Array;
@@ -36,8 +36,8 @@ const MAX_CONDENSED_DEGREE = 48;
 const WORTHWHILE_SAVING = 3;
 /** …and another is tried only where the factor costs more than this for each entry, about the price of an ordering. */
 const FLOPS_PER_ENTRY = 2000;
-/** Pattern, slot, value, graph and place, for each entry of the reduced matrix. */
-const BYTES_PER_ENTRY = 28;
+/** An entry of a dense block is held in the matrix and in its factor. */
+const BYTES_PER_BLOCK_ENTRY = 16;
 
 /**
  * Plans the factorisation. Condensing the bounded variables of a linear program gives its normal equations, and dense
@@ -81,17 +81,22 @@ function* planWith(
   maxBytes: number,
   maxFlops: number,
 ): Generator<unknown, KktPlan | number, unknown> {
-  const parts = split(structure, graph, chooseCondensed(structure, graph, maxDegree));
+  const { blocks, ...parts } = split(structure, graph, chooseCondensed(structure, graph, maxDegree));
   const order = parts.kept.length;
   const widest = structure.blocks.reduce((size, block) => Math.max(size, block.length), 0);
   const slotBytes = 4 * countSlots(parts.cliques);
-  const least = slotBytes + ((BYTES_PER_ENTRY + 4) * widest * widest) / 2;
+  const least = slotBytes + (BYTES_PER_BLOCK_ENTRY * widest * widest) / 2;
   if (least > maxBytes || slotBytes >= 2 ** 32) return least;
   const layout = cliquePattern(order, parts.cliques);
   const entries = layout.pattern.rowIndices.length;
   const ordering = widest > 0.9 * order || entries > 0.45 * order * order ? "natural" : "auto";
   // A budget above the limit lets a refusal say how much is missing.
-  const analysis = yield* analyzeSparseSteps(layout.pattern, { ordering, maxFlops, maxBytes: 8 * maxBytes });
+  const analysis = yield* analyzeSparseSteps(layout.pattern, {
+    ordering,
+    cliques: blocks,
+    maxFlops,
+    maxBytes: 8 * maxBytes,
+  });
   if (!analysis) return 8 * maxBytes;
   const bytes = analysis.bytes + slotBytes + 12 * entries;
   return bytes > maxBytes ? bytes : { structure, ...parts, ...layout, analysis, bytes };
@@ -136,8 +141,8 @@ function split({ rows, columns, blocks }: KktStructure, graph: Graph, states: Ui
   }
   const couplings = new Int32Array(neighbors);
   const pairs = new Int32Array(rows.length - neighbors);
-  const starts = new Int32Array(condensed.length + blocks.length + pairs.length + 1);
-  const members = new Int32Array(blocks.reduce((sum, block) => sum + block.length, neighbors + 2 * pairs.length));
+  const starts = new Int32Array(condensed.length + pairs.length + 1);
+  const members = new Int32Array(neighbors + 2 * pairs.length);
   let end = 0;
   let count = 0;
   for (const i of condensed) {
@@ -146,10 +151,6 @@ function split({ rows, columns, blocks }: KktStructure, graph: Graph, states: Ui
       couplings[end] = k;
       members[end++] = places[rows[k] + columns[k] - i];
     }
-    starts[++count] = end;
-  }
-  for (const block of blocks) {
-    for (const node of block) members[end++] = places[node];
     starts[++count] = end;
   }
   for (let k = 0, pair = 0; k < rows.length; k++) {
@@ -163,6 +164,7 @@ function split({ rows, columns, blocks }: KktStructure, graph: Graph, states: Ui
     kept: new Int32Array(kept),
     condensed: new Int32Array(condensed),
     cliques: { starts, members },
+    blocks: blocks.map((block) => block.map((node) => places[node])),
     couplings,
     pairs,
   };

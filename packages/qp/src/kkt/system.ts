@@ -1,6 +1,8 @@
 import { SparseLdl } from "@minorant/linalg";
 import type { KktPlan } from "./plan.js";
 
+type LdlOptions = NonNullable<ConstructorParameters<typeof SparseLdl>[1]>;
+
 /** The rounding error of a pivot, as a share of its diagonal entry. */
 const ROUNDING = 1e-15;
 /** A pivot with the wrong sign raises the level of regularisation by this factor, up to the last level… */
@@ -21,7 +23,7 @@ export class KktSystem {
   readonly entries: Float64Array;
   /** The least size by which to move each diagonal entry away from zero. */
   readonly regularization: Float64Array;
-  /** The reduced matrix. */
+  /** The reduced matrix, without the dense blocks. */
   private readonly values: Float64Array;
   private readonly factor: SparseLdl;
   /** The columns of the condensed nodes, each divided by its pivot. */
@@ -32,14 +34,17 @@ export class KktSystem {
   private readonly mixed: boolean;
   private level = 1;
 
-  constructor(private readonly plan: KktPlan) {
+  constructor(
+    private readonly plan: KktPlan,
+    { helpers }: Pick<LdlOptions, "helpers"> = {},
+  ) {
     const { structure, kept, analysis, pattern, couplings } = plan;
     this.diagonal = new Float64Array(structure.signs.length);
     this.regularization = new Float64Array(structure.signs.length);
     this.inversePivots = new Float64Array(plan.condensed.length);
     this.entries = new Float64Array(structure.rows.length);
     this.values = new Float64Array(pattern.rowIndices.length);
-    this.factor = new SparseLdl(analysis, { signs: kept.map((node) => structure.signs[node]) });
+    this.factor = new SparseLdl(analysis, { signs: kept.map((node) => structure.signs[node]), helpers });
     this.mixed = kept.some((node) => structure.signs[node] !== structure.signs[kept[0]]);
     this.multipliers = new Float64Array(couplings.length);
     this.vector = new Float64Array(kept.length);
@@ -49,15 +54,12 @@ export class KktSystem {
   /** Sets the dense blocks to zero. Each factorisation needs this first, and then the blocks anew. */
   clearBlocks(): void {
     this.values.fill(0);
+    this.factor.cliques.clear();
   }
 
   /** Adds to a column of a block, from its diagonal down, the numbers of `source` at `from`, `from + stride`, …. */
   addBlockColumn(block: number, column: number, source: Float64Array, from: number, stride: number): void {
-    const { values } = this;
-    const { slots, slotStarts, condensed, structure } = this.plan;
-    const size = structure.blocks[block].length;
-    const first = slotStarts[condensed.length + block] + column * size - (column * (column - 1)) / 2;
-    for (let p = first, at = from; p < first + size - column; p++, at += stride) values[slots[p]] += source[at];
+    this.factor.cliques.addColumn(block, column, source, from, stride);
   }
 
   /** Factorises in short steps. Returns false if no regularisation helps, as for a matrix that holds NaN. */
@@ -75,10 +77,12 @@ export class KktSystem {
   private chooseShifts(): boolean {
     const { values, shifts, level, mixed, regularization } = this;
     const { kept, pattern } = this.plan;
+    const { cliques } = this.factor;
     const relative = ROUNDING * (mixed ? Math.sqrt(level) : level);
     const absolute = mixed ? MIXED_FACTOR * level : 1;
     for (let j = 0; j < kept.length; j++) {
-      shifts[j] = relative * Math.abs(values[pattern.columnStarts[j]]) + absolute * regularization[kept[j]];
+      shifts[j] =
+        relative * Math.abs(values[pattern.columnStarts[j]] + cliques.diagonal(j)) + absolute * regularization[kept[j]];
       if (!(shifts[j] < Infinity)) return false;
     }
     return true;

@@ -1,13 +1,12 @@
 // Sweeps on several threads. A chunk of rows begins once the earlier chunks with its neighbours are done, so each row
 // sees just what it would see on one thread, and the result is the same to the last bit.
-import type { LowRankKernels, SharedKernels } from "@minorant/kernels";
+import type { KernelHelpers, LowRankKernels, SharedKernels } from "@minorant/kernels";
 import { NumericalError } from "@minorant/matrix";
 import type { LowRankHeap } from "../lowrank/rows.js";
 import { idealSpeedup, REACH, type SweepPlan, sweepChunk } from "./chunks.js";
 
 /** Threads that a run may call on. `withSweepThreads` of `@minorant/parallel` provides them. */
-export interface SweepHelpers {
-  readonly count: number;
+export interface SweepHelpers extends KernelHelpers {
   /** Posts `share` to one more thread, which calls `helpSweeps` with it until the caller ends that thread. */
   start(share: SweepShare): void;
 }

@@ -1,5 +1,5 @@
 import { svecLength } from "@minorant/matrix";
-import type { StandardForm } from "../form/standard-form.js";
+import type { StandardForm } from "../../form/standard-form.js";
 
 /** The constraint matrices of one block, laid out as the Schur kernels want them. */
 export interface SchurPlan {
@@ -13,7 +13,7 @@ export interface SchurPlan {
   readonly entryStarts: Int32Array;
   readonly places: Int32Array;
   readonly weights: Float64Array;
-  /** Each matrix as a short sum of terms gf' + fg' with sparse vectors. */
+  /** sym(ZFS⁻¹) of each matrix F as a short sum of terms uv' + vu', where u and v are [Z S⁻¹] times sparse vectors. */
   readonly termStarts: Int32Array;
   readonly vectorStarts: Int32Array;
   readonly indices: Int32Array;
@@ -96,7 +96,7 @@ interface Entries {
 /** Entries that agree with an outer product to this share are that product, but for rounding. */
 const RANK_ONE_TOLERANCE = 1e-14;
 
-/** Writes matrices as sums of terms: one for an outer product, else one for each node of a greedy vertex cover. */
+/** Writes matrices as sums of terms: one for an outer product, else two for each node of a greedy vertex cover. */
 class TermWriter {
   private readonly vectorStarts = [0];
   private readonly indices: number[] = [];
@@ -107,7 +107,7 @@ class TermWriter {
   private readonly covered: number[][];
 
   constructor(
-    order: number,
+    private readonly order: number,
     private readonly entries: Entries,
   ) {
     this.degrees = new Int32Array(order);
@@ -146,15 +146,17 @@ class TermWriter {
       const expected = ((rows[k] === columns[k] ? 1 : 2) * column[rows[k]] * column[columns[k]]) / pivot;
       holds = Math.abs(weights[k] - expected) <= RANK_ONE_TOLERANCE * Math.abs(expected);
     }
-    for (const factor of holds ? [1, 0.5 / pivot] : []) {
-      for (const node of support) this.push(node, factor * column[node]);
+    if (holds) {
+      for (const node of support) this.push(node, column[node]);
+      this.vectorStarts.push(this.indices.length);
+      for (const node of support) this.push(this.order + node, column[node] / (2 * pivot));
       this.vectorStarts.push(this.indices.length);
     }
     for (const node of support) column[node] = 0;
     return holds;
   }
 
-  /** Each entry goes to its end of higher degree, and a node k with entries f gives the term eₖf' + feₖ'. */
+  /** Each entry goes to its end of higher degree, and a node k with entries f gives eₖf' + feₖ', with Z on either side. */
   private writeCover(first: number, end: number): void {
     const { rows, columns, weights } = this.entries;
     const { degrees, covered } = this;
@@ -168,15 +170,20 @@ class TermWriter {
       if (covered[node].push(k) === 1) cover.push(node);
     }
     for (const node of cover) {
-      this.push(node, 1);
-      this.vectorStarts.push(this.indices.length);
-      for (const k of covered[node]) {
-        this.push(rows[k] + columns[k] - node, weights[k] / 2);
-        degrees[rows[k]] = 0;
-        degrees[columns[k]] = 0;
+      const own = covered[node];
+      // For a diagonal entry alone, the two terms are the same.
+      const sides = own.length === 1 && rows[own[0]] === columns[own[0]] ? 1 : 2;
+      for (let side = 0; side < sides; side++) {
+        this.push(node + side * this.order, 1 / sides);
+        this.vectorStarts.push(this.indices.length);
+        for (const k of own) this.push(rows[k] + columns[k] - node + (1 - side) * this.order, weights[k] / 2);
+        this.vectorStarts.push(this.indices.length);
       }
-      this.vectorStarts.push(this.indices.length);
-      covered[node].length = 0;
+      own.length = 0;
+    }
+    for (let k = first; k < end; k++) {
+      degrees[rows[k]] = 0;
+      degrees[columns[k]] = 0;
     }
   }
 

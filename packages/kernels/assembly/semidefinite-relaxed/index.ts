@@ -1,0 +1,2 @@
+// The semidefinite kernels again, compiled with fused multiply-add.
+export * from "../semidefinite/index";

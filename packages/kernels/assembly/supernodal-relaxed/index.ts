@@ -1,0 +1,2 @@
+// The supernodal kernels again, compiled with fused multiply-add.
+export * from "../supernodal/index";
