@@ -23,15 +23,16 @@ export interface AugmentedLagrangianOptions extends RunOptions {
 }
 
 const METHOD = "augmented";
-/** The default limit, and the most that the kernels' memory can hold. */
-const FOUR_GIB = 2 ** 32;
+const DEFAULT_MEMORY_LIMIT = 2 ** 32;
+/** Under half of the memory is Anderson's history, which must fit the 4 GiB of WebAssembly whatever the limit. */
+const MOST_BYTES = 2 ** 33;
 
 /**
  * The augmented Lagrangian method, as steps for `runSteps` or `runStepsAsync`. It forms no matrix over the pairs of
  * constraints, so it suits semidefinite programs that have many. The tolerance is 1e-6 by default.
  */
 export function augmentedLagrangian(problem: ConicProblem, options: AugmentedLagrangianOptions = {}): Steps<Solution> {
-  const { tolerance = DEFAULT_TOLERANCE, memoryLimit = FOUR_GIB, start } = options;
+  const { tolerance = DEFAULT_TOLERANCE, memoryLimit = DEFAULT_MEMORY_LIMIT, start } = options;
   if (!(tolerance > 0 && tolerance < 1))
     throw new InputError(`The tolerance must be above 0 and below 1, but it is ${tolerance}.`);
   if (!(memoryLimit > 0)) throw new InputError(`The memory limit must be above 0 bytes, but it is ${memoryLimit}.`);
@@ -44,7 +45,7 @@ export function augmentedLagrangian(problem: ConicProblem, options: AugmentedLag
   requireConvex(problem);
   if (start) validateStart(problem, start);
   const { bytes } = estimateAugmentedLagrangian(problem);
-  const room = Math.min(memoryLimit, 2 * FOUR_GIB);
+  const room = Math.min(memoryLimit, MOST_BYTES);
   if (bytes > room) {
     const mebibytes = (count: number) => `${Number((count / 2 ** 20).toPrecision(3))} MiB`;
     throw new LimitError(

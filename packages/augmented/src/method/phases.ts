@@ -28,6 +28,8 @@ const NEWTON_PENALTY = 10;
 const PENALTY_GROWTH = 3;
 /** The multiplier is updated once the gradient is this small beside the update (Rockafellar's relative criterion). */
 const INEXACTNESS = 0.1;
+/** Once a check has failed on the dual side, it also waits while the primal error is below this share of the dual one. */
+const DUAL_LAG = 0.2;
 /** A subproblem that takes at most so many Newton steps allows a larger penalty, and one that takes the most needs a smaller. */
 const FEW_STEPS = 5;
 const MOST_STEPS = 20;
@@ -103,7 +105,7 @@ export class Phases {
         yield* pauses(newton.step());
         measures = this.measure();
         yield measures;
-      } while (++steps < MOST_STEPS && newton.inexactness() > INEXACTNESS);
+      } while (++steps < MOST_STEPS && (newton.inexactness() > INEXACTNESS || this.dualLags(measures)));
       if (!goesOn()) return;
       if (steps === MOST_STEPS) penalty = this.limited(penalty / PENALTY_GROWTH);
       else if (steps <= FEW_STEPS && 2 * this.imbalance(measures) > 1) penalty = this.limited(penalty * PENALTY_GROWTH);
@@ -138,6 +140,10 @@ export class Phases {
 
   private imbalance({ primal, dual }: Measures): number {
     return (this.meter.primalWeight * primal) / dual;
+  }
+
+  private dualLags(measures: Measures): boolean {
+    return this.meter.primalWeight < 1 && this.imbalance(measures) < DUAL_LAG;
   }
 
   private *setPenalty(penalty: number): Iterates<void> {

@@ -5,6 +5,8 @@ import type { Projector } from "./projector.js";
 
 /** The relative step of a difference quotient: near the root of the error of a projection that is found by a search. */
 const DIFFERENCE_STEP = 1e-7;
+/** What a rotation into the upright cone and back may change, relative to the point. */
+const ROUNDING = 4 * Number.EPSILON;
 
 /**
  * A second-order, exponential or power cone. Newton's equations are solved to a few digits only, so a difference
@@ -23,7 +25,11 @@ export class ConeProjector implements Projector {
   }
 
   project(v: Float64Array, into: Float64Array): void {
-    this.nearest = projectOntoCones(this.cones, v.subarray(this.start, this.end), false);
+    const point = v.slice(this.start, this.end);
+    const nearest = projectOntoCones(this.cones, point, false);
+    // A point of the cone must stay exactly as it is, or rounding would give the cone a multiplier.
+    const distance = norm(addScaled(-1, point, nearest.slice()));
+    this.nearest = distance <= ROUNDING * norm(point) ? point : nearest;
     into.set(this.nearest, this.start);
   }
 
