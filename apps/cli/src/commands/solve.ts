@@ -28,7 +28,7 @@ const METHOD_FLAGS: readonly (readonly [keyof Flags, string, string[]])[] = [
   ["rank", "--rank", ["auto", "lowrank"]],
   ["adaptiveTrace", "--adaptive-trace", ["bundle"]],
   ["maxSubspaceSize", "--max-subspace-size", ["bundle"]],
-  ["memoryLimit", "--memory-limit", ["auto", "interior"]],
+  ["memoryLimit", "--memory-limit", ["auto", "interior", "augmented"]],
 ];
 
 export default solvingCommand<Flags>({
@@ -38,7 +38,16 @@ export default solvingCommand<Flags>({
     "solve design.cbf --relax --report run.html",
   ],
   setup(command) {
-    const methods = ["auto", "interior", "lowrank", "bundle", "simplex", "branch-and-bound", "outer-approximation"];
+    const methods = [
+      "auto",
+      "interior",
+      "augmented",
+      "lowrank",
+      "bundle",
+      "simplex",
+      "branch-and-bound",
+      "outer-approximation",
+    ];
     command
       .argument("<file>", "an SDPA, MPS, QPS, LP, CBF, QPLIB or JSON file")
       .addOption(new Option("--method <name>", "the method").choices(methods).default("auto"))
