@@ -51,6 +51,7 @@ const { resolve } = createRequire(import.meta.url);
 const THREAD_ENTRIES = {
   piscina: resolve("piscina"),
   worker: join(dirname(resolve("piscina")), "worker.js"),
+  "block-thread": "src/threads/block.ts",
   "oracle-thread": "src/threads/oracle.ts",
   "solve-thread": "src/threads/solve.ts",
   "unpack-thread": "src/threads/unpack.ts",

@@ -2,7 +2,14 @@ import { defineConfig, type Options } from "tsup";
 
 const shared: Options = { format: "esm", target: "node20", removeNodeProtocol: false };
 // The entries named after threads are the programs of the worker threads: see src/pool.ts.
-const entry = ["src/index.ts", "src/files.ts", "src/watchdog.ts", "src/solve-thread.ts", "src/sweep-thread.ts"];
+const entry = [
+  "src/index.ts",
+  "src/files.ts",
+  "src/watchdog.ts",
+  "src/block-thread.ts",
+  "src/solve-thread.ts",
+  "src/sweep-thread.ts",
+];
 const ORACLE_THREAD = "src/oracle-thread.ts";
 
 export default defineConfig([

@@ -1,3 +1,4 @@
+export { decomposeInParallel, type ParallelDecomposeOptions } from "./blocks/decompose.js";
 export { solveWithCheckpoints } from "./checkpoints/bundle.js";
 export { type CheckpointOptions, type SnapshotHooks, withCheckpoints } from "./checkpoints/keeper.js";
 export { CheckpointError, QueueError } from "./errors.js";

@@ -9,7 +9,10 @@ export function programPath(program: string): string {
 }
 
 /** Starts threads that live until the pool is destroyed, and that do not keep the process alive while they are idle. */
-export async function startPool(program: "oracle-thread" | "solve-thread", threads: number): Promise<Pool> {
+export async function startPool(
+  program: "block-thread" | "oracle-thread" | "solve-thread",
+  threads: number,
+): Promise<Pool> {
   const { Piscina } = await import("piscina");
   const pool = new Piscina({
     filename: programPath(program),

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { QueueError, unwrap } from "../errors.js";
 import { partsOf } from "../fingerprint.js";
-import type { Call, Evaluator } from "../oracles/delegate.js";
+import type { Evaluator } from "../oracles/delegate.js";
 import { deserialize, serialize } from "../serialization.js";
 import { Connection } from "./connection.js";
 import type { QueueOptions } from "./options.js";
@@ -32,18 +32,18 @@ const RETRY_MS = 250;
  */
 export class QueueEvaluator implements Evaluator {
   private readonly run = randomUUID();
-  private readonly queue: string;
   private readonly pending = new Map<string, PendingJob>();
   private readonly watch: Watch;
   private jobs = 0;
   private readonly work = { calls: 0, seconds: 0 };
   private isClosed = false;
 
-  private constructor(
+  /** `module` says what the calls are about: the fingerprint of a module, or the name of a set of blocks. */
+  constructor(
     private readonly connection: Connection,
     private readonly module: string,
+    private readonly queue = evaluationQueue(module),
   ) {
-    this.queue = evaluationQueue(module);
     this.watch = new Watch(connection, this.queue, {
       inspect: () => this.replaceLostJobs(),
       isWaiting: () => this.pending.size > 0,
@@ -56,7 +56,7 @@ export class QueueEvaluator implements Evaluator {
     return new QueueEvaluator(await Connection.open(options), partsOf(module)[0]);
   }
 
-  split<Item extends Call>(calls: readonly Item[]): Item[][] {
+  split<Item>(calls: readonly Item[]): Item[][] {
     const { calls: done, seconds } = this.work;
     const size = done === 0 ? 1 : Math.max(1, Math.floor((JOB_SECONDS * done) / seconds));
     const threads = Math.max(1, this.watch.threads);
@@ -65,7 +65,7 @@ export class QueueEvaluator implements Evaluator {
     return Array.from({ length: count }, (_, k) => calls.slice(end(k), end(k + 1)));
   }
 
-  async evaluate(batch: readonly Call[]): Promise<Uint8Array[]> {
+  async evaluate(batch: readonly unknown[]): Promise<Uint8Array[]> {
     if (this.isClosed) throw new QueueError("The queue has been closed.");
     const id = `${this.run}-${this.jobs++}`;
     const data = { module: this.module, run: this.run, calls: serialize(batch).toString("base64") };
@@ -80,11 +80,12 @@ export class QueueEvaluator implements Evaluator {
     return unwrap(outcome);
   }
 
-  async close(): Promise<void> {
+  /** `keys` are deleted together with the replies. */
+  async close(...keys: string[]): Promise<void> {
     this.isClosed = true;
     this.watch.stop();
     const removal = this.abandon(new QueueError("The queue has been closed."));
-    await this.connection.close(() => Promise.all([removal, this.connection.redis.del(repliesKey(this.run))]));
+    await this.connection.close(() => Promise.all([removal, this.connection.redis.del(repliesKey(this.run), ...keys)]));
   }
 
   private async receive(): Promise<void> {

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import type { Redis } from "ioredis";
 import { QueueError } from "../errors.js";
 import type { Connection } from "./connection.js";
-import { SOLVE_QUEUE, WORKERS_KEY } from "./protocol.js";
+import { BLOCK_QUEUE, SOLVE_QUEUE, WORKERS_KEY } from "./protocol.js";
 
 const HEARTBEAT_MS = 1000;
 /** A worker that has been silent for so many seconds counts as gone. */
@@ -42,6 +42,9 @@ export async function announce(
     return redis.zrem(WORKERS_KEY, ...members);
   };
 }
+
+/** The queues that every worker serves. */
+const WITHOUT_MODULE = [SOLVE_QUEUE, BLOCK_QUEUE];
 
 interface Duties {
   /** Runs at each tick at which Redis answers. */
@@ -98,7 +101,8 @@ export class Watch {
   private trouble(): string {
     const { address } = this.connection;
     if (!this.hasAnswered) return this.connection.failure(`Lost Redis at ${address}`).message;
-    if (this.queue === SOLVE_QUEUE) return `No worker is at ${address}. Start one: minorant worker --redis URL.`;
+    if (WITHOUT_MODULE.includes(this.queue))
+      return `No worker is at ${address}. Start one: minorant worker --redis URL.`;
     const others = this.otherModules > 0 ? ", only for a different one, or another version of it" : "";
     return `No worker for this module is at ${address}${others}. Start one: minorant worker --redis URL --module FILE.`;
   }
@@ -110,7 +114,7 @@ export class Watch {
       const members = await redis.zrangebyscore(WORKERS_KEY, (await serverTime(redis)) - SILENCE, "+inf");
       const workers = members.map((member) => member.split(" "));
       this.threads = workers.reduce((sum, [queue, threads]) => sum + (queue === this.queue ? Number(threads) : 0), 0);
-      this.otherModules = workers.filter(([queue]) => queue !== this.queue && queue !== SOLVE_QUEUE).length;
+      this.otherModules = workers.filter(([queue]) => queue !== this.queue && !WITHOUT_MODULE.includes(queue)).length;
       this.hasSeenWorker ||= this.threads > 0;
       await this.duties.inspect?.();
       this.hasAnswered = true;

@@ -1,4 +1,5 @@
 // What clients and workers keep in Redis. Jobs hold data alone: never code, and never a path.
+import type { BlockTask } from "@minorant/decomposition";
 import type { Outcome } from "../errors.js";
 
 /** Of every key. The number changes with the protocol, so that versions that differ do not meet. */
@@ -34,6 +35,22 @@ export interface EvaluationReply {
 
 /** The replies to a client that has died are dropped after so many seconds. */
 export const REPLY_SECONDS = 600;
+
+/** Its jobs are `EvaluationJob`s whose `module` names a set of blocks, and whose calls are `BlockCall`s. */
+export const BLOCK_QUEUE = "blocks";
+
+export interface BlockCall {
+  readonly task: BlockTask;
+  readonly timeLimit: number;
+}
+
+/** The serialised blocks of one decomposition. A job that does not find them gets an empty reply. */
+export function blocksKey(name: string): string {
+  return `${PREFIX}:blocks:${name}`;
+}
+
+/** The blocks of a client that has died are dropped after an hour. One that lives stores them again. */
+export const BLOCKS_SECONDS = 3600;
 
 export const SOLVE_QUEUE = "solve";
 

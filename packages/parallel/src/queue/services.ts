@@ -1,13 +1,15 @@
 // What a worker does with each kind of job. Whatever goes wrong in the work itself is sent to the client.
 import type { Progress } from "@minorant/problem";
 import type { Job } from "bullmq";
-import { type Outcome, QueueError, toFailure } from "../errors.js";
+import { type Outcome, QueueError, toFailure, unwrap } from "../errors.js";
 import type { Pool } from "../pool.js";
 import { deserialize, serialize } from "../serialization.js";
 import { runJob } from "../solves/job.js";
 import type { SolveReport } from "../watchdog.js";
 import type { Connection } from "./connection.js";
 import {
+  type BlockCall,
+  blocksKey,
   type EvaluationJob,
   type EvaluationReply,
   REPLY_SECONDS,
@@ -26,22 +28,50 @@ interface ServedModule {
   readonly pool: Pool;
 }
 
-export async function evaluateJob(
+export function evaluateJob(
   job: Job<EvaluationJob>,
   { path, fingerprint, pool }: ServedModule,
-  { redis }: Connection,
+  connection: Connection,
   closing: AbortSignal,
 ): Promise<void> {
-  const began = performance.now();
-  const outcome = await attempt(job, (): Promise<Uint8Array[]> => {
+  return reply(job, connection, closing, (calls) => {
     if (job.data.module !== fingerprint) throw new QueueError("The worker refused a job for a different module.");
-    return pool.run({ path, calls: deserialize(Buffer.from(job.data.calls, "base64")) }, { name: "evaluate" });
+    return pool.run({ path, calls }, { name: "evaluate" });
   });
+}
+
+export function blockJob(
+  job: Job<EvaluationJob>,
+  pool: Pool,
+  connection: Connection,
+  closing: AbortSignal,
+): Promise<void> {
+  return reply(job, connection, closing, async (given) => {
+    const calls = given as BlockCall[];
+    const order = { run: job.data.module, tasks: calls.map(({ task }) => task), timeLimit: calls[0].timeLimit };
+    const solve = async (set?: unknown) => unwrap(await pool.run({ ...order, set }, { name: "solve" }));
+    const fetchAndSolve = async () => {
+      const set = await connection.redis.getBuffer(blocksKey(order.run));
+      return set && solve(deserialize(set));
+    };
+    const answers = (await solve()) ?? (await fetchAndSolve());
+    return answers ? [serialize(answers)] : [];
+  });
+}
+
+async function reply(
+  job: Job<EvaluationJob>,
+  { redis }: Connection,
+  closing: AbortSignal,
+  answer: (calls: unknown) => Promise<Uint8Array[]>,
+): Promise<void> {
+  const began = performance.now();
+  const outcome = await attempt(job, () => answer(deserialize(Buffer.from(job.data.calls, "base64"))));
   // The threads of a closing worker are ended, which is no answer to their jobs.
   if (closing.aborted && "failure" in outcome) return;
-  const reply: EvaluationReply = { id: String(job.id), outcome, seconds: (performance.now() - began) / 1000 };
+  const message: EvaluationReply = { id: String(job.id), outcome, seconds: (performance.now() - began) / 1000 };
   const key = repliesKey(job.data.run);
-  await Promise.all([redis.rpush(key, serialize(reply)), redis.expire(key, REPLY_SECONDS)]);
+  await Promise.all([redis.rpush(key, serialize(message)), redis.expire(key, REPLY_SECONDS)]);
 }
 
 export async function solveJob(job: Job, pool: Pool, connection: Connection, closing: AbortSignal): Promise<void> {

@@ -7,13 +7,13 @@ import { type Pool, startPool } from "../pool.js";
 import { Connection, within } from "./connection.js";
 import type { QueueOptions } from "./options.js";
 import { announce } from "./presence.js";
-import { evaluationQueue, PREFIX, SOLVE_QUEUE } from "./protocol.js";
-import { evaluateJob, solveJob } from "./services.js";
+import { BLOCK_QUEUE, evaluationQueue, PREFIX, SOLVE_QUEUE } from "./protocol.js";
+import { blockJob, evaluateJob, solveJob } from "./services.js";
 
 export interface WorkerOptions extends Omit<QueueOptions, "patience"> {
-  /** The one module whose oracles this worker evaluates. Without it, the worker only solves whole problems. */
+  /** The one module whose oracles this worker evaluates. Without it, the worker solves whole problems and blocks. */
   readonly module?: string | URL;
-  /** How many jobs of each of the two kinds run at a time. 1 by default. */
+  /** How many jobs of each kind run at a time. 1 by default. */
   readonly threads?: number;
   /** Ends the service. The jobs at work go to other workers. */
   readonly signal?: AbortSignal;
@@ -50,6 +50,11 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
     serve(SOLVE_QUEUE, async (job) => {
       solvers ??= start("solve-thread");
       await solveJob(job, await solvers, connection, signal);
+    });
+    let blockSolvers: Promise<Pool> | undefined;
+    serve(BLOCK_QUEUE, async (job) => {
+      blockSolvers ??= start("block-thread");
+      await blockJob(job, await blockSolvers, connection, signal);
     });
     withdraw = await announce(
       connection,
