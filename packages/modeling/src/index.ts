@@ -3,6 +3,7 @@ export type { Constant } from "./algebra/constants.js";
 export { constant, type Expression, type Operand } from "./algebra/expression.js";
 export { add, dot, hstack, multiply, stack, vstack } from "./algebra/operations.js";
 export type { Shape } from "./algebra/shape.js";
+export type { Block } from "./compile/blocks.js";
 export {
   atLeast,
   atMost,
@@ -28,5 +29,6 @@ export { huber, quadForm, quadOverLin, sumSquares } from "./functions/quadratic.
 export { largestEigenvalue, logDet, nuclearNorm, smallestEigenvalue, spectralNorm } from "./functions/spectral.js";
 export type { VariableOptions } from "./model/declare.js";
 export type { Condition, Disjunction, OrderedSet } from "./model/logic.js";
-export { type ConstraintOptions, Model, type ModelOptions } from "./model/model.js";
+export { type ConstraintOptions, Model } from "./model/model.js";
+export type { ModelOptions } from "./model/solves.js";
 export type { Constraint, Parameter, Variable } from "./model/variable.js";

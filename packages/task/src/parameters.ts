@@ -2,8 +2,30 @@ import { ParseError } from "@minorant/formats";
 import { METHODS, type Method } from "@minorant/integer";
 import { InputError } from "@minorant/matrix";
 import { RunMonitor } from "@minorant/problem";
+import type { SolveOptions } from "@minorant/solver";
 
-export interface ParameterValues {
+const SWITCH = { expected: "true or false", holds: (value: unknown) => typeof value === "boolean" };
+const POSITIVE = { expected: "a positive number", holds: (value: unknown) => typeof value === "number" && value > 0 };
+const COUNT = {
+  expected: "a whole number, 1 or more",
+  holds: (value: unknown) => Number.isInteger(value) && POSITIVE.holds(value),
+};
+
+export const METHOD_PARAMETERS = {
+  memoryLimit: POSITIVE,
+  presolve: SWITCH,
+  dualize: SWITCH,
+  chordal: SWITCH,
+  traceBound: POSITIVE,
+  adaptiveTrace: SWITCH,
+  rank: COUNT,
+  maxSubspaceSize: COUNT,
+};
+
+/** The options of `solve` that tune a method. Each is `undefined` until it is set, which leaves it to the method. */
+type MethodParameters = Pick<SolveOptions, keyof typeof METHOD_PARAMETERS>;
+
+export interface ParameterValues extends MethodParameters {
   readonly method: Method;
   /** `undefined` leaves each method its own default. */
   readonly tolerance: number | undefined;
@@ -12,9 +34,9 @@ export interface ParameterValues {
   /** Iterations, pivots or nodes. */
   readonly maxIterations: number;
   readonly seed: number | undefined;
-  /** Drops integrality. */
+  /** Drops integrality and the logical constraints. */
   readonly relax: boolean;
-  /** Starts from the last basis or integer solution, where it still fits. */
+  /** Starts from the last solution or basis, where it still fits. */
   readonly warmStart: boolean;
 }
 
@@ -26,6 +48,7 @@ const DEFAULTS: ParameterValues = Object.freeze({
   seed: undefined,
   relax: false,
   warmStart: true,
+  ...Object.fromEntries(Object.keys(METHOD_PARAMETERS).map((name) => [name, undefined])),
 });
 
 const FORMAT_VERSION = 1;
@@ -89,8 +112,13 @@ function changed(old: ParameterValues, changes: object): ParameterValues {
   if (!METHODS.includes(values.method)) {
     throw new InputError(`The method must be one of ${METHODS.join(", ")}, not ${values.method}.`);
   }
-  for (const name of ["relax", "warmStart"] as const) {
-    if (typeof values[name] !== "boolean") throw new InputError(`${name} must be true or false, not ${values[name]}.`);
+  for (const [name, { expected, holds }] of Object.entries({
+    relax: SWITCH,
+    warmStart: SWITCH,
+    ...METHOD_PARAMETERS,
+  })) {
+    const value = values[name as keyof ParameterValues];
+    if (value !== undefined && !holds(value)) throw new InputError(`${name} must be ${expected}, not ${value}.`);
   }
   // The monitor refuses the limits that a run would refuse.
   new RunMonitor(values);

@@ -1,10 +1,10 @@
 import type { Basis, OptimizeResult } from "@minorant/integer";
-import { multiply } from "@minorant/linalg";
-import { DenseMatrix } from "@minorant/matrix";
-import { type BlockDual, type ConicProblem, checkSolution, type Duals, type Status } from "@minorant/problem";
+import { DenseMatrix, InputError } from "@minorant/matrix";
+import { type BlockDual, type ConicProblem, checkSolution, type Duals, fixLogic, type Status } from "@minorant/problem";
+import { type DualViolations, dualViolationsAt, toDense } from "./analysis/dual-violations.js";
 import { activitiesAt, byCone, type Violations, violationsAt } from "./analysis/violations.js";
-import { digits } from "./callbacks.js";
 import { type Layout, triangleIndex } from "./data/convert.js";
+import { digits } from "./digits.js";
 
 /** What is known about the problem. `feasible` says that a feasible point was found, and no more. */
 export type ProblemStatus = "solvable" | "feasible" | "infeasible" | "unbounded" | "dual_infeasible" | "unknown";
@@ -64,7 +64,7 @@ export class TaskSolution implements Point, Multipliers {
   ) {
     ({ status: this.status, objective: this.objective, bound: this.bound, gap: this.gap, basis: this.basis } = run);
     ({ x: this.x, matrices: this.matrices } = this.pointOf(this.scalars()));
-    this.activities = run.x ? activitiesAt(problem, run.x) : unknown(problem.rows.matrix.rows);
+    this.activities = run.x ? activitiesAt(problem, run.x).slice(0, layout.constraints) : unknown(layout.constraints);
     const multipliers = this.multipliersOf(run.duals);
     this.duals = multipliers.duals;
     this.reducedCosts = multipliers.reducedCosts;
@@ -78,7 +78,15 @@ export class TaskSolution implements Point, Multipliers {
 
   /** How far the point is from each requirement. */
   violations(): Violations {
-    return violationsAt(this.problem, this.scalars(), this.layout.variables, this.inequalities);
+    return violationsAt(this.problem, this.layout, this.scalars());
+  }
+
+  /** How far the multipliers are from each requirement of the dual problem. */
+  dualViolations(): DualViolations {
+    const { x, duals } = this.run;
+    if (!x || !duals)
+      throw new InputError(`The run ended as ${this.status} without multipliers. An integer solution has none.`);
+    return dualViolationsAt(this.problem, this.layout, x, duals);
   }
 
   /** A report of a few lines: the statuses, the values, the work, the sizes of the point and its worst violations. */
@@ -135,10 +143,10 @@ export class TaskSolution implements Point, Multipliers {
   }
 
   private multipliersOf(duals: Duals | undefined): Multipliers {
-    const { rows, conic } = this.problem;
+    const { conic } = this.problem;
     const blocks = duals?.semidefinite ?? [];
     return {
-      duals: duals?.rows.slice() ?? unknown(rows.matrix.rows),
+      duals: duals?.rows.slice(0, this.layout.constraints) ?? unknown(this.layout.constraints),
       reducedCosts: duals?.bounds.slice(0, this.layout.variables) ?? unknown(this.layout.variables),
       coneDuals: byCone(conic, duals?.conic ?? unknown(conic.offset.length)),
       inequalityDuals: blocks.slice(0, this.inequalities),
@@ -155,14 +163,8 @@ function statusesOf(
   if (status === "infeasible" || status === "unbounded" || status === "dual_infeasible") {
     return [status, ray || dualRay ? "certificate" : "unknown"];
   }
-  const found = x && checkSolution(problem, { x }).holds ? "feasible" : "unknown";
+  const found = x && checkSolution(fixLogic(problem, x), { x }).holds ? "feasible" : "unknown";
   return [found, status === "near_optimal" ? status : found];
-}
-
-function toDense(dual: BlockDual): DenseMatrix {
-  if (dual.kind === "dense") return new DenseMatrix(dual.order, dual.order, dual.values.slice());
-  const factor = new DenseMatrix(dual.order, dual.rank, dual.values);
-  return multiply(factor, factor.transpose());
 }
 
 function unknown(length: number): Float64Array {

@@ -16,35 +16,40 @@ import {
   type OptimizeResult,
   optimize,
   optimizeAsync,
+  type RunCallbacks,
   type Sensitivity,
   sensitivity,
   solveWithBasis,
   toConic,
 } from "@minorant/integer";
 import { type DenseMatrix, InputError } from "@minorant/matrix";
-import { type ConicProblem, createProblem, NonconvexError, type ProblemInput, requireConvex } from "@minorant/problem";
+import {
+  type ConicProblem,
+  createProblem,
+  NonconvexError,
+  type Partition,
+  type ProblemInput,
+  relaxLogic,
+  requireConvex,
+} from "@minorant/problem";
 import { type Inspection, inspect, verify } from "@minorant/solver";
 import { type Repair, type RepairOptions, repair } from "./analysis/repair.js";
 import { describeProblem } from "./analysis/report.js";
 import { findInfeasibleSubsystem, type Subsystem } from "./analysis/subsystem.js";
-import { type Callbacks, Listener } from "./callbacks.js";
+import { findUnboundedSubsystem, type UnboundedSubsystem } from "./analysis/unbounded.js";
+import { type Block, partitionOf } from "./data/blocks.js";
 import { fillFromProblem, layoutOf, toProblem } from "./data/convert.js";
 import { Names } from "./data/names.js";
-import { requireFinite, spread } from "./data/selection.js";
+import { requireFinite } from "./data/selection.js";
 import { TaskData } from "./data/task-data.js";
 import { Parameters } from "./parameters.js";
 import { Coefficients, QuadraticTerms } from "./parts/coefficients.js";
 import { Cones } from "./parts/cones.js";
+import { Disjunctions, Indicators, OrderedSets } from "./parts/logic.js";
 import { Constraints, Variables } from "./parts/scalars.js";
 import { Inequalities, MatrixVariables } from "./parts/semidefinite.js";
+import { Run, type TaskRunOptions } from "./run.js";
 import { TaskSolution } from "./solution.js";
-
-export interface TaskRunOptions extends Callbacks {
-  /** For an integer problem: a guess at the scalar variables. NaN leaves one to the search. */
-  readonly start?: ArrayLike<number>;
-  /** For the simplex method: the basis to start from. */
-  readonly basis?: Basis;
-}
 
 export interface AsyncTaskRunOptions extends TaskRunOptions {
   /** Solves in place of `optimizeAsync` of `@minorant/integer`: in a worker, say, or on another machine. */
@@ -61,6 +66,9 @@ export class Task {
   readonly cones = new Cones(this.data);
   readonly matrixVariables = new MatrixVariables(this.data);
   readonly inequalities = new Inequalities(this.data);
+  readonly sets = new OrderedSets(this.data);
+  readonly indicators = new Indicators(this.data);
+  readonly disjunctions = new Disjunctions(this.data);
   readonly parameters = new Parameters();
   private last: { readonly solution: TaskSolution; readonly revision: number; readonly relax: boolean } | undefined;
 
@@ -126,9 +134,14 @@ export class Task {
     return copy;
   }
 
-  /** A copy of the problem. Each matrix variable is the scalars of its lower triangle, after the other variables. */
+  /** A copy of the problem. After the scalar variables come the lower triangles of the matrix variables, then one binary variable for each alternative of a disjunction. */
   toProblem(): ConicProblem {
     return toProblem(this.data);
+  }
+
+  /** The blocks of `toProblem`, for `decompose`. A constraint that no block takes is linking. */
+  partition(blocks: readonly Block[]): Partition {
+    return partitionOf(this.data, blocks);
   }
 
   write(format: ProblemFormat, options?: WriteOptions): string {
@@ -179,7 +192,7 @@ export class Task {
   /** Whether the quadratic terms are convex. If not: why, and which constraint, unless it is the objective. */
   checkConvexity(): { readonly convex: boolean; readonly reason?: string; readonly constraint?: number } {
     try {
-      requireConvex(this.toProblem());
+      requireConvex(relaxLogic(this.toProblem()));
       return { convex: true };
     } catch (error) {
       if (!(error instanceof NonconvexError)) throw error;
@@ -189,14 +202,22 @@ export class Task {
 
   /** A task with the variables of `toProblem` and cones in place of quadratic terms. The objective's adds a variable. */
   toConic(): Task {
-    const task = Task.fromProblem(toConic(this.toProblem()));
+    const { sets, indicators, ...convex } = this.toProblem();
+    const task = Task.fromProblem({ ...toConic(convex), sets, indicators });
     task.parameters.set(this.parameters.values);
     return task;
   }
 
   /** A smallest set, by inclusion, of requirements that contradict each other. */
-  findInfeasibleSubsystem(callbacks: Callbacks = {}): Promise<Subsystem> {
+  findInfeasibleSubsystem(callbacks: RunCallbacks = {}): Promise<Subsystem> {
     return findInfeasibleSubsystem(this, callbacks);
+  }
+
+  /** A smallest set, by inclusion, of variables that together let the objective improve without end. */
+  findUnboundedSubsystem(callbacks: RunCallbacks = {}): Promise<UnboundedSubsystem> {
+    const flat = Task.fromProblem(this.toProblem());
+    flat.parameters.set(this.parameters.values);
+    return findUnboundedSubsystem(flat, layoutOf(this.data), callbacks);
   }
 
   /** The moves of bounds, least in their weighted sum, that make the problem feasible. This task does not change. */
@@ -204,12 +225,12 @@ export class Task {
     return repair(this, options);
   }
 
-  /** An optimal basis of a linear program. Unless the current solution has one, the simplex method replaces it. */
+  /** An optimal basis of a linear program. Unless the current solution has one, the simplex method finds one near it, and replaces it. */
   async basis(): Promise<Basis> {
     await loadHighs();
     if (this.solution?.basis) return this.solution.basis;
     const run = this.begin({});
-    if (run.problem.integers.length > 0)
+    if (run.problem.integers.length > 0 || run.problem.sets)
       throw new InputError("An integer problem has no basis. Set the parameter relax.");
     const { basis, status } = run.end(optimize(run.problem, { ...run.options, method: "simplex" }));
     if (!basis) throw new InputError(`There is no optimal basis: the simplex method ended as ${status}.`);
@@ -233,61 +254,20 @@ export class Task {
 
   private solvedProblem(): ConicProblem {
     const problem = this.toProblem();
-    return this.parameters.values.relax ? { ...problem, integers: new Int32Array(0) } : problem;
+    return this.parameters.values.relax ? { ...relaxLogic(problem), integers: new Int32Array(0) } : problem;
   }
 
-  /** Takes all that the run needs from the task, which may change before the run ends. */
   private begin(given: TaskRunOptions) {
-    const misplaced = Object.keys(given).find((key) => Object.hasOwn(this.parameters.values, key));
-    if (misplaced) throw new InputError(`${misplaced} is a parameter of the task. Set it with task.parameters.set.`);
-    const problem = this.solvedProblem();
-    const [layout, revision] = [layoutOf(this.data), this.data.revision];
-    const { warmStart, ...parameters } = this.parameters.values;
-    const listener = new Listener(given, layout.variables);
-    const options: OptimizeOptions = {
-      ...parameters,
-      ...listener.options(),
-      ...(warmStart && warmStartFrom(this.last?.solution.run, problem)),
-      ...(given.basis && { basis: given.basis }),
-      ...(given.start && { start: padded(spread("entries in the start", given.start, layout.variables), problem) }),
-    };
-    listener.tell({ stage: "begin", variables: layout.variables, constraints: this.constraints.count });
-    const end = (result: OptimizeResult) => {
-      const run = given.start ? result : withoutStartWarning(result);
-      const solution = new TaskSolution(layout, problem, run);
+    const { revision } = this.data;
+    const parameters = this.parameters.values;
+    const run = new Run(this.solvedProblem(), layoutOf(this.data), parameters, given, this.last?.solution.run);
+    const keep = (solution: TaskSolution) => {
       // A run of a later state of the task may have ended first.
       if (revision >= (this.last?.revision ?? 0)) this.last = { solution, revision, relax: parameters.relax };
-      const { status, objective, bound, gap, iterations, seconds } = run;
-      listener.tell({ stage: "end", status, objective, bound, gap, iterations, seconds });
-      return solution;
     };
-    return { problem, options, end };
+    return { problem: run.problem, options: run.options, end: (result: OptimizeResult) => run.end(result, keep) };
   }
 }
 
 /** A stored solution is checked at its own tolerance, but not more strictly than this. */
 const READ_TOLERANCE = 1e-6;
-
-/** A basis or a point of the right size is a fair guess, whatever has changed since. New rows start as basic. */
-function warmStartFrom(
-  last: OptimizeResult | undefined,
-  { costs, rows, conic, semidefinite }: ConicProblem,
-): OptimizeOptions {
-  if (!last?.x || last.x.length > costs.length) return {};
-  const { basis } = last;
-  if (!basis) return last.x.length === costs.length ? { start: last.x } : {};
-  const missing = rows.matrix.rows + conic.matrix.rows + semidefinite.length - basis.rows.length;
-  if (missing < 0) return {};
-  const variables = Array.from(costs, (_, j) => basis.variables[j] ?? "lower");
-  return { basis: { variables, rows: [...basis.rows, ...new Array<"basic">(missing).fill("basic")] } };
-}
-
-/** That the last solution no longer fits is no news to one who has changed the task. */
-function withoutStartWarning(result: OptimizeResult): OptimizeResult {
-  const warnings = result.warnings?.filter((warning) => !warning.startsWith("The start "));
-  return warnings ? { ...result, warnings } : result;
-}
-
-function padded(start: ArrayLike<number>, { costs }: ConicProblem): Float64Array {
-  return costs.map((_, j) => start[j] ?? NaN);
-}

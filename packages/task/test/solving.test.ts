@@ -83,7 +83,7 @@ describe("a solution", () => {
       ],
     });
     const { cones, inequalities } = task.optimize({ start: [1, 0] }).violations();
-    expect([...cones, ...inequalities]).toEqual([NaN, NaN]);
+    expect([...cones, ...inequalities]).toEqual([Math.SQRT2, NaN]);
     task.cones.set(0, { kind: "secondOrder", matrix: [[0], [0]], offset: [1, 1 + 1e-7] });
     task.inequalities.set(0, {
       order: 2,

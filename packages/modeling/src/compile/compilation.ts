@@ -45,6 +45,28 @@ export class Compilation {
     return { sense: this.objective.sense, ...this.template.at(values), ...this.discrete };
   }
 
+  get definedColumns(): ProblemTemplate["definedColumns"] {
+    return this.template.definedColumns;
+  }
+
+  /** The columns of each row, cone and matrix inequality that stands for a function, and that the user did not state. */
+  ownConstraints(): number[][] {
+    const columnsOf = ({ starts, variables }: Terms, first: number, count: number) =>
+      Array.from(variables.subarray(starts[first], starts[first + count]), (id) => this.columns[id] ?? -1).filter(
+        (column) => column >= 0,
+      );
+    const ofFunctions = this.relations
+      .filter((relation) => !this.store.relations.has(relation))
+      .flatMap(({ terms, set }) => {
+        const size = set.kind === "range" ? 1 : set.kind === "cones" ? set.cone.dimension : countOf(terms);
+        return Array.from({ length: countOf(terms) / size }, (_, k) => columnsOf(terms, k * size, size));
+      });
+    return [
+      ...ofFunctions,
+      ...this.definedColumns.map(({ column, terms, sum }) => [column, ...columnsOf(terms, sum, 1)]),
+    ];
+  }
+
   /** The problem with names such as `x[2,0]`, where the model has any. */
   named(problem: ConicProblem): ConicProblem {
     const { store, columns } = this;

@@ -57,6 +57,8 @@ function factorOf(sums: Terms, sum: number, template: ProblemTemplate): Factor {
     return { column: template.columns[sums.variables[k]], scale: sums.values[k] };
   }
   const column = template.addColumn();
-  template.rows.matrix.add(template.addRow(sums, sum, ZERO), column, NONE, -1);
+  const row = template.addRow(sums, sum, ZERO);
+  template.rows.matrix.add(row, column, NONE, -1);
+  template.definedColumns.push({ column, row, terms: sums, sum });
   return { column, scale: 1 };
 }

@@ -12,6 +12,13 @@ export class ProblemTemplate {
   readonly offset = new VectorTemplate();
   quadratic: MatrixTemplate | undefined;
   readonly rows = { matrix: new MatrixTemplate(), lower: new VectorTemplate(), upper: new VectorTemplate() };
+  /** Columns that are no variable of the model, each with the equation that defines it. */
+  readonly definedColumns: {
+    readonly column: number;
+    readonly row: number;
+    readonly terms: Terms;
+    readonly sum: number;
+  }[] = [];
   private readonly bounds = { lower: new VectorTemplate(), upper: new VectorTemplate() };
   private readonly conic = { matrix: new MatrixTemplate(), offset: new VectorTemplate(), cones: [] as ConeSpec[] };
   private readonly semidefinite: BlockTemplate[] = [];

@@ -1,10 +1,11 @@
-import { type OptimizeOptions, type OptimizeResult, optimize, optimizeAsync } from "@minorant/integer";
+import { type OptimizeResult, optimize, optimizeAsync } from "@minorant/integer";
 import { DimensionError, InputError } from "@minorant/matrix";
-import type { ConicProblem } from "@minorant/problem";
+import type { ConicProblem, Partition, Solution } from "@minorant/problem";
 import { type Constant, valuesFor } from "../algebra/constants.js";
 import { commonStore, type Operand, toExpression } from "../algebra/expression.js";
 import { describe, type Shape, sizeOf, toShape } from "../algebra/shape.js";
 import { constantTerms } from "../algebra/terms.js";
+import { type Block, partitionOf } from "../compile/blocks.js";
 import { Compilation } from "../compile/compilation.js";
 import type { Objective } from "../compile/objective.js";
 import { type Domain, free } from "../domains.js";
@@ -20,6 +21,7 @@ import {
 import { outcomeOf } from "./outcome.js";
 import { relateConvex, requireDomain, requireName } from "./relation.js";
 import { requireRoles } from "./rules.js";
+import { type ModelOptions, Solves } from "./solves.js";
 import { Store } from "./store.js";
 import { Constraint, Parameter, type Variable } from "./variable.js";
 
@@ -34,14 +36,11 @@ export interface ConstraintOptions extends Named {
   readonly unless?: Variable;
 }
 
-/** Starting values belong to the variables. */
-export type ModelOptions = Omit<OptimizeOptions, "start">;
-
 /** An optimisation problem, stated in variables, expressions and domains. */
 export class Model {
   private readonly store = new Store();
   private objective: Objective = { sense: "minimize", terms: constantTerms([0]), rechecks: [] };
-  private compiled: Compilation | undefined;
+  private readonly solves = new Solves(this.store);
 
   /** A scalar by default. A variable in the semidefinite cone is symmetric: mirror entries are one unknown. */
   variable(shape: number | Shape = [], domain: Domain = free(), options: VariableOptions = {}): Variable {
@@ -95,13 +94,13 @@ export class Model {
 
   /** The simplex method needs `await loadHighs()` first, and integer models are far faster after it. */
   solve(options: ModelOptions = {}): OptimizeResult {
-    const run = this.begin(options);
+    const run = this.solves.begin(this.objective, options);
     return run.end(optimize(run.problem, run.options));
   }
 
   /** Loads HiGHS if it is needed, and lets the event loop run between steps. It solves the model as it is now. */
   async solveAsync(options: ModelOptions = {}): Promise<OptimizeResult> {
-    const run = this.begin(options);
+    const run = this.solves.begin(this.objective, options);
     return run.end(await optimizeAsync(run.problem, run.options));
   }
 
@@ -110,6 +109,27 @@ export class Model {
     // A compilation of its own, so that the caller shares no array with later solves.
     const compilation = new Compilation(this.store, this.objective);
     return compilation.named(compilation.problemAt(this.store.parameters.current()));
+  }
+
+  /** The blocks of `toProblem`, for `decompose`. A variable of two blocks is linking, as is a constraint across blocks. */
+  partition(blocks: readonly Block[]): Partition {
+    const compilation = this.solves.compile(this.objective);
+    return partitionOf(this.store, compilation, compilation.problemAt(this.store.parameters.current()), blocks);
+  }
+
+  /** Makes a solution of `toProblem` that was found elsewhere, as by `decompose`, the one that `level` and `dual` read. */
+  setSolution(solution: Pick<Solution, "status" | "x" | "duals">): this {
+    const { store } = this;
+    const compilation = this.solves.compile(this.objective);
+    const values = store.parameters.current();
+    const { length } = compilation.problemAt(values).costs;
+    if (solution.x && solution.x.length !== length) {
+      throw new DimensionError(
+        `The solution has ${solution.x.length} variables, but the model's problem has ${length}.`,
+      );
+    }
+    store.outcome = outcomeOf(store, compilation, values, solution);
+    return this;
   }
 
   private setObjective(sense: Objective["sense"], given: Operand): this {
@@ -125,21 +145,5 @@ export class Model {
     this.objective = { sense, terms, rechecks };
     store.revision++;
     return this;
-  }
-
-  private begin(given: ModelOptions) {
-    const { store } = this;
-    if (this.compiled?.revision !== store.revision) this.compiled = new Compilation(store, this.objective);
-    const compilation = this.compiled;
-    const values = store.parameters.current();
-    const problem = compilation.problemAt(values);
-    const start = problem.costs.map(() => NaN);
-    for (const [id, level] of store.start.levels)
-      if (compilation.columns[id] >= 0) start[compilation.columns[id]] = level;
-    const end = (result: OptimizeResult) => {
-      store.outcome = outcomeOf(store, compilation, values, result);
-      return result;
-    };
-    return { problem, options: start.every(Number.isNaN) ? given : { ...given, start }, end };
   }
 }

@@ -1,6 +1,6 @@
+import type { RunCallbacks } from "@minorant/integer";
 import { InputError } from "@minorant/matrix";
 import type { Status } from "@minorant/problem";
-import type { Callbacks } from "../callbacks.js";
 import { type Each, range, spread } from "../data/selection.js";
 import type { TaskSolution } from "../solution.js";
 import type { Task } from "../task.js";
@@ -10,7 +10,7 @@ import { activitiesAt } from "./violations.js";
 /** The price of moving a bound by 1: for both sides, or for each. It is 1 by default. `Infinity` forbids the move. */
 export type Weights = Each<number> | { readonly [S in Side]?: Each<number> };
 
-export interface RepairOptions extends Callbacks {
+export interface RepairOptions extends RunCallbacks {
   readonly constraintWeights?: Weights;
   readonly variableWeights?: Weights;
   /** Among the repairs of least violation, choose the one that allows the best objective. */

@@ -1,5 +1,5 @@
 import type { BoundCounts, Inspection } from "@minorant/solver";
-import { digits } from "../callbacks.js";
+import { digits } from "../digits.js";
 
 /** The sizes, the structure and the scaling of a problem, in a few lines. */
 export function describeProblem(facts: Inspection): string {

@@ -1,13 +1,14 @@
-import { NonconvexError, type Status } from "@minorant/problem";
-import type { Callbacks } from "../callbacks.js";
+import type { RunCallbacks } from "@minorant/integer";
+import { NonconvexError } from "@minorant/problem";
 import { range } from "../data/selection.js";
 import type { Multipliers } from "../solution.js";
 import type { Task } from "../task.js";
-import { type Bound, boundsOf, NO_BOUND, ownerOf, Trials, withoutObjective } from "./trial.js";
+import { deletionFilter, type Verdict, verdictOf } from "./deletion.js";
+import { type Bound, boundsOf, indicatorVariables, NO_BOUND, ownerOf, Trials, withoutObjective } from "./trial.js";
 
-/** A bound, a cone, a matrix inequality, or the integrality of a variable. */
+/** A bound, a cone, a matrix inequality, a special ordered set, or the integrality of a variable. */
 export type Requirement =
-  Bound | { readonly kind: "cone" | "inequality" | "integer"; readonly index: number; readonly name: string };
+  Bound | { readonly kind: "cone" | "inequality" | "integer" | "set"; readonly index: number; readonly name: string };
 
 export interface Subsystem {
   /**
@@ -20,11 +21,8 @@ export interface Subsystem {
   readonly task: Task;
 }
 
-/**
- * The deletion filter (Chinneck and Dravnieks), on the support of a dual ray. It drops requirements in groups that
- * halve, so k of m take about k·log m solves.
- */
-export async function findInfeasibleSubsystem(task: Task, callbacks: Callbacks): Promise<Subsystem> {
+/** Drops requirements for as long as the rest stay infeasible, beginning with those outside the support of a dual ray. */
+export async function findInfeasibleSubsystem(task: Task, callbacks: RunCallbacks): Promise<Subsystem> {
   const base = withoutObjective(task);
   const trials = new Trials(base, callbacks);
   const all = requirementsOf(base);
@@ -34,39 +32,31 @@ export async function findInfeasibleSubsystem(task: Task, callbacks: Callbacks):
     rest.constraints.remove(range(0, rest.constraints.count).filter((index) => !used.has(index)));
     return { status, requirements, task: rest };
   };
-  const test = async (requirements: readonly Requirement[]): Promise<Status> => {
+  const test = async (requirements: readonly Requirement[]): Promise<Verdict> => {
     try {
-      return (await trials.solve(restrict(base, all, requirements))).status;
+      return verdictOf((await trials.solve(restrict(base, all, requirements))).status, "infeasible");
     } catch (error) {
       // A row such as x² ≤ r² is convex only while a bound gives r a sign.
-      if (error instanceof NonconvexError) return "numerical_failure";
+      if (error instanceof NonconvexError) return "unknown";
       throw error;
     }
   };
 
   const { status, problemStatus, dualRay } = await trials.solve(base.clone());
   if (status !== "infeasible") return finish(problemStatus === "unknown" ? "unknown" : "feasible", []);
-  let kept = all;
   const support = dualRay && all.filter((requirement) => isInSupport(requirement, dualRay));
-  if (support && support.length < all.length && (await test(support)) === "infeasible") kept = support;
-  for (let size = Math.ceil(kept.length / 2); ; size = Math.ceil(size / 2)) {
-    let certain = true;
-    for (let at = 0; at < kept.length; ) {
-      const fewer = kept.toSpliced(at, size);
-      const outcome = await test(fewer);
-      if (outcome === "time_limit" || outcome === "interrupted") return finish("infeasible", kept);
-      if (outcome === "infeasible") kept = fewer;
-      else at += size;
-      certain &&= outcome === "infeasible" || outcome === "optimal";
-    }
-    if (size <= 1) return finish(certain ? "irreducible" : "infeasible", kept);
-  }
+  const { kept, isIrreducible } = await deletionFilter(all, support, test);
+  return finish(isIrreducible ? "irreducible" : "infeasible", kept);
 }
 
 function requirementsOf(task: Task): Requirement[] {
   const { integer, names } = task.variables.get();
+  const binary = indicatorVariables(task);
   return [
-    ...names.flatMap((name, index) => (integer[index] ? [{ kind: "integer", index, name } as const] : [])),
+    ...names.flatMap((name, index) =>
+      integer[index] && !binary.has(index) ? [{ kind: "integer", index, name } as const] : [],
+    ),
+    ...task.sets.get().map(({ name }, index) => ({ kind: "set", index, name }) as const),
     ...boundsOf(task).map(({ value: _, ...bound }) => bound),
     ...task.cones.get().map(({ name }, index) => ({ kind: "cone", index, name }) as const),
     ...task.inequalities.get().map(({ name }, index) => ({ kind: "inequality", index, name }) as const),
@@ -92,6 +82,7 @@ function restrict(base: Task, all: readonly Requirement[], requirements: readonl
     if ("side" in bound) ownerOf(task, bound.kind).set(bound.index, { [bound.side]: NO_BOUND[bound.side] });
   }
   task.variables.set(indicesOf("integer"), { integer: false });
+  task.sets.remove(indicesOf("set"));
   task.cones.remove(indicesOf("cone"));
   task.inequalities.remove(indicesOf("inequality"));
   return task;

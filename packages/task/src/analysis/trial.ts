@@ -1,4 +1,4 @@
-import type { Callbacks } from "../callbacks.js";
+import type { RunCallbacks } from "@minorant/integer";
 import type { TaskSolution } from "../solution.js";
 import type { Task } from "../task.js";
 
@@ -18,14 +18,20 @@ export function ownerOf(task: Task, kind: Bound["kind"]) {
   return kind === "variable" ? task.variables : task.constraints;
 }
 
-/** The finite bounds, with their values. Those of the constraints come first. */
+/** They must stay binary for their indicators to have a meaning. */
+export function indicatorVariables(task: Task): Set<number> {
+  return new Set(task.indicators.get().map(({ variable }) => variable));
+}
+
+/** The finite bounds that may move, with their values. Those of the constraints come first. */
 export function boundsOf(task: Task): (Bound & { readonly value: number })[] {
+  const binary = indicatorVariables(task);
   return (["constraint", "variable"] as const).flatMap((kind) => {
     const data = ownerOf(task, kind).get();
     return data.names.flatMap((name, index) =>
       (["lower", "upper"] as const)
         .map((side) => ({ kind, index, side, name, value: data[side][index] }))
-        .filter(({ value }) => Number.isFinite(value)),
+        .filter(({ value }) => Number.isFinite(value) && !(kind === "variable" && binary.has(index))),
     );
   });
 }
@@ -48,7 +54,7 @@ export class Trials {
 
   constructor(
     task: Task,
-    private readonly callbacks: Callbacks,
+    private readonly callbacks: RunCallbacks,
   ) {
     this.deadline = performance.now() / 1000 + task.parameters.values.timeLimit;
     this.linear = task.inspect().kind === "LP";

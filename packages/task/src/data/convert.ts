@@ -1,6 +1,7 @@
 import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import type { ConicProblem, ConicRows, SemidefiniteBlock } from "@minorant/problem";
 import { copyEntries, NO_ENTRIES, type StoredEntries, store } from "./entries.js";
+import { countAlternatives, withLogic } from "./logic.js";
 import { range } from "./selection.js";
 import type { StoredInequality, TaskData } from "./task-data.js";
 
@@ -12,23 +13,24 @@ export function triangleIndex(order: number, i: number, j: number): number {
 /** Where the matrix variables lie among the scalars of the problem: after the plain variables. */
 export interface Layout {
   readonly variables: number;
+  readonly constraints: number;
   readonly orders: readonly number[];
-  /** The first scalar of each matrix variable, and last the number of all scalars. */
+  /** The first scalar of each matrix variable, and last the end of the last one. */
   readonly starts: readonly number[];
 }
 
-export function layoutOf({ variables, matrixVariables }: TaskData): Layout {
+export function layoutOf({ variables, constraints, matrixVariables }: TaskData): Layout {
   const orders = matrixVariables.items.map(({ order }) => order);
   const starts = [variables.count];
   for (const order of orders) starts.push(starts[starts.length - 1] + (order * (order + 1)) / 2);
-  return { variables: variables.count, orders, starts };
+  return { variables: variables.count, constraints: constraints.count, orders, starts };
 }
 
 /** The problem of a task, sharing nothing with it. The blocks of the matrix variables follow the inequalities. */
 export function toProblem(data: TaskData): ConicProblem {
   const { variables, constraints, name, sense, offset } = data;
   const { starts } = layoutOf(data);
-  const dimension = starts[starts.length - 1];
+  const dimension = starts[starts.length - 1] + countAlternatives(data);
   const extended = (values: Float64Array, fill: number) => {
     const all = new Float64Array(dimension).fill(fill);
     all.set(values);
@@ -39,7 +41,7 @@ export function toProblem(data: TaskData): ConicProblem {
   const quadratic = data.quadratic.toSparse(dimension, dimension);
   const variableNames = variables.names.complete(dimension, "x");
   const names = constraints.names.complete(constraints.count, "c");
-  return {
+  return withLogic(data, {
     ...(name !== "" && { name }),
     sense,
     costs,
@@ -66,7 +68,7 @@ export function toProblem(data: TaskData): ConicProblem {
       ...data.inequalities.items.map(toBlock),
       ...data.matrixVariables.items.map(({ order }, k) => triangleBlock(order, starts[k])),
     ],
-  };
+  });
 }
 
 /** The matrix of the rows. The costs of the matrix variables go into `costs`. ⟨A, X⟩ counts each mirror pair twice. */
@@ -155,6 +157,15 @@ export function fillFromProblem(data: TaskData, problem: ConicProblem): void {
     start = end;
   }
   data.inequalities.items = problem.semidefinite.map(fromBlock);
+  problem.sets?.forEach(({ type, variables, name = "" }, k) => {
+    data.sets.items.push({ type, variables: variables.slice() });
+    data.sets.names.set(k, name);
+  });
+  data.indicators.items = (problem.indicators ?? []).map(({ row, variable, value }) => ({
+    constraint: row,
+    variable,
+    value,
+  }));
 }
 
 function rowSlice({ columnStarts, rowIndices, values }: SparseMatrix, start: number, end: number): StoredEntries {

@@ -1,6 +1,7 @@
 import type { ConeSpec, ConicProblem } from "@minorant/problem";
 import { renumberEntries, type StoredEntries } from "./entries.js";
 import { EntryLog } from "./entry-log.js";
+import { renumberLogicConstraints, renumberLogicVariables } from "./logic.js";
 import { Names } from "./names.js";
 import { renumbering } from "./selection.js";
 import { Table } from "./table.js";
@@ -25,6 +26,22 @@ export interface StoredInequality {
   readonly order: number;
   readonly constant: StoredEntries;
   readonly terms: ReadonlyMap<number, StoredEntries>;
+}
+
+export interface StoredSet {
+  readonly type: 1 | 2;
+  readonly variables: Int32Array;
+}
+
+export interface StoredIndicator {
+  readonly constraint: number;
+  readonly variable: number;
+  readonly value: 0 | 1;
+}
+
+export interface StoredDisjunction {
+  /** The constraints of each. */
+  readonly alternatives: readonly (readonly number[])[];
 }
 
 export class NamedList<Item> {
@@ -53,12 +70,16 @@ export class TaskData {
   cones = new NamedList<StoredCone>();
   matrixVariables = new NamedList<StoredMatrixVariable>();
   inequalities = new NamedList<StoredInequality>();
+  sets = new NamedList<StoredSet>();
+  indicators = new NamedList<StoredIndicator>();
+  disjunctions = new NamedList<StoredDisjunction>();
   /** Counts the changes, so that a solution can tell whether it is still current. */
   revision = 0;
 
   /** A removed variable counts as zero wherever it appeared. */
   removeVariables(indices: readonly number[]): void {
     const places = renumbering(indices, this.variables.count);
+    renumberLogicVariables(this, places);
     this.variables.renumber(places);
     this.matrix.renumber(1, places);
     this.quadratic.renumber(0, places);
@@ -72,6 +93,7 @@ export class TaskData {
 
   removeConstraints(indices: readonly number[]): void {
     const places = renumbering(indices, this.constraints.count);
+    renumberLogicConstraints(this, places);
     this.constraints.renumber(places);
     this.matrix.renumber(0, places);
     this.quadraticRows = moveKeys(this.quadraticRows, places);
@@ -102,6 +124,9 @@ export class TaskData {
       coefficients: new Map(item.coefficients),
     }));
     this.inequalities = source.inequalities.clone();
+    this.sets = source.sets.clone();
+    this.indicators = source.indicators.clone();
+    this.disjunctions = source.disjunctions.clone();
   }
 }
 

@@ -1,33 +1,33 @@
-import type { OptimizeOptions } from "@minorant/integer";
 import type { Progress, Solution } from "@minorant/problem";
+import type { OptimizeOptions } from "./optimize.js";
 
 /** What happens in a run, with its data. */
-export type TaskEvent =
+export type RunEvent =
   | { readonly stage: "begin"; readonly variables: number; readonly constraints: number }
   | ({ readonly stage: "iteration" } & Progress)
   | { readonly stage: "incumbent"; readonly objective: number; readonly x: Float64Array }
   | ({ readonly stage: "end" } & Pick<Solution, "status" | "objective" | "bound" | "gap" | "iterations" | "seconds">);
 
 /** A callback that returns `"stop"` ends the run with the status `interrupted` and the best point so far. */
-export interface Callbacks {
+export interface RunCallbacks {
   /** Gets the lines of a log, without their line ends. */
   readonly onLog?: (line: string) => unknown;
   readonly onProgress?: (progress: Progress) => unknown;
   /** Gets every event, with each new incumbent of an integer problem. */
-  readonly onData?: (event: TaskEvent) => unknown;
+  readonly onData?: (event: RunEvent) => unknown;
   readonly signal?: AbortSignal;
 }
 
 /** The first steps are all logged, and later ones once in this many seconds, for a search may have millions. */
 const LOG = { firstSteps: 50, interval: 1 };
 
-/** Passes the events of one run to the callbacks. */
-export class Listener {
+/** Turns the hooks of one run of `optimize` into events and lines of a log, for tasks and models. */
+export class RunListener {
   private stopped = false;
   private logged = { steps: 0, seconds: 0 };
 
   constructor(
-    private readonly callbacks: Callbacks,
+    private readonly callbacks: RunCallbacks,
     private readonly variables: number,
   ) {}
 
@@ -43,7 +43,12 @@ export class Listener {
     };
   }
 
-  tell(event: TaskEvent): "stop" | undefined {
+  /** Tells of the end of the run. */
+  end({ status, objective, bound, gap, iterations, seconds }: Solution): void {
+    this.tell({ stage: "end", status, objective, bound, gap, iterations, seconds });
+  }
+
+  tell(event: RunEvent): "stop" | undefined {
     const { onData, onLog } = this.callbacks;
     this.note(onData?.(event));
     const line = onLog && this.lineOf(event);
@@ -55,11 +60,11 @@ export class Listener {
     this.stopped ||= answer === "stop";
   }
 
-  private lineOf(event: TaskEvent): string | undefined {
+  private lineOf(event: RunEvent): string | undefined {
     if (event.stage === "begin")
       return `Optimising ${event.variables} variables under ${event.constraints} constraints.`;
     if (event.stage === "incumbent") return `New incumbent ${digits(event.objective)}.`;
-    const values = `objective ${digits(event.objective)}, bound ${digits(event.bound)}, gap ${digits(event.gap, 2)}`;
+    const values = `objective ${digits(event.objective)}, bound ${digits(event.bound)}, gap ${Number.isNaN(event.gap) ? "unknown" : event.gap.toExponential(1)}`;
     if (event.stage === "end") return `Ended as ${event.status} after ${event.iterations} iterations: ${values}.`;
     if (this.logged.steps >= LOG.firstSteps && event.seconds < this.logged.seconds + LOG.interval) return undefined;
     this.logged = { steps: this.logged.steps + 1, seconds: event.seconds };
@@ -67,9 +72,6 @@ export class Listener {
   }
 }
 
-/** A number for people to read. */
-export function digits(value: number, count = 9): string {
-  if (Number.isNaN(value)) return "unknown";
-  const rounded = Number(value.toPrecision(count));
-  return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
+function digits(value: number): string {
+  return Number.isNaN(value) ? "unknown" : String(Number(value.toPrecision(9)));
 }
