@@ -1,11 +1,12 @@
-import { html, STYLE } from "@minorant/app-common/report";
+import { html, matrixPicture, STYLE } from "@minorant/app-common/report";
+import { smpsPartOfName } from "@minorant/formats";
 import { EXAMPLES, type Example } from "./examples/index.js";
 import { element, setCard, setHtml } from "./page/dom.js";
 import { drawing } from "./page/drawing.js";
 import { SettingsForm } from "./page/form.js";
 import { Runner } from "./page/runner.js";
 import { clearRun, showFailure, showProblem, showProgress, showResult, showStatus, showWarning } from "./page/view.js";
-import { isModule, type Settings } from "./settings.js";
+import { isModule, isPartition, type Settings } from "./settings.js";
 
 // First in the head, so that the page's own style sheet overrides it.
 document.head.prepend(Object.assign(document.createElement("style"), { textContent: STYLE.text }));
@@ -15,6 +16,7 @@ const ACTIONS = { idle: "Run", running: "Stop", stopping: "Abandon" };
 const form = new SettingsForm();
 const runner = new Runner();
 let file: File;
+let companions: readonly File[] = [];
 
 function showAction(): void {
   const action = element("action");
@@ -24,11 +26,12 @@ function showAction(): void {
 function run(settings: Settings): void {
   clearRun();
   showStatus("reading", "busy", "");
-  runner.start(file, settings, (reply) => {
+  runner.start({ file, companions }, settings, (reply) => {
     if (reply.type === "kind") form.detect(reply.kind);
     else if (reply.type === "warning") showWarning(reply.message);
     else if (reply.type === "progress") showProgress(reply.history, reply.labels);
     else if (reply.type === "picture") setCard("drawing", drawing(reply.picture));
+    else if (reply.type === "pattern") setCard("matrix", matrixPicture(reply.pattern));
     else if (reply.type === "failed") showFailure(reply.message);
     else if (reply.type === "finished") showResult(reply, file, settings);
     else {
@@ -41,8 +44,9 @@ function run(settings: Settings): void {
 }
 
 /** Makes a file the page's problem, and starts on it unless it is a visitor's code. */
-function choose(chosen: File, example?: Example): void {
+function choose(chosen: File, example?: Example, others: readonly File[] = []): void {
   file = chosen;
+  companions = others;
   for (const [k, button] of exampleButtons.entries()) button.ariaPressed = `${EXAMPLES[k] === example}`;
   showProblem(example?.title ?? file.name, example?.about ?? "");
   form.reset(example?.settings ?? {});
@@ -67,8 +71,12 @@ function revealRun(): void {
 
 function chooseFile(files: FileList | null | undefined): void {
   if (!files?.length) return;
-  choose(files[0]);
-  if (files.length > 1) showWarning(`Of the ${files.length} files, only the first is taken.`);
+  const all = [...files];
+  const main = all.find(({ name }) => !isPartition(name)) ?? all[0];
+  const goesWithIt = ({ name }: File) => (smpsPartOfName(main.name) ? smpsPartOfName(name) : isPartition(name));
+  const others = all.filter((other) => other !== main && goesWithIt(other));
+  choose(main, undefined, others);
+  if (all.length > 1 + others.length) showWarning(`Of the ${all.length} files, only the first problem is taken.`);
   revealRun();
 }
 

@@ -1,9 +1,15 @@
 // The messages between the page and its worker. A worker does one run.
-import type { Labels, Outcome } from "@minorant/app-common";
+import type { BlockPattern, Labels, Outcome } from "@minorant/app-common";
 import type { Progress } from "@minorant/problem";
 import type { Kind, Settings } from "./settings.js";
 
-export type Request = { readonly file: File; readonly settings: Settings } | "stop";
+/** The problem's file, and those that go with it: a `.dec` file, or the other two of SMPS. */
+export interface Chosen {
+  readonly file: File;
+  readonly companions: readonly File[];
+}
+
+export type Request = (Chosen & { readonly settings: Settings }) | "stop";
 
 /** Edges or nodes in one style. */
 export interface Layer {
@@ -31,6 +37,7 @@ export type Reply =
   | { readonly type: "warning"; readonly message: string }
   | { readonly type: "progress"; readonly history: readonly Progress[]; readonly labels: Labels }
   | { readonly type: "picture"; readonly picture: Picture }
+  | { readonly type: "pattern"; readonly pattern: BlockPattern }
   | { readonly type: "failed"; readonly message: string }
   | Finished;
 

@@ -1,6 +1,7 @@
 /** What can be done with a file. Each is a command of the command line. */
 export const KINDS = {
   conic: "Solve a convex or integer problem",
+  blocks: "Bound a model by its blocks or scenarios",
   maxcut: "Max-cut of a graph",
   theta: "Lovász number of a graph",
   tsp: "Bound a travelling salesman tour",
@@ -24,6 +25,7 @@ export interface Settings {
   readonly header?: "yes" | "no";
   readonly sumRepeats?: boolean;
   readonly layout?: "rows" | "columns";
+  readonly sample?: number;
   readonly tolerance?: number;
   readonly timeLimit?: number;
 }
@@ -31,4 +33,9 @@ export interface Settings {
 /** A module is code, and so is known by its name alone. */
 export function isModule(name: string): boolean {
   return /\.m?js$/i.test(name);
+}
+
+/** A `.dec` file, which goes with a model. */
+export function isPartition(name: string): boolean {
+  return /\.dec(\.\w+)?$/i.test(name);
 }

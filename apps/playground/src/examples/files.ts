@@ -88,3 +88,25 @@ export function covering(rows: number, columns: number, choices: number): string
       .join(" ")}`;
   return lines(`${rows} ${columns}`, times(columns, () => 1 + random.integer(100)).join(" "), times(rows, row));
 }
+
+/** Items share one machine. Making an item in a week takes a set-up, and what is made early must be stored. */
+export function lotSizing(items: number, weeks: number): string {
+  const random = new Random(6);
+  const [costs, rows, setups]: string[][] = [[], [], []];
+  for (let i = 1; i <= items; i++) {
+    const demands = times(weeks, () => 20 + random.integer(60));
+    const [setupCost, storageCost] = [200 + random.integer(400), 1 + random.integer(3)];
+    for (let t = 1; t <= weeks; t++) {
+      const [make, stock, setup] = ["make", "stock", "setup"].map((name) => `${name}_${i}_${t}`);
+      const remaining = demands.slice(t - 1).reduce((sum, demand) => sum + demand);
+      const carried = t > 1 ? ` + stock_${i}_${t - 1}` : "";
+      costs.push(` + 0 ${make} + ${storageCost} ${stock} + ${setupCost} ${setup}`);
+      rows.push(` balance_${i}_${t}: ${make}${carried} - ${stock} = ${demands[t - 1]}`);
+      rows.push(` needs_setup_${i}_${t}: ${make} - ${remaining} ${setup} <= 0`);
+      setups.push(` ${setup}`);
+    }
+  }
+  const load = (t: number) => times(items, (i) => `make_${i + 1}_${t} + 10 setup_${i + 1}_${t}`).join(" + ");
+  const machine = times(weeks, (t) => ` machine_${t + 1}: ${load(t + 1)} <= ${75 * items}`);
+  return lines("Minimize", costs, "Subject To", rows, machine, "Binaries", setups, "End");
+}

@@ -1,5 +1,5 @@
 import type { Settings } from "../settings.js";
-import { cities, covering, lattice, mixingChain, transport } from "./files.js";
+import { cities, covering, lattice, lotSizing, mixingChain, transport } from "./files.js";
 import robustFit from "./robust-fit.mjs?raw";
 
 export interface Example {
@@ -44,6 +44,15 @@ export const EXAMPLES: readonly Example[] = [
     about: "Ship from 40 plants to 300 shops at the least cost. The primal and the dual value meet at the optimum.",
     fileName: "transport.lp",
     text: () => transport(40, 300),
+  },
+  {
+    title: "Production planning",
+    method: "Decomposition of a model file",
+    about:
+      "Twelve products share one machine for eight weeks. The blocks are found in the matrix: once the machine's time has a price, each product can be planned alone.",
+    fileName: "production.lp",
+    settings: { kind: "blocks" },
+    text: () => lotSizing(12, 8),
   },
   {
     title: "Fastest mixing chain",

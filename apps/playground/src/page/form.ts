@@ -32,6 +32,7 @@ const FIELDS: readonly Field[] = [
   },
   { name: "tolerance", label: "Tolerance", blank: "default" },
   { name: "timeLimit", label: "Time limit (s)", blank: "none" },
+  { name: "sample", label: "Scenarios to sample", kinds: ["blocks"], blank: "all" },
   { name: "relax", label: "Drop integrality", kinds: ["conic"] },
   { name: "cycles", label: "Tighten by odd cycles", kinds: ["maxcut"] },
   { name: "complement", label: "Take the complement", kinds: ["theta"] },

@@ -1,4 +1,4 @@
-import type { Reply, Request } from "../protocol.js";
+import type { Chosen, Reply, Request } from "../protocol.js";
 import type { Settings } from "../settings.js";
 
 /** Runs one problem at a time, each in a new worker. Ending a worker frees its memory, and always succeeds. */
@@ -6,7 +6,7 @@ export class Runner {
   private worker: Worker | undefined;
   state: "idle" | "running" | "stopping" = "idle";
 
-  start(file: File, settings: Settings, onReply: (reply: Reply) => void): void {
+  start(chosen: Chosen, settings: Settings, onReply: (reply: Reply) => void): void {
     this.abandon();
     const worker = new Worker(new URL("../worker/main.ts", import.meta.url), { type: "module" });
     const receive = (reply: Reply) => {
@@ -20,7 +20,7 @@ export class Runner {
     });
     this.worker = worker;
     this.state = "running";
-    this.send({ file, settings });
+    this.send({ ...chosen, settings });
   }
 
   /** Asks for the best result so far. The worker hears it between two steps. */

@@ -23,7 +23,7 @@ export function showProblem(title: string, about: string): void {
 
 export function clearRun(): void {
   for (const id of ["size", "error", "warnings", "figures"]) element(id).replaceChildren();
-  for (const id of ["bounds", "gap", "drawing", "result", "variables"]) setCard(id);
+  for (const id of ["bounds", "gap", "drawing", "matrix", "result", "variables"]) setCard(id);
   element("downloads").hidden = true;
 }
 

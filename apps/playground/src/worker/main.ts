@@ -1,8 +1,8 @@
-import { concluded, describeError, History } from "@minorant/app-common";
+import { type BlockPattern, concluded, describeError, History } from "@minorant/app-common";
 import { reportPage } from "@minorant/app-common/report";
 import { decompress, streamSolution } from "@minorant/formats";
 import type { Progress } from "@minorant/problem";
-import type { Picture, Reply, Request } from "../protocol.js";
+import type { Chosen, Picture, Reply, Request } from "../protocol.js";
 import type { Settings } from "../settings.js";
 import { detectKind, READERS } from "./readers.js";
 
@@ -14,14 +14,14 @@ const send = (reply: Reply) => postMessage(reply);
 
 addEventListener("message", ({ data }: MessageEvent<Request>) => {
   if (data === "stop") return stopping.abort();
-  run(data.file, data.settings).catch((error) => {
+  run(data, data.settings).catch((error) => {
     const { message, isBug } = describeError(error);
     if (isBug) console.error(error);
     send({ type: "failed", message });
   });
 });
 
-async function run(file: File, settings: Settings): Promise<void> {
+async function run({ file, companions }: Chosen, settings: Settings): Promise<void> {
   const began = performance.now();
   const seconds = () => (performance.now() - began) / 1000;
   const warnings: string[] = [];
@@ -30,10 +30,12 @@ async function run(file: File, settings: Settings): Promise<void> {
     send({ type: "warning", message });
   };
   const bytes = (await decompress(await file.arrayBuffer(), { name: file.name })) as Uint8Array<ArrayBuffer>;
-  const kind = settings.kind ?? detectKind(bytes, file.name);
+  const kind = settings.kind ?? (companions.length > 0 ? "blocks" : detectKind(bytes, file.name));
   send({ type: "kind", kind });
   const draw = (picture: Picture) => send({ type: "picture", picture });
-  const job = await READERS[kind]({ bytes, reading: { name: file.name, onWarning }, settings, draw });
+  const drawPattern = (pattern: BlockPattern) => send({ type: "pattern", pattern });
+  const reading = { name: file.name, onWarning };
+  const job = await READERS[kind]({ bytes, companions, reading, settings, draw, drawPattern });
   const readingSeconds = seconds();
   send({ type: "read", size: job.size });
 

@@ -1,4 +1,4 @@
-import { conicJob, functionJob, type Job, locateError, problemOfModule } from "@minorant/app-common";
+import { type BlockPattern, conicJob, functionJob, type Job, locateError, problemOfModule } from "@minorant/app-common";
 import { LAGRANGIAN_READERS, maxCutJob, quadraticJob, thetaJob, tspJob } from "@minorant/app-common/relaxations";
 import {
   type Content,
@@ -10,19 +10,23 @@ import {
   readGraph,
   readProblem,
   readTsp,
+  smpsPartOfName,
 } from "@minorant/formats";
 import { optimizeAsync } from "@minorant/integer";
 import { hasLogic, NonconvexError } from "@minorant/problem";
 import { minimizeAsync } from "@minorant/solver";
 import { isModule, KINDS, type Kind, type Settings } from "../settings.js";
+import { readBlocks } from "./blocks.js";
 import { type Draw, drawingCut, drawingOneTree } from "./pictures.js";
 import { watchedSearch } from "./watched-search.js";
 
-interface Input {
+export interface Input {
   readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly companions: readonly File[];
   readonly reading: ReadOptions & { readonly name: string };
   readonly settings: Settings;
   readonly draw: Draw;
+  readonly drawPattern: (pattern: BlockPattern) => void;
 }
 
 const KIND_OF: Record<Content, Kind> = {
@@ -36,6 +40,7 @@ const KIND_OF: Record<Content, Kind> = {
 
 export function detectKind(bytes: Uint8Array, name: string): Kind {
   if (isModule(name)) return "function";
+  if (smpsPartOfName(name)) return "blocks";
   const content = detectContent(bytes, { name });
   if (content) return KIND_OF[content];
   throw new ParseError(
@@ -47,6 +52,7 @@ export function detectKind(bytes: Uint8Array, name: string): Kind {
 /** From a file to its job, for each kind. */
 export const READERS: Record<Kind, (input: Input) => Job | Promise<Job>> = {
   conic: readConic,
+  blocks: readBlocks,
   maxcut(input) {
     const graph = graphOf(input);
     return drawingCut(maxCutJob(graph, { cuts: input.settings.cycles ? "cycles" : undefined }), graph, input.draw);

@@ -1,0 +1,1 @@
+export { type Decomposable, decompositionJob, variableNamesOf } from "./jobs/decomposition.js";
