@@ -44,9 +44,18 @@ export default solvingCommand<Flags>({
     const subject = isSmps ? readProgram(path, flags, session) : readModel(path, flags, session);
     const { input, ...choices } = subject;
     const { threads, redis, patience, checkpoint, resume } = flags;
-    const placement = { threads, redis, patience, checkpoint, resume, onWarning: (message: string) => session.warn(message) };
+    const placement = {
+      threads,
+      redis,
+      patience,
+      checkpoint,
+      resume,
+      onWarning: (message: string) => session.warn(message),
+    };
     try {
-      const job = decompositionJob(subject, (options) => decomposeInParallel(input, { ...options, ...choices, ...placement }));
+      const job = decompositionJob(subject, (options) =>
+        decomposeInParallel(input, { ...options, ...choices, ...placement }),
+      );
       const outcome = await session.run(job, {});
       return flags.report ? { ...outcome, pattern: job.pattern() } : outcome;
     } catch (error) {
@@ -70,7 +79,10 @@ function readModel(path: string, flags: Flags, session: Session): Decomposable {
   const target = flags.writeBlocks;
   if (target === STANDARD_STREAM) throw new InputError('Use "minorant inspect" to print the blocks.');
   if (target !== undefined) requireWritable(target, [path]);
-  protect([source, target ?? AUTO].filter((file) => file !== AUTO), flags);
+  protect(
+    [source, target ?? AUTO].filter((file) => file !== AUTO),
+    flags,
+  );
   const input = session.read(path, problemReader(flags));
   const blocks = partitionFrom(source, input, (message) => session.warn(message));
   if (!blocks) throw noBlocksFound(path);

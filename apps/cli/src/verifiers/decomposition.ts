@@ -18,7 +18,8 @@ export default (async (path, solution, options) => {
     if (extras?.values !== undefined) requireSameValues(extras.values, x, variableNamesOf(subject));
     const claim = { status, objective, incumbent, x, multipliers: multipliersOf(extras?.multipliers) };
     const verification = await verifyDecomposition(input, claim, { ...choices, tolerance: options.tolerance });
-    const estimate = extras?.sample === undefined ? [] : ["The confidence interval. All else is about the sample alone."];
+    const estimate =
+      extras?.sample === undefined ? [] : ["The confidence interval. All else is about the sample alone."];
     return { ...verification, unchecked: [...verification.unchecked, ...estimate] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -73,7 +74,10 @@ function multipliersOf(extra: Extra | undefined): Multipliers | undefined {
   if (extra === undefined) return undefined;
   const { rows, copies } = recordOf("multipliers", extra);
   const lists: readonly Extra[] = Array.isArray(copies) ? copies : Array.from(numbersOf("multipliers.copies", copies));
-  return { rows: numbersOf("multipliers.rows", rows), copies: lists.map((list) => numbersOf("multipliers.copies", list)) };
+  return {
+    rows: numbersOf("multipliers.rows", rows),
+    copies: lists.map((list) => numbersOf("multipliers.copies", list)),
+  };
 }
 
 /** People read the values by name, so those must be the ones that are checked. */

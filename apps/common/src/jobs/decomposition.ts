@@ -75,7 +75,11 @@ export function variableNamesOf(subject: Decomposable): readonly string[] | unde
 function describe(subject: Decomposable) {
   if ("blocks" in subject) {
     const { input, blocks } = subject;
-    const counts = { variable: input.costs.length, "integer variable": input.integers.length, row: input.rows.lower.length };
+    const counts = {
+      variable: input.costs.length,
+      "integer variable": input.integers.length,
+      row: input.rows.lower.length,
+    };
     const caption = "Each mark is a coefficient that is not zero. Rows and columns are sorted by their blocks.";
     return {
       size: listCounts(counts),
