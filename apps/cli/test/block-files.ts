@@ -21,8 +21,16 @@ End
 
 /** The least cost of `JOBS`, by trying all 3⁵ assignments. */
 export function bestAssignment(): number {
-  const costs = [[9, 2, 4, 8, 3], [5, 7, 6, 3, 9], [14, 12, 15, 11, 13]];
-  const hours = [[5, 6, 5, 4, 7], [6, 4, 5, 7, 5], [4, 5, 4, 5, 6]];
+  const costs = [
+    [9, 2, 4, 8, 3],
+    [5, 7, 6, 3, 9],
+    [14, 12, 15, 11, 13],
+  ];
+  const hours = [
+    [5, 6, 5, 4, 7],
+    [6, 4, 5, 7, 5],
+    [4, 5, 4, 5, 6],
+  ];
   const best = (job: number, left: number[]): number => {
     if (left.some((time) => time < 0)) return Infinity;
     if (job === 5) return 0;

@@ -30,6 +30,11 @@ export const COMMANDS: readonly ListedCommand[] = [
     load: () => import("./relax.js"),
   },
   {
+    name: "decompose",
+    summary: "Bound a model with blocks, or a stochastic program, and find a good solution",
+    load: () => import("./decompose.js"),
+  },
+  {
     name: "verify",
     summary: "Check a stored solution against its problem, without solving",
     load: () => import("./verify.js"),

@@ -6,6 +6,7 @@ const WITHOUT_OPTIMUM: readonly Status[] = ["infeasible", "dual_infeasible", "un
 /** Which of those a kind can be. Every graph has a cut and a tour, and the kinds that are absent have an optimum too. */
 const POSSIBLE = new Map<string, readonly Status[]>([
   ["conic", WITHOUT_OPTIMUM],
+  ["decomposition", WITHOUT_OPTIMUM],
   ["function", ["infeasible", "unbounded"]],
   ["cover", ["infeasible"]],
   ["gap", ["infeasible"]],

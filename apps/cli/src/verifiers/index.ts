@@ -19,6 +19,7 @@ export const VERIFIERS = new Map<string, () => Promise<{ default: Verifier }>>([
   ["tsp", () => import("./lagrangian.js")],
   ["boxqp", () => import("./quadratic.js")],
   ["qqp", () => import("./quadratic.js")],
+  ["decomposition", () => import("./decomposition.js")],
   ["function", () => import("./function.js")],
   ["maxcut", () => import("./maxcut.js")],
   ["theta", () => import("./theta.js")],
