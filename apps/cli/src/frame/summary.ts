@@ -21,5 +21,5 @@ export function resultJson({ extras = {}, ...solution }: StoredSolution): object
   const { certificate = null, incumbent = null, oracleCalls = null } = solution;
   const common = { status, objective, bound, gap, certificate, incumbent, method, iterations, oracleCalls, seconds };
   const scalars = Object.fromEntries(Object.entries(extras).filter(([, value]) => typeof value !== "object"));
-  return { ...common, ...scalars, ...common, reason, residuals, timings, warnings };
+  return { ...common, ...scalars, ...common, sample: extras.sample, reason, residuals, timings, warnings };
 }
