@@ -1,5 +1,8 @@
-// The program of a thread that helps with the sweeps of the low-rank method.
+// The program of a thread that helps with the sweeps of the low-rank method, or with the dense kernels.
 import { workerData } from "node:worker_threads";
-import { helpSweeps } from "@minorant/spectral";
+import { helpTeam, type TeamShare } from "@minorant/kernels";
+import { helpSweeps, type SweepShare } from "@minorant/spectral";
 
-helpSweeps(workerData);
+const share: SweepShare | TeamShare = workerData;
+if ("seat" in share) helpSweeps(share);
+else helpTeam(share);

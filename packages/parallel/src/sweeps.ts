@@ -5,8 +5,9 @@ import { requireCount } from "./errors.js";
 import { programPath } from "./pool.js";
 
 /**
- * Lends threads to the low-rank method, until `run` is done. `run` passes `helpers` on as an option. They start only
- * for a large sparse problem with a fixed diagonal, such as max-cut, and do not change the result.
+ * Lends threads to a method, until `run` is done. `run` passes `helpers` on as an option. They do not change the result,
+ * and start only where they pay: for the large blocks and factors of the interior-point method, and for the low-rank
+ * method's sweeps over a large sparse problem with a fixed diagonal, such as max-cut.
  */
 export async function withSweepThreads<Result>(
   threads: number,
@@ -14,14 +15,16 @@ export async function withSweepThreads<Result>(
 ): Promise<Result> {
   requireCount("threads", threads);
   const workers: Worker[] = [];
+  // The run goes on without a helper that cannot start, and learns by itself of one that fails at work.
+  const start = (workerData: unknown) => {
+    workers.push(new Worker(programPath("sweep-thread"), { workerData, execArgv: [] }).on("error", () => {}));
+  };
   try {
     return await run({
       // The threads wait for each other many times in a millisecond, so one without a core would hold up the rest.
       count: Math.min(threads, availableParallelism()) - 1,
-      start(workerData) {
-        // The run goes on without a helper that cannot start, and learns by itself of one that fails at work.
-        workers.push(new Worker(programPath("sweep-thread"), { workerData, execArgv: [] }).on("error", () => {}));
-      },
+      start,
+      startTeam: start,
     });
   } finally {
     await Promise.all(workers.map((worker) => worker.terminate()));

@@ -1,7 +1,7 @@
 import type { SolveOptions } from "@minorant/solver";
 import type { SolvingFlags } from "./session.js";
 
-/** Runs a method that takes `helpers`: the threads of `--threads`, for the sweeps of the low-rank method. */
+/** Runs a method that takes `helpers`: the threads of `--threads`, for the dense kernels and the low-rank sweeps. */
 export async function threaded<Result>(
   { threads = 1 }: SolvingFlags,
   run: (helpers: SolveOptions["helpers"]) => Promise<Result>,
