@@ -1,6 +1,6 @@
 import { NumericalError } from "@minorant/matrix";
 import type { GroundData } from "@minorant/modifications";
-import { ActiveSetSolver, type Subproblem, vectorDot } from "@minorant/qp";
+import { ActiveSetSolver, addVector, type Subproblem, vectorDot } from "@minorant/qp";
 
 /** A point may violate a row by this much, relative to the sizes of the row's terms. */
 const FEASIBILITY = 1e-10;
@@ -72,8 +72,8 @@ export class GroundSet {
   project(point: Float64Array): Float64Array | undefined {
     const { dimension, data } = this;
     let nearest = point;
-    if (point.some((entry, i) => entry < data.lower[i] || entry > data.upper[i])) {
-      nearest = this.move(point, new Float64Array(dimension));
+    for (let i = 0; this.hasBounds && i < dimension && nearest === point; i++) {
+      if (point[i] < data.lower[i] || point[i] > data.upper[i]) nearest = this.move(point, new Float64Array(dimension));
     }
     // Later rounds only remove the rounding errors of the first.
     for (let round = 0, from = point; !this.satisfiesRows(nearest); round++, from = nearest) {
@@ -120,9 +120,7 @@ export class GroundSet {
 
   private limitsAround(center: Float64Array, widening: number): StepLimits {
     const { lower, upper, rows } = this.data;
-    const bounds = this.hasBounds
-      ? { lower: lower.map((bound, i) => bound - center[i]), upper: upper.map((bound, i) => bound - center[i]) }
-      : undefined;
+    const bounds = this.hasBounds ? { lower: minus(lower, center), upper: minus(upper, center) } : undefined;
     if (rows.lower.length === 0) return { bounds };
     const { activities, sizes } = this.activities(center);
     return {
@@ -148,4 +146,10 @@ export class GroundSet {
     }
     return { activities, sizes };
   }
+}
+
+function minus(a: Float64Array, b: Float64Array): Float64Array {
+  const difference = a.slice();
+  addVector(-1, b, difference);
+  return difference;
 }

@@ -9,11 +9,16 @@ const MAX_SOLVES = 8;
 /** Checking a certificate costs as much as a small subproblem, so it waits until it would close this share of the gap. */
 const WORTHWHILE = 0.1;
 
+/** While the predicted descent is this many tolerances, only a true bound is of interest. */
+const FAR = 10;
+
 /** A certificate with the trial that gave it. Unless its `localGap` is within the tolerance, it may be unchecked. */
 export type Proof = Certificate & { readonly trial: Trial };
 
 /** What the trial proves. A true bound that follows from it is kept. */
 export function prove(state: BundleState, trial: Trial, tolerance: number): Proof {
+  const canBeTrue = state.ground.hasBounds || state.quadratic !== undefined;
+  if (!canBeTrue && trial.predictedDescent > FAR * tolerance) return { gap: Infinity, localGap: Infinity, trial };
   const expected = expectedCertificate(state, trial);
   const isUseful = expected.gap < (1 - WORTHWHILE) * (state.centerValue - state.bound);
   return isUseful || expected.localGap <= tolerance ? check(state, trial) : { ...expected, trial };

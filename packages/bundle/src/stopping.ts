@@ -5,15 +5,32 @@
 // Up to those probes the steps do not depend on the tolerance, and each condition holds for a looser one too.
 import type { Status } from "@minorant/problem";
 
-/** What the stopping test knows of one iteration. */
+/** What the stopping test remembers of one iteration. */
 export interface Observation {
   /** The value at the centre. */
   readonly value: number;
   readonly predictedDescent: number;
-  /** What the cuts prove within the horizon. */
+  /** The gap that the cuts prove within the horizon. */
   readonly localGap: number;
   /** Whether the last trial point was outside the domain for no stated reason, so that the step is short by force. */
   readonly isBlocked: boolean;
+}
+
+export interface Circumstances {
+  readonly tolerance: number;
+  /** The distance from the centre's value to the true lower bound. */
+  readonly trueGap: number;
+  /** What the errors of the oracles or of the arithmetic hide. */
+  readonly noise: number;
+  readonly dimension: number;
+  /** Whether the weight rule keeps the prediction near the gap. If not, a small one may be due to the weight alone. */
+  readonly tracksGap: boolean;
+}
+
+/** The recent past of a run. It outlives a call of `solve`, so that a run in small steps ends too. */
+export interface History {
+  readonly count: number;
+  readonly recent: readonly Observation[];
 }
 
 /** The iterations in which a weight that falls as fast as it may would uncover a flat direction. */
@@ -22,59 +39,57 @@ const SHORT_WINDOW = 10;
 const LONG_WINDOW = { least: 15, share: 1 / 8 };
 /** A proof is still on its way if its gap has fallen by this factor within that window. */
 const PROOF_PROGRESS = 3;
-
-/** The recent past of a run. It outlives a call of `solve`, so that a run in small steps ends too. */
-export interface History {
-  readonly count: number;
-  readonly recent: readonly Observation[];
-}
+/** A search of the model for a proof costs as much as several iterations, so there are about so many as the run doubles. */
+const SEARCHES = 16;
 
 export class StoppingTest {
+  /** Whether the run seemed to be within the tolerance at the last iteration. */
+  isConfirming = false;
   private count = 0;
   private recent: Observation[] = [];
-  /** Whether the last prediction was within the tolerance. */
-  isConfirming = false;
-  /** The iterations for which the steps have been lengthened to the tolerance. */
-  private probes = 0;
+  /** The iteration and the value at which the probes began. They end once a whole tolerance has been gained. */
+  private probes: { readonly since: number; readonly value: number } | undefined;
 
   /** After a change of the problem, or from a snapshot. */
   restart({ count, recent }: History = { count: 0, recent: [] }): void {
     this.count = count;
     this.recent = recent.slice();
     this.isConfirming = false;
-    this.probes = 0;
+    this.probes = undefined;
   }
 
   get history(): History {
     return { count: this.count, recent: this.recent.slice(-this.window - 1) };
   }
 
+  /** Whether each step is to be so long that it is predicted to gain the tolerance. */
   get isProbing(): boolean {
-    return this.probes > 0;
+    return this.probes !== undefined;
   }
 
-  /** Whether it is time to search the model for a proof, which costs as much as several iterations. */
   get isSearchDue(): boolean {
-    return this.count % Math.ceil((this.count + 1) / 32) === 0;
+    return this.count % Math.ceil((this.count + 1) / SEARCHES) === 0;
   }
 
-  /** `trueGap` is the distance to the lower bound, and `noise` what the oracles' or the arithmetic's errors hide. */
-  judge(now: Observation, trueGap: number, tolerance: number, noise: number, dimension: number): Status | undefined {
-    this.record(now);
+  judge(now: Observation, { tolerance, trueGap, noise, dimension, tracksGap }: Circumstances): Status | undefined {
     const level = Math.max(tolerance, noise);
-    this.isConfirming = now.predictedDescent <= level;
+    if (this.probes && this.probes.value - now.value > level) this.probes = undefined;
+    this.record(this.probes ? { ...now, predictedDescent: 0 } : now);
+    this.isConfirming = this.isProbing || now.predictedDescent <= level;
     if (trueGap <= tolerance) return "optimal";
-    const { window, recent } = this;
-    const isCalm = this.isConfirming && this.isCalm(window, level);
-    if (!isCalm) this.probes = 0;
     if (!this.isConfirming) return undefined;
+    if (!tracksGap) this.probes ??= { since: this.count, value: now.value };
     if (now.localGap <= tolerance) return this.isCalm(SHORT_WINDOW, level) ? "optimal" : undefined;
-    if (!isCalm) return undefined;
-    const earlier = recent[recent.length - 1 - window].localGap;
-    if (noise <= tolerance && PROOF_PROGRESS * recent[recent.length - 1].localGap < earlier) return undefined;
+
+    const { window, recent } = this;
+    if (!this.isCalm(window, level)) return undefined;
     if (recent.slice(-window).some(({ isBlocked }) => isBlocked)) return "numerical_failure";
-    // A model needs more cuts than there are variables to close around the centre.
-    return noise <= tolerance && dimension < window && this.probes++ < window ? undefined : "near_optimal";
+    if (noise > tolerance) return "near_optimal";
+    const [before, after] = [recent[recent.length - 1 - window], recent[recent.length - 1]];
+    if (PROOF_PROGRESS * after.localGap < before.localGap) return undefined;
+    // Probes can close the model around the centre only if there are more of them than variables.
+    if (dimension < window) this.probes ??= { since: this.count, value: now.value };
+    return this.probes && this.count - this.probes.since < window ? undefined : "near_optimal";
   }
 
   private get window(): number {
@@ -88,13 +103,16 @@ export class StoppingTest {
     if (this.recent.push({ ...now, localGap }) > 2 * this.window) this.recent = this.recent.slice(-this.window - 2);
   }
 
-  /** Whether the gain over the last iterations, and their mean prediction, are within the level. */
+  /**
+   * Whether the gap seems to have been within the level for so many iterations. Their mean prediction alone is often
+   * too low in a slow run, so twice their gain is added.
+   */
   private isCalm(window: number, level: number): boolean {
     const { recent } = this;
     const last = recent.length - 1;
-    if (last < window || recent[last - window].value - recent[last].value > level) return false;
+    if (last < window) return false;
     let sum = 0;
     for (let k = 0; k < window; k++) sum += recent[last - k].predictedDescent;
-    return sum <= window * level;
+    return sum / window + 2 * (recent[last - window].value - recent[last].value) <= level;
   }
 }

@@ -17,50 +17,73 @@ const TESTABLE = 100;
 const WORTH_A_SEARCH = 10;
 
 export function assess(state: BundleState, relativeTolerance: number): Decision {
-  const { stopping, control } = state;
-  let trial = solveTrial(state);
-  const tolerance = absolute(state, relativeTolerance);
-  if (state.fixed.length > 0 && trial.predictedDescent <= tolerance) {
-    state.fixed = new Int32Array(0);
-    trial = solveTrial(state);
-  }
-  if (isBroken(trial)) return { kind: "stop", status: "numerical_failure" };
-  // Only the default rule keeps the prediction near the gap. With any other, a small one may be due to the weight.
-  const isProbing = stopping.isProbing || !state.settings.tracksGap;
-  const resolution = TESTABLE * state.resolution;
-  const testable = Math.max(resolution, isProbing ? tolerance : 0);
-  const predictedDescent =
-    control.isLengthened || stopping.isProbing ? Math.min(trial.predictedDescent, testable) : trial.predictedDescent;
-  let proof = prove(state, trial, tolerance);
-  let isStuck = false;
-  while (trial.predictedDescent <= testable && !control.isBlocked && !(proof.gap <= tolerance) && !isStuck) {
-    const longer = control.lengthen(trial) ? solveTrial(state) : undefined;
-    isStuck = !longer || isBroken(longer);
-    if (isStuck) state.adopt(trial);
-    else trial = longer as Trial;
-    const next = prove(state, trial, tolerance);
-    if (next.localGap <= proof.localGap) proof = next;
-  }
-  if (predictedDescent <= tolerance && stopping.isSearchDue) proof = proveByModel(state, proof, tolerance, tolerance);
-
+  const { stopping, control, settings } = state;
+  const first = solveFreely(state, relativeTolerance);
+  if (isBroken(first)) return { kind: "stop", status: "numerical_failure" };
   const { centerValue: value, noise } = state;
-  const seen = { value, predictedDescent, localGap: proof.localGap, isBlocked: control.isBlocked };
-  let status = stopping.judge(
-    seen,
-    value - state.bound,
+  const tolerance = absolute(state, relativeTolerance);
+  const testable = TESTABLE * state.resolution;
+  const predictedDescent = control.isLengthened ? Math.min(first.predictedDescent, testable) : first.predictedDescent;
+  const { trial, isStuck, ...longer } = lengthened(
+    state,
+    first,
+    Math.max(testable, stopping.isProbing ? tolerance : 0),
     tolerance,
-    Math.max(noise, resolution),
-    state.ground.dimension,
   );
-  if (status && trial.predictedDescent > resolution && isMendable(state)) status = undefined;
+  const isSearchDue = (predictedDescent <= tolerance || stopping.isProbing) && stopping.isSearchDue;
+  const proof = isSearchDue ? proveByModel(state, longer.proof, tolerance, tolerance) : longer.proof;
+
+  let status = stopping.judge(
+    { value, predictedDescent, localGap: proof.localGap, isBlocked: control.isBlocked },
+    {
+      tolerance,
+      trueGap: value - state.bound,
+      noise: Math.max(noise, 2 * testable),
+      dimension: state.ground.dimension,
+      tracksGap: settings.tracksGap,
+    },
+  );
+  if (status && trial.predictedDescent > testable && isMendable(state)) status = undefined;
   if (!status && (isStuck || control.isFruitless(trial))) status = lastWord(state, proof, tolerance);
   const isRough = (state.centerPrecision ?? 0) > relativeTolerance / 2;
   if (isRough && (status || noise > predictedDescent)) return { kind: "refine" };
-  if (!status) return { kind: "step", trial };
+  return status ? { kind: "stop", status: conclude(state, status, proof, relativeTolerance) } : { kind: "step", trial };
+}
+
+/** The iteration's subproblem. Bounds that were held fixed are released before a small prediction is believed. */
+function solveFreely(state: BundleState, relativeTolerance: number): Trial {
+  const trial = solveTrial(state);
+  if (state.fixed.length === 0 || trial.predictedDescent > absolute(state, relativeTolerance)) return trial;
+  state.fixed = new Int32Array(0);
+  return solveTrial(state);
+}
+
+/** Lowers the weight until the prediction exceeds `least`. It is stuck if no weight gives that. */
+function lengthened(state: BundleState, first: Trial, least: number, tolerance: number) {
+  const { control } = state;
+  let trial = first;
+  let proof = prove(state, trial, tolerance);
+  while (trial.predictedDescent <= least && !control.isBlocked && !(proof.gap <= tolerance)) {
+    const longer = control.lengthen(trial) && solveTrial(state);
+    if (!longer || isBroken(longer)) {
+      state.adopt(trial);
+      return { trial, proof, isStuck: true };
+    }
+    trial = longer;
+    const next = prove(state, trial, tolerance);
+    if (next.localGap <= proof.localGap) proof = next;
+  }
+  return { trial, proof, isStuck: false };
+}
+
+function conclude(state: BundleState, status: Status, proof: Proof, relativeTolerance: number): Status {
   // The smaller the aggregate, the nearer the recovered primal is to feasible.
   state.adopt(proof.trial);
+  // An early bound would give a gap that belies the proof within the horizon.
+  if (status === "optimal" && state.centerValue - state.bound > absolute(state, relativeTolerance))
+    state.bound = -Infinity;
   if (state.best.precision > relativeTolerance / 2) state.runnerUp = undefined;
-  return { kind: "stop", status: noiseStatus(state, penaltyStatus(state, status), relativeTolerance) };
+  return noiseStatus(state, penaltyStatus(state, status), relativeTolerance);
 }
 
 /** Gives a run that was stopped from outside the model's minimum as its bound, where the model has one. */

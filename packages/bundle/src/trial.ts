@@ -52,7 +52,7 @@ export function solveAside(state: BundleState): Trial {
 export function solveAgain(state: BundleState, { subproblem, solution }: Trial, weight: number): Trial {
   const blocks = subproblem.blocks.map((block, b) => ({ ...block, start: solution.multipliers[b] }));
   const { bounds } = state.region.stepLimits(state.center);
-  return solve(state, { ...subproblem, blocks, bounds }, weight, state.settings.boundSolver);
+  return solve(state, { ...subproblem, blocks, bounds, purpose: "bound" }, weight, state.settings.boundSolver);
 }
 
 /** Gives the terms the factors that `choose` names. Returns whether one has changed. */
@@ -83,8 +83,8 @@ function buildSubproblem(state: BundleState): Omit<Subproblem, "weight" | "metri
     rows,
     centerValue: sum.centerValue,
     tolerance: { absolute: accuracy * state.resolution, relative: accuracy },
-    isCostly: sum.terms.some((term) => term.polyhedral?.isCostly),
-  };
+    purpose: sum.terms.some((term) => term.polyhedral?.isCostly) ? "costlyStep" : "step",
+  } as const;
   state.statistics.timings.model += (performance.now() - began) / 1000;
   return subproblem;
 }

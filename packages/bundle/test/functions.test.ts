@@ -191,7 +191,7 @@ describe("sums", () => {
     expect(some.oracleCalls).toBeLessThan(0.8 * none.oracleCalls);
   });
 
-  it("by default separates the models of many functions when their common bundle is slow", () => {
+  it("by default gives many functions a model each, which saves calls", () => {
     const random = new Random(1);
     const functions = times(300, (k) => ({ ...distanceTo([random.normal()]), transform: { indices: [k % 100] } }));
     const [automatic, common] = ["auto", true].map((sumBundle) =>

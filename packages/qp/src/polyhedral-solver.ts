@@ -10,8 +10,9 @@ import { entryCount } from "./vector.js";
  * with a cheap oracle it pays to stop early. `work` is the operations that are too few to matter beside a call.
  */
 const EFFORT = {
-  cheap: { accuracy: 0.4, sweeps: 200, work: 3e6 },
-  costly: { accuracy: 0.1, sweeps: 2000, work: 3e8 },
+  step: { accuracy: 0.4, sweeps: 200, work: 3e6 },
+  bound: { accuracy: 0.4, sweeps: 100, work: 1e8 },
+  costlyStep: { accuracy: 0.1, sweeps: 2000, work: 3e8 },
 };
 /** So many columns can enter the active set for the work of a typical run of sweeps. */
 const FEW_ENTRANTS = 20;
@@ -27,7 +28,7 @@ export class PolyhedralSolver implements SubproblemSolver {
   private isWarm = true;
 
   solve(problem: Subproblem): SubproblemSolution {
-    const effort = EFFORT[problem.isCostly ? "costly" : "cheap"];
+    const effort = EFFORT[problem.purpose ?? "step"];
     const { entrants, work } = activeSetCost(problem, this.isWarm);
     this.isWarm = entrants <= FEW_ENTRANTS || work <= effort.work;
     if (this.isWarm) return this.activeSet.solve(problem);

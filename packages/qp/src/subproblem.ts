@@ -69,8 +69,8 @@ export interface Subproblem {
   readonly centerValue: number;
   /** A solver may stop once its duality gap is below `absolute + relative · descent`. */
   readonly tolerance: { readonly absolute: number; readonly relative: number };
-  /** Whether an oracle call costs so much that a solver should not save work by stopping short of that gap. */
-  readonly isCostly?: boolean;
+  /** What it is for, which says how much work it is worth. A `step`, the default, need not reach that gap at any price. */
+  readonly purpose?: "step" | "costlyStep" | "bound";
 }
 
 /**

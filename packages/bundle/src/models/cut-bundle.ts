@@ -1,4 +1,4 @@
-import type { ModelBlock, Vector } from "@minorant/qp";
+import { entryCount, type ModelBlock, type Vector } from "@minorant/qp";
 import type { Cut } from "../interfaces.js";
 import { combineCuts, cutBytes, cutValue, isSameCut, type PrimalCombiner } from "./cuts.js";
 
@@ -11,23 +11,14 @@ export interface BundleEntry<Primal> {
   readonly isAggregate: boolean;
 }
 
-/** A cut that has had no multiplier for this many iterations rarely gets one again, but is priced in each. */
-const MAX_IDLE = 100;
-
-/**
- * About twice the dimension, which lets the model close around a vertex of a polyhedral function. In high dimensions
- * it is capped by memory, so that an iteration's cost grows only linearly.
- */
-function defaultBundleSize(dimension: number): number {
-  const cap = Math.floor(4e6 / Math.max(dimension, 1));
-  return Math.min(2 * dimension + 20, Math.max(cap, 40));
-}
-
 /** A bounded set of cuts, whose maximum is a polyhedral model. */
 export class CutBundle<Primal> {
   entries: BundleEntry<Primal>[] = [];
-  /** The memory that the cuts take. */
+  /** The memory that the cuts take, and the entries of their subgradients. */
   bytes = 0;
+  numbers = 0;
+  /** A cut that has had no multiplier for this many iterations rarely gets one again, but is priced in each. */
+  maxIdle = 100;
   /** The entries' values at `center`, as far as they are known. */
   private values: number[] = [];
   private center: Float64Array | undefined;
@@ -40,15 +31,16 @@ export class CutBundle<Primal> {
 
   /** Takes new cuts, the most important first, and makes room for them. One that it already has takes no more room. */
   add(cuts: readonly Cut<Primal>[]): void {
-    const maxSize = this.maxSize ?? defaultBundleSize(this.dimension);
+    // Twice the dimension lets the model close around a vertex of a polyhedral function.
+    const maxSize = this.maxSize ?? 2 * this.dimension + 20;
     let isStale = false;
     for (const entry of this.entries) {
       entry.idle = entry.multiplier > 0 ? 0 : entry.idle + 1;
-      isStale ||= entry.idle > MAX_IDLE;
+      isStale ||= entry.idle > this.maxIdle;
     }
     const fresh: Cut<Primal>[] = [];
     for (const cut of cuts) if (fresh.length < Math.max(1, maxSize >> 1) && !this.renew(cut)) fresh.push(cut);
-    if (isStale) this.keep((entry) => entry.idle <= MAX_IDLE);
+    if (isStale) this.keep((entry) => entry.idle <= this.maxIdle);
     this.shrink(maxSize - fresh.length);
     for (const cut of fresh) this.push({ cut, multiplier: 0, idle: 0, isAggregate: false });
   }
@@ -56,7 +48,7 @@ export class CutBundle<Primal> {
   replace(entries: readonly BundleEntry<Primal>[]): void {
     this.entries = [];
     this.values = [];
-    this.bytes = 0;
+    this.bytes = this.numbers = 0;
     for (const entry of entries) this.push(entry);
   }
 
@@ -67,6 +59,7 @@ export class CutBundle<Primal> {
     for (let j = 0; j < entries.length; j++) {
       if (!stays(entries[j])) {
         this.bytes -= cutBytes(entries[j].cut);
+        this.numbers -= entryCount(entries[j].cut.subgradient);
         continue;
       }
       this.entries.push(entries[j]);
@@ -127,6 +120,7 @@ export class CutBundle<Primal> {
   private push(entry: BundleEntry<Primal>): void {
     this.entries.push(entry);
     this.bytes += cutBytes(entry.cut);
+    this.numbers += entryCount(entry.cut.subgradient);
   }
 
   /** Whether the cut is here already. Of two copies the higher stays, as it has the smaller rounding margin. */

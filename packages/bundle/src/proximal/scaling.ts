@@ -22,6 +22,8 @@ const FIRM = 0.9;
 const EVIDENT = 1.5;
 /** A scale stays within e^±this of the typical one, so that the subproblem keeps some accuracy. */
 const MAX_LOG_SCALE = 25;
+/** The median of so many curvatures is as good as that of all. */
+const MEDIAN_SAMPLE = 2000;
 
 /**
  * Learns a diagonal metric from the curvatures √(Σ Δgᵢ² / Σ Δyᵢ²). They are exact for a separable quadratic, and at a
@@ -44,16 +46,24 @@ export class DiagonalScaling {
   /** Scales with the geometric mean 1, so that the weight keeps its meaning. An unknown curvature counts as typical. */
   diagonal(): Float64Array {
     const [changes, steps] = this.sums;
-    const logs = changes.map((sum, i) => Math.log(sum / steps[i]) / 2);
-    const seen = logs.filter(Number.isFinite).sort();
-    const median = seen[seen.length >> 1];
-    const scales = logs.map((log) => {
-      const distance = Number.isFinite(log) ? Math.abs(log - median) : 0;
+    const count = changes.length;
+    const scales = new Float64Array(count);
+    const sample: number[] = [];
+    const stride = Math.ceil(count / MEDIAN_SAMPLE);
+    for (let i = 0, seen = 0; i < count; i++) {
+      scales[i] = changes[i] > 0 ? Math.log(changes[i] / steps[i]) / 2 : Number.NaN;
+      if (Number.isFinite(scales[i]) && seen++ % stride === 0) sample.push(scales[i]);
+    }
+    const median = new Float64Array(sample).sort()[sample.length >> 1];
+    let mean = 0;
+    for (let i = 0; i < count; i++) {
+      const distance = Number.isFinite(scales[i]) ? Math.abs(scales[i] - median) : 0;
       const size = Math.min(GENTLE * distance + (FIRM - GENTLE) * Math.max(distance - EVIDENT, 0), MAX_LOG_SCALE);
-      return log > median ? size : -size;
-    });
-    const mean = scales.reduce((sum, scale) => sum + scale, 0) / scales.length;
-    return scales.map((scale) => Math.exp(scale - mean));
+      scales[i] = scales[i] > median ? size : -size;
+      mean += scales[i] / count;
+    }
+    for (let i = 0; i < count; i++) scales[i] = Math.exp(scales[i] - mean);
+    return scales;
   }
 
   reindex(change: IndexChange): void {

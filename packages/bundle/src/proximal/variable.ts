@@ -98,5 +98,7 @@ export class VariableMetric implements ProximalTerm {
 
 /** The root mean square of log(aᵢ / bᵢ). */
 function logDistance(a: Float64Array, b: Float64Array | undefined): number {
-  return Math.sqrt(a.reduce((sum, entry, i) => sum + Math.log(entry / (b?.[i] ?? 1)) ** 2, 0) / a.length);
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += Math.log(b ? a[i] / b[i] : a[i]) ** 2;
+  return Math.sqrt(sum / a.length);
 }

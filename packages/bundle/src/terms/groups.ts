@@ -1,10 +1,7 @@
 // Which oracles share a bundle, and how the bundles of a sum share the memory.
-import { addVector } from "@minorant/qp";
-import type { Cut } from "../interfaces.js";
 import type { CutBundle } from "../models/cut-bundle.js";
-import { cutBytes } from "../models/cuts.js";
-import { readSubgradient } from "../models/subgradient.js";
-import { CommonBundle, type CommonSnapshot, canJoin, type Member, type Part, partsOf } from "./common-bundle.js";
+import { CommonBundle, type CommonSnapshot, canJoin, type Member } from "./common-bundle.js";
+import { merged, shouldMerge } from "./merging.js";
 import type { Term } from "./term.js";
 
 /** Settings of one common bundle. With `localModels: Infinity` there is none. */
@@ -26,8 +23,10 @@ export type GroupSnapshot = CommonSnapshot & { readonly members: readonly number
  * that together cost less than the rest of an iteration.
  */
 const MODELS = { perVariable: 8, free: 200 };
-/** The memory must have room for so many cuts in each bundle, or else there are too many bundles. */
-const LEAST_CUTS = 8;
+/** The iterations for which an idle cut is kept. The more models there are, the sooner a lost cut is found again. */
+const IDLE = { least: 15, alone: 85 };
+/** Without a `maxBundleSize`, all cuts together have so many entries, so that an iteration's work grows only linearly. */
+const WORK = { numbers: 3e6, leastCuts: 20 };
 /** Beyond this share of the memory, the members' parts of the common cuts are reduced to their primals. */
 const PARTS_SHARE = 1 / 4;
 
@@ -71,28 +70,26 @@ export class Groups {
     if (this.grouping.localModels === "auto") this.arrange(this.grouping, dimension);
   }
 
-  /** Before the bundles take in the candidates: merges them in pairs, unless each has room for enough cuts. */
+  /** Before the bundles take in the candidates: merges them in pairs, if their cuts take too much work or memory. */
   mergeToFit(dimension: number): void {
-    if (this.grouping.localModels !== "auto" || this.bytes() < this.memoryLimit / LEAST_CUTS) return;
+    if (this.grouping.localModels !== "auto") return;
     const units = [...this.all, ...this.terms.filter((term): term is Member => canJoin(term) && !this.of(term))];
-    const bytes = units.reduce((sum, unit) => sum + newestBytes(unit), 0);
-    if (units.length < 2 || LEAST_CUTS * bytes <= this.memoryLimit) return;
+    const isCostly = this.terms.some((term) => term.polyhedral?.isCostly);
+    if (!shouldMerge(units, dimension, this.memoryLimit, isCostly)) return;
     this.take(split(units, units.length >> 1).map((pair) => merged(pair, dimension, this.grouping.maxBundleSize)));
   }
 
-  /** Frees the parts of common cuts if they take too much, and then shrinks the longest bundles until all fit. */
+  /** Keeps the bundles within the work and the memory that they may take. The parts of common cuts go first. */
   shrinkToFit(): void {
     const parted = this.all.filter((group) => group.keepsCuts && group.localModels === 0);
     if (parted.reduce((sum, { bundle }) => sum + bundle.bytes, 0) > PARTS_SHARE * this.memoryLimit) {
       for (const group of parted) group.keepPrimalsOnly();
     }
-    if (this.bytes() <= this.memoryLimit) return;
-    const bundles = this.bundles();
-    let size = bundles.reduce((longest, { entries }) => Math.max(longest, entries.length), 0);
-    while (size > 2 && this.bytes() > this.memoryLimit) {
-      size = Math.floor(0.9 * size);
-      for (const bundle of bundles) bundle.shrink(size);
-    }
+    const bundles: Bundle[] = this.all.map(({ bundle }) => bundle);
+    for (const term of this.terms) if (term.polyhedral && !this.of(term)) bundles.push(term.polyhedral.bundle);
+    const unsized = bundles.filter(({ maxSize }) => maxSize === undefined);
+    shrinkLongest(unsized, "numbers", WORK.numbers, WORK.leastCuts);
+    shrinkLongest(bundles, "bytes", this.memoryLimit, 2);
   }
 
   snapshot(): GroupSnapshot[] {
@@ -125,17 +122,23 @@ export class Groups {
         member.model.reset();
       }
     }
+    const models = groups.length + this.terms.length - this.homes.size;
+    const maxIdle = IDLE.least + Math.ceil(IDLE.alone / Math.sqrt(Math.max(models, 1)));
+    for (const { bundle } of groups) bundle.maxIdle = maxIdle;
+    for (const { polyhedral } of this.terms)
+      if (polyhedral && !polyhedral.isCostly) polyhedral.bundle.maxIdle = maxIdle;
   }
+}
 
-  private bundles(): Pick<CutBundle<unknown>, "entries" | "shrink">[] {
-    return [...this.all, ...this.terms.flatMap((term) => term.polyhedral ?? [])].map(({ bundle }) => bundle);
-  }
+type Bundle = Pick<CutBundle<unknown>, "entries" | "shrink" | "maxSize" | "bytes" | "numbers">;
 
-  private bytes(): number {
-    let bytes = 0;
-    for (const { bundle } of this.all) bytes += bundle.bytes;
-    for (const { polyhedral } of this.terms) if (polyhedral) bytes += polyhedral.bundle.bytes;
-    return bytes;
+/** Shortens the longest bundles until their total is within the limit, but none to fewer than `least` cuts. */
+function shrinkLongest(bundles: readonly Bundle[], measure: "bytes" | "numbers", limit: number, least: number): void {
+  const total = () => bundles.reduce((sum, bundle) => sum + bundle[measure], 0);
+  let size = bundles.reduce((longest, { entries }) => Math.max(longest, entries.length), 0);
+  while (size > least && total() > limit) {
+    size = Math.max(size - 1 - (size >> 4), least);
+    for (const bundle of bundles) bundle.shrink(size);
   }
 }
 
@@ -144,39 +147,4 @@ function split<Item>(items: readonly Item[], count: number): Item[][] {
   const runs = Math.min(count, items.length);
   const end = (k: number) => Math.floor((k * items.length) / runs);
   return Array.from({ length: runs }, (_, k) => items.slice(end(k), end(k + 1)));
-}
-
-/** The memory of a bundle's newest cut, apart from its primal, which no merging saves. */
-function newestBytes(unit: CommonBundle | Member): number {
-  const { bundle } = unit instanceof CommonBundle ? unit : unit.polyhedral;
-  const cut = bundle.entries.findLast((entry) => !entry.isAggregate)?.cut;
-  return cut ? cutBytes({ ...cut, primal: undefined }) : 0;
-}
-
-/** One bundle in place of several. It starts with the sum of their aggregates, which keeps the method convergent. */
-function merged(units: readonly (CommonBundle | Member)[], dimension: number, maxSize?: number): CommonBundle {
-  const members = units.flatMap((unit) => (unit instanceof CommonBundle ? unit.members : [unit]));
-  const group = new CommonBundle(members, dimension, 0, maxSize);
-  const dense = new Float64Array(dimension);
-  const parts: Part[] = [];
-  let [offset, magnitude] = [0, 0];
-  for (const unit of units) {
-    const isGroup = unit instanceof CommonBundle;
-    const cut = isGroup ? unit.bundle.aggregate() : unit.model.aggregate();
-    if (!cut) return group;
-    magnitude += (isGroup ? 1 : unit.factor) * (cut.magnitude ?? 0);
-    if (isGroup) {
-      offset += cut.offset;
-      addVector(1, cut.subgradient, dense);
-      for (let k = 0; k < unit.members.length; k++) parts.push(partsOf(cut as Cut<Part[]>)[k] ?? {});
-    } else {
-      offset += unit.addCut(cut, unit.factor, dense);
-      parts.push(cut);
-    }
-  }
-  const cut = { offset, magnitude, subgradient: readSubgradient(dense, dimension, dense), primal: parts };
-  group.bundle.replace([{ cut, multiplier: 1, idle: 0, isAggregate: true }]);
-  // Memory is short, or nothing would be merged.
-  group.keepPrimalsOnly();
-  return group;
 }

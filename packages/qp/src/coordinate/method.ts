@@ -5,10 +5,11 @@ import { Couplings } from "./couplings.js";
 import type { ScaledStep } from "./scaled-step.js";
 import type { Simplex, Simplices } from "./simplices.js";
 
-/** The columns outside the simplices are priced when the sweeps have cut the gap to this share, or after so many. */
-const PRICING = { gapShare: 0.25, sweeps: 30 };
-/** The sweeps see the gap only roughly, so they aim at this share of the wanted one. */
-const AIM = 0.7;
+/** The columns outside the simplices are priced when the sweeps have cut the gap to this share, or after so many.
+ * The gap among the members is looked at after every `check` sweeps. */
+const PRICING = { gapShare: 0.4, sweeps: 30, check: 3 };
+/** The sweeps see only the members' part of the gap, so they aim at this share of the wanted one. */
+const AIM = 0.8;
 
 /** What outlives a subproblem, only to save its allocation. */
 export interface Workspace {
@@ -62,18 +63,18 @@ export class CoordinateMethod {
     let last = -Infinity;
     let gap = this.price();
     while (gap > wanted() && this.sweeps < maxSweeps) {
-      for (let k = 0; k < PRICING.sweeps; k++) {
+      for (let k = 1; k <= PRICING.sweeps; k++) {
         const momentum = age / (age + 3);
         primal.extrapolate(momentum);
         simplices.extrapolate(momentum);
         couplings.extrapolate(momentum);
-        const seen = simplices.sweep();
+        simplices.sweep();
         couplings.sweep();
         this.sweeps++;
         const value = this.measure();
         age = value >= last ? age + 1 : 0;
         last = value;
-        if (seen <= Math.max(AIM * wanted(), PRICING.gapShare * gap)) break;
+        if (k % PRICING.check === 0 && simplices.gap() <= Math.max(AIM * wanted(), PRICING.gapShare * gap)) break;
       }
       gap = this.price();
     }

@@ -3,7 +3,7 @@ import { atLeast } from "./at-least.js";
 import type { ScaledStep } from "./scaled-step.js";
 
 /** A block's visit ends once the spread of its heights has fallen to this share, as the other blocks will move them again. */
-const SPREAD_SHARE = 0.1;
+const SPREAD_SHARE = 0.3;
 const FIRST_CAPACITY = 4;
 
 /**
@@ -85,24 +85,17 @@ export class Simplices {
     }
   }
 
-  /** Maximises the dual function over one simplex after the other. Returns the sum of the gaps that it found them with. */
-  sweep(): number {
+  /** Maximises the dual function over one simplex after the other. */
+  sweep(): void {
     const { x, values, stored, primal, heights, moved } = this;
-    let gap = 0;
     for (const simplex of this.all) {
       const { first, count } = simplex;
-      let top = 0;
-      let mean = 0;
       heights[0] = 0;
       moved[0] = x[first];
       for (let a = 1; a < count; a++) {
-        const height = values[first + a] + primal.product(stored[first + a]);
-        heights[a] = height;
+        heights[a] = values[first + a] + primal.product(stored[first + a]);
         moved[a] = x[first + a];
-        mean += moved[a] * height;
-        if (height > top) top = height;
       }
-      gap += Math.abs(simplex.trace * top - mean);
       for (let a = 0; a < count; a++) if (moved[a] < 0) this.fill(simplex, a);
       this.equalize(simplex);
       x[first] = moved[0];
@@ -111,6 +104,21 @@ export class Simplices {
         if (change !== 0) primal.move(stored[first + a], change);
         x[first + a] = moved[a];
       }
+    }
+  }
+
+  /** The duality gap, if the members were all the columns. */
+  gap(): number {
+    const { x, values, stored, primal } = this;
+    let gap = 0;
+    for (const { first, count, trace } of this.all) {
+      let top = 0;
+      for (let k = first + 1; k < first + count; k++) {
+        const height = values[k] + primal.product(stored[k]);
+        gap -= x[k] * height;
+        if (height > top) top = height;
+      }
+      gap += trace * top;
     }
     return gap;
   }
