@@ -12,7 +12,7 @@ type Evaluate = (point: Float64Array) => Loop<ObjectiveValue | StopReason>;
  */
 export function* tryCenter(state: BundleState, evaluate: Evaluate): Loop<Status | undefined> {
   const point = state.region.project(state.center);
-  if (!point) return "infeasible";
+  if (!point) return emptyStatus(state);
   const evaluation = yield* evaluate(point);
   if (typeof evaluation === "string") return evaluation;
   if (evaluation.value === Infinity) return retreat(state, point);
@@ -24,6 +24,8 @@ export function* tryCenter(state: BundleState, evaluate: Evaluate): Loop<Status 
   return undefined;
 }
 
+const emptyStatus = ({ domain }: BundleState): Status => (domain.hasMargins ? "numerical_failure" : "infeasible");
+
 /** Projections would reach a curved domain only in the limit, so the point is reflected at the constraints. */
 function retreat(state: BundleState, point: Float64Array): Status | undefined {
   const isFirst = state.region === state.ground;
@@ -34,7 +36,7 @@ function retreat(state: BundleState, point: Float64Array): Status | undefined {
     throw term.blame(new InputError(reason));
   }
   const nearest = state.region.project(point);
-  if (!nearest) return "infeasible";
+  if (!nearest) return emptyStatus(state);
   state.center = isFirst ? nearest : nearest.map((entry, i) => 2 * entry - point[i]);
   return undefined;
 }

@@ -50,6 +50,7 @@ export function checkedCertificate(state: BundleState, { subproblem, solution }:
     rowMultipliers.forEach((nu, r) => {
       if (nu !== 0) sum.addValue(nu * (nu > 0 ? rows.lower[r] : rows.upper[r]));
     });
+    sum.addValue(-state.domain.costOfMargins(rowMultipliers));
     rows.matrix.forEach((entry, r, i) => {
       sum.addEntry(i, -rowMultipliers[r] * entry);
     });

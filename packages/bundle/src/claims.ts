@@ -1,6 +1,6 @@
 // When a run may say `unbounded`, or `infeasible` on account of its penalties, and what noise leaves of a claim.
 import type { Status } from "@minorant/problem";
-import { absoluteDot } from "./models/cuts.js";
+import { reachOf } from "./models/cuts.js";
 import type { BundleState } from "./state.js";
 import { CLEAR_VIOLATION, type Trial } from "./trial.js";
 
@@ -12,13 +12,6 @@ const INFEASIBLE_RADIUS = 1e3;
 
 /** `near_optimal` promises this accuracy, or ten times the tolerance. */
 const NEAR = 1e-3;
-
-/** What a slope can change over a move of 1 + |entry| in each variable. */
-const reachOf = (slope: Float64Array, point: Float64Array): number =>
-  absoluteDot(
-    slope,
-    point.map((entry) => 1 + Math.abs(entry)),
-  );
 
 /** The value below which the objective counts as unbounded. */
 export function floorAt(value: number, point: Float64Array, subgradient: Float64Array): number {

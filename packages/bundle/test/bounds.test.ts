@@ -35,7 +35,7 @@ describe("the bound", () => {
   });
 
   it("is the model's minimum when a limit ends the run", () => {
-    const { status, bound } = minimize(coupled(4), { maxOracleCalls: 14 });
+    const { status, bound } = minimize({ ...coupled(12), lower: -9, upper: 9 }, { maxOracleCalls: 12 });
     expect(status).toBe("iteration_limit");
     expect(bound).toBeLessThanOrEqual(1);
   });
@@ -72,7 +72,7 @@ describe("the stopping test", () => {
   });
 
   it("says near_optimal where a small bundle can prove nothing", () => {
-    const { status, value, bound } = minimize(coupled(60), { tolerance: 1e-2, maxBundleSize: 5, minWeight: 0 });
+    const { status, value, bound } = minimize({ ...coupled(60), maxBundleSize: 5 }, { tolerance: 1e-2 });
     expect([status, bound]).toEqual(["near_optimal", Number.NaN]);
     expect(value).toBeLessThan(1.05);
   });

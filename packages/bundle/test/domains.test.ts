@@ -49,6 +49,20 @@ describe("feasibility cuts", () => {
     expectClose(solver.solve().point, [-3, 1.5]);
   });
 
+  it("may come from an oracle that allows no rounding error", () => {
+    const random = new Random(1);
+    for (let trial = 0; trial < 30; trial++) {
+      const [a, b] = [random.uniform(0.1, 9), random.uniform(0.1, 9)];
+      const evaluate = ([p, q]) => {
+        const excess = a * p + b * q - 1;
+        return excess > 0 ? outside(excess, [a, b]) : { value: Math.abs(p - q), subgradient: p > q ? [1, -1] : [-1, 1] };
+      };
+      const { status, value, bound } = minimize({ dimension: 2, start: 5, costs: [-0.1, -0.1], evaluate });
+      expect([status, value]).toEqual(["optimal", expect.closeTo(-0.2 / (a + b), 5)]);
+      expect(bound).toBeLessThanOrEqual(-0.2 / (a + b));
+    }
+  });
+
   it("prove that domains have no common point", () => {
     expect(minimize({ dimension: 1, functions: [halfLine(1, 1), halfLine(-1, -2)] }).status).toBe("infeasible");
     expect(minimize({ dimension: 2, lower: 0.8, ...ball }).status).toBe("infeasible");
@@ -112,7 +126,7 @@ describe("inexact values", () => {
   });
 
   it("make no claim if the noise is large", () => {
-    const { status, noise } = minimize({ dimension: 8, ...blurred(coupled(8), 0.1, new Random(1)) });
+    const { status, noise } = minimize({ dimension: 4, ...blurred(distanceTo([1, 2, 3, 4], 2), 0.3, new Random(1)) });
     expect(status).toBe("numerical_failure");
     expect(noise).toBeGreaterThan(1e-3);
   });

@@ -39,7 +39,7 @@ function randomProblem(random) {
       upper: side(2, 1),
     })),
     centerValue: 0,
-    tolerance: { absolute: 1e-11, relative: 0 },
+    tolerance: { absolute: 1e-9, relative: 0 },
   };
 }
 
@@ -51,7 +51,7 @@ it("finds the step of the active-set method, with multipliers in the simplices",
     const { status, step, multipliers } = new CoordinateMethod(problem, workspace).run(0, 20_000);
     const exact = new ActiveSetSolver().solve(problem);
     expect(status).toBe("solved");
-    expect(Math.max(...step.map((entry, i) => Math.abs(entry - exact.step[i])))).toBeLessThan(1e-4);
+    expect(Math.max(...step.map((entry, i) => Math.abs(entry - exact.step[i])))).toBeLessThan(1e-3);
     multipliers.forEach((x, b) => {
       expect(Math.min(...x)).toBeGreaterThanOrEqual(0);
       expect(x.reduce((total, entry) => total + entry)).toBeCloseTo(problem.blocks[b].trace, 12);

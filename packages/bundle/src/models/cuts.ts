@@ -16,6 +16,12 @@ export function absoluteDot(x: Vector, y: Float64Array): number {
   return sum;
 }
 
+/** What a slope can change over a move of 1 + |entry| in each variable. */
+export function reachOf(slope: Vector, point: Float64Array): number {
+  const sizes = point.map((entry) => 1 + Math.abs(entry));
+  return absoluteDot(slope, sizes);
+}
+
 /** Offsets that agree to this share of their terms may belong to one cut that was found at two points. */
 const SAME_OFFSET = 1e-12;
 

@@ -2,7 +2,7 @@
 import { SparseBuilder } from "@minorant/matrix";
 import { GroundSet } from "../ground-set.js";
 import type { Cut } from "../interfaces.js";
-import { cutValue, forEachEntry, isSameCut } from "../models/cuts.js";
+import { cutValue, forEachEntry, isSameCut, reachOf } from "../models/cuts.js";
 import type { Term } from "./term.js";
 
 /** An affine function of a term's arguments that is at most 0 on its domain. */
@@ -11,7 +11,12 @@ export interface DomainCut {
   multiplier: number;
   /** Subproblems since its multiplier was last positive. */
   idle: number;
+  /** How far the trial points keep away from it. */
+  margin: number;
 }
+
+/** An oracle that names a known constraint again allows no rounding error, so it gets this share of the row's size as a margin. */
+const MARGIN = 1e-9;
 
 /** A constraint that has been idle for so long is dropped, but only once there are more than a vertex could need. */
 const MAX_IDLE = 100;
@@ -38,7 +43,12 @@ export class Domain {
     this.cached = undefined;
   }
 
-  /** Takes in the constraints of the terms whose candidates are infinite. Returns whether any of them is new. */
+  /** Whether the region is smaller than the constraints require, so that its emptiness proves nothing. */
+  get hasMargins(): boolean {
+    return this.cuts.some(({ margin }) => margin > 0);
+  }
+
+  /** Takes in the constraints of the terms whose candidates are infinite. Returns whether the region has shrunk. */
   update(dimension: number): boolean {
     const isCrowded = this.cuts.length > 2 * dimension;
     let hasGrown = false;
@@ -46,8 +56,10 @@ export class Domain {
       if (isCrowded && term.domain.length > 0) term.domain = term.domain.filter(({ idle }) => idle <= MAX_IDLE);
       const { candidate, domain } = term;
       if (candidate?.value !== Infinity || isTrivial(candidate.cut)) continue;
-      if (domain.some(({ cut }) => isSameCut(cut, candidate.cut))) continue;
-      term.domain = [...domain, { cut: candidate.cut, multiplier: 0, idle: 0 }];
+      const known = domain.find(({ cut }) => isSameCut(cut, candidate.cut));
+      if (known?.margin) continue;
+      if (known) known.margin = MARGIN * reachOf(known.cut.subgradient, candidate.point);
+      else term.domain = [...domain, { cut: candidate.cut, multiplier: 0, idle: 0, margin: 0 }];
       hasGrown = true;
     }
     if (hasGrown || isCrowded) this.invalidate();
@@ -63,6 +75,12 @@ export class Domain {
     });
   }
 
+  /** What the margins add to the optimum, by these multipliers of all rows. */
+  costOfMargins(rowMultipliers: Float64Array): number {
+    const first = rowMultipliers.length - this.cuts.length;
+    return this.cuts.reduce((sum, { margin }, k) => sum + margin * Math.abs(rowMultipliers[first + k]), 0);
+  }
+
   private restrict(ground: GroundSet): GroundSet {
     const revealing = this.terms.filter((term) => term.domain.length > 0);
     this.cuts = revealing.flatMap((term) => term.domain);
@@ -76,11 +94,11 @@ export class Domain {
     const origin = new Float64Array(ground.dimension);
     for (const term of revealing) {
       const shift = term.argumentsAt(origin);
-      for (const { cut } of term.domain) {
+      for (const { cut, margin } of term.domain) {
         forEachEntry(term.pullBack(cut.subgradient), (column, value) => {
           if (value !== 0) builder.add(upper.length, column, value);
         });
-        upper.push(-cutValue(cut, shift));
+        upper.push(-cutValue(cut, shift) - margin);
       }
     }
     const lower = new Float64Array(upper.length).fill(-Infinity);

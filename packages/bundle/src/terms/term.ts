@@ -2,7 +2,7 @@ import { DimensionError, InputError } from "@minorant/matrix";
 import { IndexChange } from "@minorant/modifications";
 import { addVector, type Metric, type ModelBlock, type Vector } from "@minorant/qp";
 import type { Center, Cut, CuttingModel, Evaluation, ModelChange, PreparedChange } from "../interfaces.js";
-import { absoluteDot, cutValue } from "../models/cuts.js";
+import { cutValue, reachOf } from "../models/cuts.js";
 import { type OracleChange, PolyhedralModel } from "../models/polyhedral.js";
 import { isPromise } from "../models/response.js";
 import { type Oracle, OracleError, type OracleResult } from "../oracle.js";
@@ -178,14 +178,7 @@ export class Term<Primal = unknown> {
   isViolated(share: number): boolean {
     const { center, penalty } = this;
     if (!center || !penalty?.isAdaptive || center.value <= 0) return false;
-    return (
-      center.value >
-      share *
-        absoluteDot(
-          center.cut.subgradient,
-          center.point.map((entry) => 1 + Math.abs(entry)),
-        )
-    );
+    return center.value > share * reachOf(center.cut.subgradient, center.point);
   }
 
   /** f's cut from the centre, at other variables. */
