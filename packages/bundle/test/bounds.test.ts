@@ -72,7 +72,17 @@ describe("the stopping test", () => {
   });
 
   it("says near_optimal where a small bundle can prove nothing", () => {
-    const { status, value, bound } = minimize({ ...coupled(60), maxBundleSize: 5 }, { tolerance: 1e-2 });
+    // With a kink in only half of the directions, the aggregate of a few cuts vanishes very slowly.
+    const kinked = coupled(30);
+    const evaluate = (y) => {
+      const { value, subgradient } = kinked.evaluate(y.subarray(0, 30));
+      const rest = y.subarray(30);
+      return {
+        value: value + sum(rest.map((z) => (z - 50) ** 2)) / 100,
+        subgradient: [...subgradient, ...rest.map((z) => (z - 50) / 50)],
+      };
+    };
+    const { status, value, bound } = minimize({ dimension: 60, evaluate }, { tolerance: 1e-2, maxBundleSize: 4 });
     expect([status, bound]).toEqual(["near_optimal", Number.NaN]);
     expect(value).toBeLessThan(1.05);
   });

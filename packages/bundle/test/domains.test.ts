@@ -55,7 +55,9 @@ describe("feasibility cuts", () => {
       const [a, b] = [random.uniform(0.1, 9), random.uniform(0.1, 9)];
       const evaluate = ([p, q]) => {
         const excess = a * p + b * q - 1;
-        return excess > 0 ? outside(excess, [a, b]) : { value: Math.abs(p - q), subgradient: p > q ? [1, -1] : [-1, 1] };
+        return excess > 0
+          ? outside(excess, [a, b])
+          : { value: Math.abs(p - q), subgradient: p > q ? [1, -1] : [-1, 1] };
       };
       const { status, value, bound } = minimize({ dimension: 2, start: 5, costs: [-0.1, -0.1], evaluate });
       expect([status, value]).toEqual(["optimal", expect.closeTo(-0.2 / (a + b), 5)]);

@@ -36,8 +36,7 @@ export class PolyhedralSolver implements SubproblemSolver {
       const primal = new ScaledStep(problem.dimension, problem.bounds !== undefined);
       this.workspace = { primal, simplices: new Simplices(primal), exact: new ActiveSetSolver() };
     }
-    const solution = new CoordinateMethod(problem, this.workspace).run(effort.accuracy, effort.sweeps);
-    return solution;
+    return new CoordinateMethod(problem, this.workspace).run(effort.accuracy, effort.sweeps);
   }
 }
 

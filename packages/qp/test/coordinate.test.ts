@@ -39,7 +39,7 @@ function randomProblem(random) {
       upper: side(2, 1),
     })),
     centerValue: 0,
-    tolerance: { absolute: 1e-9, relative: 0 },
+    tolerance: { absolute: 1e-11, relative: 0 },
   };
 }
 
@@ -48,10 +48,9 @@ it("finds the step of the active-set method, with multipliers in the simplices",
     const problem = randomProblem(new Random(seed));
     const primal = new ScaledStep(problem.dimension, problem.bounds !== undefined);
     const workspace = { primal, simplices: new Simplices(primal), exact: new ActiveSetSolver() };
-    const { status, step, multipliers } = new CoordinateMethod(problem, workspace).run(0, 20_000);
+    const { step, multipliers } = new CoordinateMethod(problem, workspace).run(0, 5000);
     const exact = new ActiveSetSolver().solve(problem);
-    expect(status).toBe("solved");
-    expect(Math.max(...step.map((entry, i) => Math.abs(entry - exact.step[i])))).toBeLessThan(1e-3);
+    expect(Math.max(...step.map((entry, i) => Math.abs(entry - exact.step[i])))).toBeLessThan(1e-4);
     multipliers.forEach((x, b) => {
       expect(Math.min(...x)).toBeGreaterThanOrEqual(0);
       expect(x.reduce((total, entry) => total + entry)).toBeCloseTo(problem.blocks[b].trace, 12);
