@@ -3,11 +3,13 @@ import { draw } from "./distributions.js";
 import { type DiscreteBlock, isTree, type RandomBlock, type ScenarioTree, type StochasticProgram } from "./program.js";
 import { ScenarioTreeBuilder } from "./tree-builder.js";
 
-/** No method gets through more scenarios than this, and a sample of this size is as good as the whole. */
+/** The largest sample. No method gets through more scenarios than this. */
 const MAX_SCENARIOS = 1_000_000;
 
 /** A changed number takes 12 bytes, so a tree stays within about 600 MB. */
 const MAX_CHANGES = 50_000_000;
+/** A few lines of a file multiply out to more than this. Solving them all is slow, and a sample is as good. */
+const MAX_LISTED = 100_000;
 
 /** There are too many scenarios to list. `count` is `Infinity` for a continuous distribution. */
 export class TooManyScenariosError extends LimitError {
@@ -35,7 +37,7 @@ export function listScenarios(program: StochasticProgram): ScenarioTree {
   if (!randomness.every(isDiscrete)) {
     throw new TooManyScenariosError(count, "A distribution is continuous, so there are infinitely many scenarios.");
   }
-  const most = mostScenarios(program);
+  const most = Math.min(mostScenarios(program), MAX_LISTED);
   if (count <= most) return combine(program, randomness);
   const message = `There are ${countInWords(randomness)} scenarios, but at most ${most} can be listed.`;
   throw new TooManyScenariosError(count, message);
