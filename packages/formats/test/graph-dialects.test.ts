@@ -63,6 +63,21 @@ test("an edge list whose first row happens to equal its first column stays one",
   expect(read("1 2 3\n1 3 1\n2 3 1\n3 4 1\n")).toEqual({ nodes: 4, edges: "0-1:3 0-2:1 1-2:1 2-3:1", warnings: "" });
 });
 
+test("a table with an empty diagonal keeps its first node, and a doubt about numbers as names is told", () => {
+  expect(read(",1,0,1\n1,,3,0\n0,3,,0\n1,0,0,\n")).toEqual({ nodes: 4, edges: "0-1:1 0-3:1 1-2:3", warnings: "" });
+  const open = ",7,8,9\n7,,3,0\n8,3,,0\n9,0,0,\n";
+  expect(read(open)).toMatchObject({ nodes: 4, warnings: expect.stringContaining("table --header") });
+  expect(read(open, { format: "table", header: true })).toEqual({
+    nodes: 3,
+    edges: "0-1:3",
+    names: [..."789"],
+    warnings: "",
+  });
+  const labelled = ",7,8,9\n7,0,3,0\n8,3,0,0\n9,0,0,0\n";
+  expect(read(labelled)).toMatchObject({ nodes: 3, warnings: expect.stringContaining("table --no-header") });
+  expect(read(labelled, { format: "table", header: false }).edges).toBe("0-1:7 0-2:8 0-3:9 1-2:3");
+});
+
 test("a faulty METIS file gets METIS's message", () => {
   expect(() => read(METIS.replace("3 5\n", "2 5\n"), { name: "a.graph" })).toThrow(/line 5: .*only one of them/);
   expect(() => read("4 6\n2 3 4\n1 3 4\n1 2 4\n1 2 9\n")).toThrow(/line 5: Expected a neighbour/);

@@ -66,7 +66,7 @@ export function addGraphFlags(command: Command): Command {
     .option("--weights", "the third column of an edge list holds weights, even if they look like times")
     .option("--no-weights", "give every edge the weight 1")
     .option("--header", "the first row of an edge list is a heading, or the counts of nodes and edges")
-    .option("--no-header", "the first row of an edge list is an edge")
+    .option("--no-header", "the first row is an edge, or a row of weights in a table")
     .option("--sum-repeats", "add up all the lines that join the same two nodes, in either direction")
     .optionsGroup("Options:");
 }

@@ -22,7 +22,10 @@ export interface GraphOptions extends ReadOptions {
   readonly format?: "edges" | "metis" | "table" | "adjacency-list";
   /** Whether the third column of an edge list holds weights. By default it does, unless it holds time stamps. */
   readonly weights?: boolean;
-  /** Whether the first row of an edge list is a heading (column names, or the counts of nodes and edges). Detected by default. */
+  /**
+   * Whether the first row is a heading: column names, or the counts of nodes and edges. Detected by default. For a
+   * table, give `format` too.
+   */
   readonly header?: boolean;
   /** Adds up the weights of all the lines that join the same two nodes, in whichever direction. */
   readonly sumRepeats?: boolean;

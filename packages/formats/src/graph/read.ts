@@ -18,7 +18,8 @@ const PARSERS: Record<Format, (scanner: Scanner, options: GraphOptions) => Arcs>
   edges: (scanner, options) =>
     hasDictionaries(scanner) ? parseDictionaryEdges(scanner) : parseEdgeList(scanner, options),
   metis: parseMetis,
-  table: (scanner) => parseTable(scanner, tableShape(scanner) ?? scanner.fail("The file is not a square table.", 0)),
+  table: (scanner, { header }) =>
+    parseTable(scanner, tableShape(scanner, header) ?? scanner.fail("The file is not a square table.", 0)),
   "adjacency-list": parseAdjacencyList,
 };
 
@@ -46,7 +47,7 @@ function parseArcs(scanner: Scanner, options: GraphOptions): Arcs {
   if (isDimacs(scanner)) return parseDimacs(scanner);
   if (hasDictionaries(scanner)) return parseDictionaryEdges(scanner);
   if (isAdjacencyList(scanner) || /\.adjlist\b/i.test(name)) return parseAdjacencyList(scanner);
-  // Only an edge list has the option `header`.
+  // Without a format, the option `header` speaks of an edge list.
   if (header !== undefined) return parseEdgeList(scanner, options);
   return asMetis(scanner, options) ?? asTable(scanner, options) ?? parseEdgeList(scanner, options);
 }

@@ -13,6 +13,8 @@ export interface TableShape {
   /** Whether each row starts with the name of its node. */
   readonly hasLabels: boolean;
   readonly names?: readonly string[];
+  /** Whether the first row and column could be names as well as weights. */
+  readonly isDoubtful?: boolean;
 }
 
 /** A title and a heading. */
@@ -20,9 +22,9 @@ const MAX_SKIPPED = 3;
 
 /**
  * The shape of a square table, which may have names above its columns and before its rows. It reads only as many rows
- * as such a table could have, so a long edge list costs nothing.
+ * as such a table could have, so a long edge list costs nothing. `header` says whether the first row has names.
  */
-export function tableShape(scanner: Scanner): TableShape | undefined {
+export function tableShape(scanner: Scanner, header?: boolean): TableShape | undefined {
   scanner.restart("#%");
   const rows = new DelimitedRows(scanner);
   const texts = () => Array.from({ length: rows.count }, (_, field) => rows.text(field));
@@ -37,6 +39,7 @@ export function tableShape(scanner: Scanner): TableShape | undefined {
     if (opening.length < MAX_SKIPPED) opening.push(texts());
   }
   if (opening.some(namesEnds)) return undefined;
+  if (header === false) return widest > 0 ? { order: widths.length, skipped: 0, hasLabels: false } : undefined;
   const isTitle = (row: string[]) => row.some((text) => /\p{L}{2}/u.test(text));
   for (const [k, heading] of opening.entries()) {
     const labels = firsts.slice(k + 1);
@@ -48,8 +51,16 @@ export function tableShape(scanner: Scanner): TableShape | undefined {
       // Numbers above the columns must count them, or they could be any row.
       const isCount = names.every((name, j) => name === `${j + Number(names[0] === "1")}`);
       const isWide = widths[k + 1] === order + 1;
-      const isHeading = isCount || names.every((name) => Number.isNaN(Number(name.replace(",", "."))));
+      const isHeading = header || isCount || !names.some(isNumber);
       const repeatsNames = (hasCorner || isWide) && names.every((name, j) => name === labels[j]);
+      if (repeatsNames && hasCorner && !isHeading && names.every(isNumber)) {
+        // The corner may be a cell of the diagonal. It is one if weights repeat, and likely if the next is like it.
+        const canBeNames = new Set(names).size === order && !names.includes("");
+        const hasLabels = canBeNames && opening[k + 1]?.[1] !== heading[0];
+        return hasLabels
+          ? { order, skipped: k + 1, hasLabels, names, isDoubtful: true }
+          : { order: order + 1, skipped: k, hasLabels, isDoubtful: canBeNames };
+      }
       const hasLabels = repeatsNames || (isHeading && isWide);
       const fits = hasLabels || (isHeading && heading.length === order && widths.slice(k).every((w) => w === order));
       if (fits) return { order, skipped: k + 1, hasLabels, ...(!isCount && { names }) };
@@ -62,8 +73,19 @@ export function tableShape(scanner: Scanner): TableShape | undefined {
   return undefined;
 }
 
+/** An empty cell counts, because it is zero. */
+function isNumber(text: string): boolean {
+  return !Number.isNaN(Number(text.replace(",", ".")));
+}
+
 /** An entry that is not zero is an edge with that weight. An empty cell is zero. */
-export function parseTable(scanner: Scanner, { order, skipped, hasLabels, names }: TableShape): Arcs {
+export function parseTable(scanner: Scanner, { order, skipped, hasLabels, names, isDoubtful }: TableShape): Arcs {
+  if (isDoubtful) {
+    const [taken, other, flag] = hasLabels ? ["names", "weights", "--no-header"] : ["weights", "names", "--header"];
+    scanner.warn(
+      `The first row and column are read as ${taken}. If they are ${other}, set format and header (--graph-format table ${flag}).`,
+    );
+  }
   scanner.restart("#%");
   const rows = new DelimitedRows(scanner);
   const entries = new Entries(scanner);
