@@ -76,6 +76,13 @@ describe("SMPS", () => {
     expect(minorantJson("inspect kiosk.cor")).toMatchObject({ variables: { count: 3 }, stochastic: { scenarios: 2 } });
   });
 
+  test("a fault in another of the three files is told with its name and line, and with no false advice", () => {
+    file("typo.cor", KIOSK.core);
+    file("typo.tim", KIOSK.time);
+    file("typo.sto", KIOSK.discrete.replace("demand 30", "demant 30"));
+    expect(minorantJson("decompose typo.cor").message).toMatch(/typo.sto, line 4: Unknown row "demant"[^.]*\.$/);
+  });
+
   test("a missing file is named, and a core alone is still a model for solve", () => {
     file("alone.cor", KIOSK.core);
     expect(minorant("decompose alone.cor").stderr).toContain("There is no alone.tim or .time beside it.");

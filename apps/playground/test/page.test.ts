@@ -122,6 +122,24 @@ describe.runIf(executablePath)("the playground in Chromium", () => {
     expect((await verifiedSolution()).objective).toBeCloseTo(21, 5);
   });
 
+  test("the three files of SMPS are taken together, and their matrix is drawn", async () => {
+    const texts = {
+      cor: "NAME\nROWS\n N cost\n G demand\nCOLUMNS\n order cost 2 demand 1\n rush cost 5 demand 1\nRHS\nENDATA\n",
+      tim: "TIME\nPERIODS\n order cost morning\n rush demand noon\nENDATA\n",
+      sto: "STOCH\nINDEP DISCRETE\n RHS demand 10 noon 0.75\n RHS demand 30 noon 0.25\nENDATA\n",
+    };
+    const files = Object.entries(texts).map(([extension, text]) => ({
+      name: `kiosk.${extension}`,
+      mimeType: "text/plain",
+      buffer: Buffer.from(text),
+    }));
+    await page.setInputFiles("#file", files);
+    expect(await ending()).toBe("optimal");
+    // Ten are ordered at 2, and in one case of four, twenty more are rushed in at 5.
+    expect(JSON.parse(await download("solution")).objective).toBeCloseTo(45, 4);
+    expect(await page.locator("#matrix svg").isVisible()).toBe(true);
+  });
+
   test("a bad file gets its reader's message, and the next file runs", async () => {
     expect(await open("bad.mps", "NAME\nROWS\n N cost\nCOLUMNS\n x limit 1\nENDATA\n")).toBe("failed");
     expect(await page.getByRole("alert").innerText()).toMatch(/^bad\.mps, line 5: Unknown row "limit"/);

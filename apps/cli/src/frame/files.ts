@@ -50,7 +50,8 @@ export function readInput<Content>(path: string, reader: Reader<Content>, onWarn
   try {
     return reader(bytes, { name, onWarning });
   } catch (error) {
-    if (error instanceof ParseError) error.message += suggestCommand(bytes, name);
+    // The fault may lie in a file that goes with this one, as in SMPS.
+    if (error instanceof ParseError && error.file === name) error.message += suggestCommand(bytes, name);
     throw error;
   }
 }
