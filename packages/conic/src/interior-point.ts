@@ -5,8 +5,11 @@ import {
   requireConvex,
   type Solution,
   type Steps,
+  type StopReason,
   validateProblem,
 } from "@minorant/problem";
+import { solveFromActiveSet } from "./active-set/run.js";
+import { cacheOf } from "./cache.js";
 import type { Change } from "./coordinates/changes.js";
 import { type Finding, NO_VALUES, type Outcome } from "./judge.js";
 import { Ledger } from "./ledger.js";
@@ -35,6 +38,8 @@ export function interiorPoint(problem: ConicProblem, options: InteriorPointOptio
     throw new InputError(`The tolerance must lie between 0 and 1, not ${tolerance}.`);
   if (!(memoryLimit > 0))
     throw new InputError(`The memory limit must be a positive number of bytes, not ${memoryLimit}.`);
+  if (options.cache !== undefined && Object(options.cache) !== options.cache)
+    throw new InputError(`The cache must be an object, such as {}, not ${options.cache}.`);
   validateProblem(problem);
   if (problem.integers.length > 0) {
     throw new InputError(
@@ -58,7 +63,10 @@ function* solve(problem: ConicProblem, settings: RunSettings): Steps<Solution> {
     }
     return yield* drive(new Run(problem, cold, ledger, change), ledger);
   }
-  let outcome = crossedBounds(problem) ?? (yield* withRestarts(problem, attempt));
+  let outcome =
+    crossedBounds(problem) ??
+    (yield* tryActiveSet(problem, settings, ledger)) ??
+    (yield* withRestarts(problem, attempt));
   if (outcome.status === "dual_infeasible") {
     // A ray proves the problem unbounded only if there is a feasible point to start it from.
     const feasibility = { ...problem, costs: new Float64Array(problem.costs.length), offset: 0, quadratic: undefined };
@@ -71,8 +79,22 @@ function* solve(problem: ConicProblem, settings: RunSettings): Steps<Solution> {
   return { ...outcome, method: METHOD, iterations, seconds: (performance.now() - began) / 1000, timings };
 }
 
+function* tryActiveSet(problem: ConicProblem, settings: RunSettings, ledger: Ledger): Steps<Outcome | undefined> {
+  const { x, duals } = settings.start ?? {};
+  if (!x || !duals || !settings.cache) return undefined;
+  const work = () => solveFromActiveSet(problem, { x, duals }, settings, cacheOf(settings.cache), ledger);
+  return yield* drive({ work, progress: NO_VALUES, abandon: (status) => ({ status, ...NO_VALUES }) }, ledger);
+}
+
+/** Work in short pieces, between which it may be abandoned. */
+interface Interruptible<Result> {
+  readonly progress: Run["progress"];
+  work(): Generator<unknown, Result, unknown>;
+  abandon(reason: StopReason): Result;
+}
+
 /** Reports between the pieces of a run's work, with the run's own values unless others are given. */
-function* drive(run: Run, ledger: Ledger, values?: Run["progress"]): Steps<Finding> {
+function* drive<Result>(run: Interruptible<Result>, ledger: Ledger, values?: Run["progress"]): Steps<Result> {
   const work = run.work();
   for (;;) {
     const piece = work.next();

@@ -27,6 +27,10 @@ const CLOSE = 1e-4;
 /** An optimum that misses a constraint by more than this is owed to large sides, which may be no more than a shift. */
 const LARGEST_DISTANCE = 1e-4;
 
+export function isCoarseAt(distance: number, tolerance: number): boolean {
+  return distance > Math.max(LARGEST_DISTANCE, Math.sqrt(tolerance));
+}
+
 /** How a run ended, with what the next run and the diagnosis need to know. */
 export interface Finding {
   readonly outcome: Outcome;
@@ -115,7 +119,7 @@ export class Judge {
       const check = checkSolution(problem, { x, duals }, { tolerance });
       const { objective, bound, gap, residuals, isNear, failures, distance } = check;
       const error = Math.max(check.error, measures.gap);
-      const isCoarse = distance > Math.max(LARGEST_DISTANCE, Math.sqrt(tolerance));
+      const isCoarse = isCoarseAt(distance, tolerance);
       const best = this.solution;
       const isFiner =
         best && Math.max(error, best.error) <= tolerance ? distance < best.distance : error < this.checkedError;

@@ -28,6 +28,12 @@ export function largestSize(v: Float64Array, start = 0, end = v.length): number 
   return largest;
 }
 
+export function isSameList(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  if (a.length !== b.length) return false;
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
+}
+
 /** into = αu + βv on a range. `into` may be u or v. */
 export function combine(
   alpha: number,

@@ -52,6 +52,7 @@ function requireConvexObjective(problem: ConicProblem): void {
     shifts[j] += noise;
     at++;
   });
+  if (isDiagonallyDominant(quadratic, scaled)) return;
   const factor = new SparseLdl(analyzeSparse(quadratic), { signs: new Int8Array(scales.length).fill(1) });
   if (factor.tryFactorize(scaled, { staticRegularization: shifts })) return;
   const variable = variableNames?.[factor.failedPivot] ?? factor.failedPivot;
@@ -59,6 +60,22 @@ function requireConvexObjective(problem: ConicProblem): void {
   throw new NonconvexError(
     `The objective to ${sense} is not ${wanted}: it curves ${found} in a direction that involves variable ${variable}.`,
   );
+}
+
+/** By Gershgorin's theorem such a matrix is semidefinite, as a diagonal one is, and needs no factorisation. */
+function isDiagonallyDominant({ columns, columnStarts, rowIndices }: SparseMatrix, values: Float64Array): boolean {
+  const margins = new Float64Array(columns);
+  for (let j = 0, k = 0; j < columns; j++) {
+    for (; k < columnStarts[j + 1]; k++) {
+      if (rowIndices[k] === j) margins[j] += values[k];
+      else {
+        margins[j] -= Math.abs(values[k]);
+        margins[rowIndices[k]] -= Math.abs(values[k]);
+      }
+    }
+    if (!(margins[j] >= 0)) return false;
+  }
+  return true;
 }
 
 /** A problem without quadratic rows that has the same variables and the same feasible set. */

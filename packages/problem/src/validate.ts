@@ -54,9 +54,13 @@ function validateMatrix(name: string, matrix: SparseMatrix, columns: number): vo
     throw new DimensionError(`The ${name} has ${matrix.columns} columns, but there are ${columns} variables.`);
   }
   matrix.validate();
-  matrix.forEach((value, i, j) => {
-    if (!Number.isFinite(value)) throw new InputError(`Entry (${i}, ${j}) of the ${name} is ${value}.`);
-  });
+  const { columnStarts, rowIndices, values } = matrix;
+  for (let j = 0, k = 0; j < columns; j++) {
+    for (const end = columnStarts[j + 1]; k < end; k++) {
+      if (!Number.isFinite(values[k]))
+        throw new InputError(`Entry (${rowIndices[k]}, ${j}) of the ${name} is ${values[k]}.`);
+    }
+  }
 }
 
 function validateObjectiveMatrix(matrix: SparseMatrix, dimension: number): void {

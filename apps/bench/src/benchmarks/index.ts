@@ -6,6 +6,7 @@ import { building, manySolves } from "./modeling.js";
 import { netlib } from "./netlib.js";
 import { overhead, sweepThreads, threads } from "./parallel.js";
 import { race } from "./race.js";
+import { resolves } from "./resolves.js";
 import { sparse } from "./sparse.js";
 
 /** Every benchmark, in the order in which the default set runs. */
@@ -26,6 +27,7 @@ export const BENCHMARKS: readonly Benchmark[] = [
   // The task and modelling APIs.
   building,
   manySolves,
+  resolves,
   // Large semidefinite programs.
   race,
   // Threads and the queue.

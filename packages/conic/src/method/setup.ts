@@ -1,7 +1,8 @@
 import type { KernelHelpers } from "@minorant/kernels";
 import { svecLength } from "@minorant/matrix";
 import type { ConicProblem, Solution } from "@minorant/problem";
-import { type KktPlan, KktSystem, planKkt } from "@minorant/qp";
+import { type KktPlan, KktSystem } from "@minorant/qp";
+import { cacheOf, planOrReuse } from "../cache.js";
 import { blockBytes, refusal } from "../estimate.js";
 import { StandardForm } from "../form/standard-form.js";
 import type { Point } from "../reductions/reduction.js";
@@ -19,6 +20,12 @@ export interface IterationOptions {
    * moves it into the interior of the cones, the further the worse it is, and ignores one that is worse than its own start.
    */
   readonly start?: Pick<Solution, "x" | "duals">;
+  /**
+   * Any object, such as `{}`. Solves that get the same one share the ordering and the symbolic factorisation for as long
+   * as the pattern of nonzeros stays the same. With a `start` too, a linear or quadratic program first tries that
+   * start's active set.
+   */
+  readonly cache?: object;
   /** Threads for the work on large blocks and large factors, from `withSweepThreads`. They do not change the result. */
   readonly helpers?: KernelHelpers;
 }
@@ -34,7 +41,7 @@ export function* prepare(problem: ConicProblem, settings: IterationOptions & { m
     form,
     schurPlans.map((plan) => plan.variables),
   );
-  const plan = yield* planKkt(layout.structure, memoryLimit - reserved);
+  const plan = yield* planOrReuse(layout.structure, memoryLimit - reserved, cacheOf(settings.cache));
   if (typeof plan === "number") throw refusal(problem, reserved + plan, memoryLimit);
   const finder = new SlackPatterns();
   const patterns = form.blocks.map(({ start, order }, b) =>
