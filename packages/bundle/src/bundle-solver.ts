@@ -7,7 +7,15 @@ import {
   type Numbers,
   readNumbers,
 } from "@minorant/modifications";
-import { RunMonitor, type RunOptions, type RunSummary, runSteps, type Status, type Steps } from "@minorant/problem";
+import {
+  RunMonitor,
+  type RunOptions,
+  type RunSummary,
+  runSteps,
+  type Status,
+  type Steps,
+  warnOfMistypes,
+} from "@minorant/problem";
 import { Batch, type ProblemChange, termOf } from "./change.js";
 import { driveAsync, driveSteps } from "./drivers.js";
 import { GroundSet } from "./ground-set.js";
@@ -58,6 +66,8 @@ export interface BundleResult extends RunSummary {
   /** With inexact oracles: by how much the cuts showed their values at the last centre to be too low, over 1 + |value|. */
   readonly noise?: number;
 }
+
+const RUN_OPTIONS = ["maxOracleCalls", "maxNullSteps", "stopAtDescentStep"] satisfies (keyof BundleRunOptions)[];
 
 const DEFAULT_TOLERANCE = 1e-6;
 
@@ -140,14 +150,15 @@ export class BundleSolver {
   }
 
   solve(options: BundleRunOptions = {}): BundleResult {
-    return runSteps(this.steps(options), options);
+    return warnOfMistypes(runSteps(this.steps(options), options), options, RUN_OPTIONS);
   }
 
   /** Like `solve`, but oracles may return promises, and all of a sum's are asked at once. */
   async solveAsync(options: BundleRunOptions = {}): Promise<BundleResult> {
     const monitor = new RunMonitor(options);
     const { loop, finish } = this.begin(options);
-    return finish(await driveAsync(loop.run(), this.state, monitor, options.signal));
+    const result = finish(await driveAsync(loop.run(), this.state, monitor, options.signal));
+    return warnOfMistypes(result, options, RUN_OPTIONS);
   }
 
   /** The run as a generator of its progress, for methods that are built on this one. `runSteps` drives it. */

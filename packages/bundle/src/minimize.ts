@@ -1,4 +1,5 @@
 import { InputError } from "@minorant/matrix";
+import { warnOfMistypes } from "@minorant/problem";
 import { type BundleResult, type BundleRunOptions, BundleSolver, type Variables } from "./bundle-solver.js";
 import { type BatchedOracle, type BatchOracle, type Oracle, OracleError } from "./oracle.js";
 import type { BundleSettings } from "./settings.js";
@@ -26,6 +27,19 @@ export interface MinimizeResult extends BundleResult {
 
 export type MinimizeOptions = BundleRunOptions & BundleSettings;
 
+const SETTINGS = [
+  "maxBundleSize",
+  "sumBundle",
+  "memoryLimit",
+  "proximalTerm",
+  "weightRule",
+  "weight",
+  "minWeight",
+  "maxWeight",
+  "subproblemSolver",
+  "fixActiveBounds",
+] satisfies (keyof BundleSettings)[];
+
 /** A solver that holds the problem, for those who need more than one call of `minimize`. */
 export function createBundleSolver(problem: MinimizeProblem, settings: BundleSettings = {}): BundleSolver {
   if (typeof problem !== "object" || problem === null) throw new InputError("The problem must be an object.");
@@ -47,7 +61,7 @@ export function minimize(problem: MinimizeProblem, options: MinimizeOptions = {}
   const solver = createBundleSolver(problem, options);
   let result: MinimizeResult | undefined;
   try {
-    result = withPrimals(solver.solve(options), solver);
+    result = warnOfMistypes(withPrimals(solver.solve(options), solver), options, SETTINGS);
     return result;
   } catch (error) {
     throw withBest(error, solver);
@@ -68,7 +82,7 @@ export async function minimizeAsync(
   const solver = createBundleSolver(problem, options);
   let result: MinimizeResult | undefined;
   try {
-    result = withPrimals(await run(solver), solver);
+    result = warnOfMistypes(withPrimals(await run(solver), solver), options, SETTINGS);
     return result;
   } catch (error) {
     throw withBest(error, solver);

@@ -1,5 +1,5 @@
 import { loadHighs } from "@minorant/integer";
-import { RunMonitor, type RunOptions, type Status } from "@minorant/problem";
+import { RunMonitor, type RunOptions, type Status, warnOfMistypes } from "@minorant/problem";
 import { BendersMethod, suitsBenders } from "./benders/method.js";
 import { type BlockOptions, type DecomposeInput, isStochastic, structureOf } from "./input.js";
 import { LagrangianMethod } from "./lagrangian/method.js";
@@ -21,6 +21,8 @@ export interface DecomposeOptions extends RunOptions, BlockOptions {
   readonly onSnapshot?: (capture: () => DecomposeSnapshot) => void;
 }
 
+const OPTIONS = ["blocks", "sample", "resume", "onSnapshot", "workers"] satisfies (keyof DecomposeAsyncOptions)[];
+
 export interface DecomposeAsyncOptions extends DecomposeOptions {
   /** Hands the blocks to other threads or machines. `decomposeInParallel` of `@minorant/parallel` is built on it. */
   readonly workers?: (blocks: readonly BlockData[], usesHighs: boolean) => Promise<BlockWorkers | undefined>;
@@ -37,7 +39,7 @@ const FRESH_SHARE = 0.1;
 export function decompose(input: DecomposeInput, options: DecomposeOptions = {}): DecomposeResult {
   const run = new Run(input, options);
   const status = run.driver(1 - run.freshShare).run(run.solve());
-  return run.result(status, run.driver(1).run(run.estimate()));
+  return warnOfMistypes(run.result(status, run.driver(1).run(run.estimate())), options, OPTIONS);
 }
 
 /** `decompose`, which loads HiGHS if it may need it, and lets the event loop run between steps. */
@@ -49,7 +51,7 @@ export async function decomposeAsync(
   const usesHighs = needsHighs(run.state.structure);
   const [workers] = await Promise.all([options.workers?.(run.blocks, usesHighs), usesHighs && loadHighs()]);
   const status = await run.driver(1 - run.freshShare, workers).runAsync(run.solve());
-  return run.result(status, await run.driver(1, workers).runAsync(run.estimate()));
+  return warnOfMistypes(run.result(status, await run.driver(1, workers).runAsync(run.estimate())), options, OPTIONS);
 }
 
 class Run {

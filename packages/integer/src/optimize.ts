@@ -9,8 +9,9 @@ import {
   runStepsAsync,
   type Solution,
   type Steps,
+  warnOfMistypes,
 } from "@minorant/problem";
-import { type SolveOptions, solve, solveAsync } from "@minorant/solver";
+import { SOLVE_OPTIONS, type SolveOptions, solve, solveAsync } from "@minorant/solver";
 import { HighsError, isHighsLoaded, loadHighs } from "./highs/runtime.js";
 import { canFallBack, fallBack, remainingOptions } from "./linear/fallback.js";
 import { identifyBasis } from "./linear/identify-basis.js";
@@ -46,6 +47,8 @@ export interface OptimizeOptions
   readonly start?: ArrayLike<number> | Pick<Solution, "x" | "duals">;
 }
 
+const OPTIONS = [...SOLVE_OPTIONS, "relax", "basis", "onIncumbent"] satisfies (keyof OptimizeOptions)[];
+
 /** A `Solution` that may have a basis. */
 export type OptimizeResult = SimplexSolution;
 
@@ -56,6 +59,15 @@ export type OptimizeResult = SimplexSolution;
  * cannot fall back on the simplex method where the interior-point method fails on a linear program.
  */
 export function optimize(input: ProblemInput, options: OptimizeOptions = {}): OptimizeResult {
+  return warnOfMistypes(run(input, options), options, OPTIONS);
+}
+
+/** `optimize`, which loads HiGHS if it needs it, and lets the event loop run between steps. */
+export async function optimizeAsync(input: ProblemInput, options: OptimizeOptions = {}): Promise<OptimizeResult> {
+  return warnOfMistypes(await runAsync(input, options), options, OPTIONS);
+}
+
+function run(input: ProblemInput, options: OptimizeOptions): OptimizeResult {
   const plan = planFor(input, options);
   if ("steps" in plan) return runSteps(plan.steps, options);
   const first = solve(plan.problem, plan.options);
@@ -64,8 +76,7 @@ export function optimize(input: ProblemInput, options: OptimizeOptions = {}): Op
   return runSteps(fallBack(plan.problem, first, remaining), remaining);
 }
 
-/** `optimize`, which loads HiGHS if it needs it, and lets the event loop run between steps. */
-export async function optimizeAsync(input: ProblemInput, options: OptimizeOptions = {}): Promise<OptimizeResult> {
+async function runAsync(input: ProblemInput, options: OptimizeOptions): Promise<OptimizeResult> {
   const plan = planFor(input, options);
   if ("steps" in plan) {
     if (plan.usesHighs) await loadHighs();

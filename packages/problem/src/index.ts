@@ -16,6 +16,7 @@ export { createProblem, type MatrixInput, type ProblemInput } from "./create.js"
 export { handOver, type Stage } from "./hand-over.js";
 export { fixLogic, hasLogic, relaxLogic } from "./logic.js";
 export { projectOntoCones } from "./membership.js";
+export { warnOfMistypes } from "./option-names.js";
 export type {
   ConeSpec,
   ConicProblem,

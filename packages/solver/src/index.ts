@@ -26,5 +26,5 @@ export {
 export { automaticSteps } from "./auto.js";
 export { type BoundCounts, type Inspection, inspect, type Magnitudes } from "./inspect.js";
 export type { BoundRequest, Choice, PlannedMethod } from "./plan.js";
-export { type SolveOptions, solve, solveAsync } from "./solve.js";
+export { SOLVE_OPTIONS, type SolveOptions, solve, solveAsync } from "./solve.js";
 export { type Claim, verify } from "./verify.js";

@@ -11,6 +11,7 @@ import {
   runStepsAsync,
   type Solution,
   type Steps,
+  warnOfMistypes,
 } from "@minorant/problem";
 import type { LowRankOptions, SpectralBundleOptions } from "@minorant/spectral";
 import { automaticSteps } from "./auto.js";
@@ -33,14 +34,31 @@ export interface SolveOptions
   readonly method?: keyof typeof METHODS;
 }
 
+/** The names of the options of `solve`, beside those of every run. */
+export const SOLVE_OPTIONS = [
+  "method",
+  "start",
+  "cache",
+  "helpers",
+  "memoryLimit",
+  "presolve",
+  "dualize",
+  "chordal",
+  "traceBound",
+  "adaptiveTrace",
+  "rank",
+  "maxSubspaceSize",
+] as const satisfies (keyof SolveOptions)[];
+
 /** Solves a convex problem without integer variables, or proves that it has no solution. */
 export function solve(problem: ProblemInput, options: SolveOptions = {}): Solution {
-  return runSteps(stepsFor(createProblem(problem), options), options);
+  return warnOfMistypes(runSteps(stepsFor(createProblem(problem), options), options), options, SOLVE_OPTIONS);
 }
 
 /** Like `solve`, but the event loop runs between the steps, so that a page stays live and a signal can arrive. */
 export async function solveAsync(problem: ProblemInput, options: SolveOptions = {}): Promise<Solution> {
-  return runStepsAsync(stepsFor(createProblem(problem), options), options);
+  const solution = await runStepsAsync(stepsFor(createProblem(problem), options), options);
+  return warnOfMistypes(solution, options, SOLVE_OPTIONS);
 }
 
 function stepsFor(problem: ConicProblem, options: SolveOptions): Steps<Solution> {

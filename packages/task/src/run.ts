@@ -6,7 +6,7 @@ import {
   RunListener,
 } from "@minorant/integer";
 import { InputError } from "@minorant/matrix";
-import type { ConicProblem } from "@minorant/problem";
+import { type ConicProblem, warnOfMistypes } from "@minorant/problem";
 import type { Layout } from "./data/convert.js";
 import { METHOD_PARAMETERS, type ParameterValues } from "./parameters.js";
 import { TaskSolution } from "./solution.js";
@@ -19,19 +19,23 @@ export interface TaskRunOptions extends RunCallbacks, Pick<OptimizeOptions, "hel
   readonly basis?: Basis;
 }
 
+const OPTIONS = ["start", "basis", "helpers", "solver", "onLog", "onData", "warmStart"];
+
 /** All that one run needs of a task, which may change before the run ends. */
 export class Run {
   readonly options: OptimizeOptions;
   private readonly listener: RunListener;
   private readonly warnings: string[] = [];
+  private readonly names: readonly string[];
 
   constructor(
     readonly problem: ConicProblem,
     private readonly layout: Layout,
     { warmStart: isWarm, ...parameters }: ParameterValues,
     private readonly given: TaskRunOptions,
-    last: OptimizeResult | undefined,
+    { last, cache }: { readonly last?: OptimizeResult; readonly cache?: object },
   ) {
+    this.names = [...OPTIONS, ...Object.keys(parameters)];
     for (const key of Object.keys(given)) {
       if (key !== "warmStart" && !Object.hasOwn(parameters, key)) continue;
       const advice = `${key} is a parameter of the task. Set it with task.parameters.set.`;
@@ -42,6 +46,7 @@ export class Run {
     this.listener = new RunListener(given, layout.variables);
     this.options = {
       ...parameters,
+      ...(cache && { cache }),
       ...this.listener.options(),
       ...(given.start ? { start: givenStart(given.start, problem, layout) } : isWarm && warmStart(last, problem)),
       ...(given.basis && { basis: given.basis }),
@@ -54,7 +59,7 @@ export class Run {
   end(result: OptimizeResult, keep: (solution: TaskSolution) => void): TaskSolution {
     const run = this.given.start ? result : withoutStartWarning(result);
     const warned = this.warnings.length > 0 ? { ...run, warnings: [...this.warnings, ...(run.warnings ?? [])] } : run;
-    const solution = new TaskSolution(this.layout, this.problem, warned);
+    const solution = new TaskSolution(this.layout, this.problem, warnOfMistypes(warned, this.given, this.names));
     keep(solution);
     this.listener.end(run);
     return solution;

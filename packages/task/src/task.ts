@@ -70,6 +70,7 @@ export class Task {
   readonly indicators = new Indicators(this.data);
   readonly disjunctions = new Disjunctions(this.data);
   readonly parameters = new Parameters();
+  private readonly cache = {};
   private last: { readonly solution: TaskSolution; readonly revision: number; readonly relax: boolean } | undefined;
 
   constructor({ name = "", sense = "minimize" }: Partial<Pick<ConicProblem, "name" | "sense">> = {}) {
@@ -150,13 +151,13 @@ export class Task {
 
   /** The simplex method needs `await loadHighs()` first, and integer problems are far faster after it. */
   optimize(options: TaskRunOptions = {}): TaskSolution {
-    const run = this.begin(options);
+    const run = this.begin(options, this.cache);
     return run.end(optimize(run.problem, run.options));
   }
 
   /** Loads HiGHS if it is needed, and lets the event loop run between steps. It solves the problem as it is now. */
   async optimizeAsync({ solver = optimizeAsync, ...options }: AsyncTaskRunOptions = {}): Promise<TaskSolution> {
-    const run = this.begin(options);
+    const run = this.begin(options, solver === optimizeAsync ? this.cache : undefined);
     return run.end(await solver(run.problem, run.options));
   }
 
@@ -257,10 +258,14 @@ export class Task {
     return this.parameters.values.relax ? { ...relaxLogic(problem), integers: new Int32Array(0) } : problem;
   }
 
-  private begin(given: TaskRunOptions) {
+  /** Another solver gets no cache, for it may run elsewhere. */
+  private begin(given: TaskRunOptions, cache?: object) {
     const { revision } = this.data;
     const parameters = this.parameters.values;
-    const run = new Run(this.solvedProblem(), layoutOf(this.data), parameters, given, this.last?.solution.run);
+    const run = new Run(this.solvedProblem(), layoutOf(this.data), parameters, given, {
+      last: this.last?.solution.run,
+      cache,
+    });
     const keep = (solution: TaskSolution) => {
       // A run of a later state of the task may have ended first.
       if (revision >= (this.last?.revision ?? 0)) this.last = { solution, revision, relax: parameters.relax };

@@ -1,5 +1,5 @@
 import { type OptimizeOptions, type OptimizeResult, type RunCallbacks, RunListener } from "@minorant/integer";
-import { type ConicProblem, hasLogic } from "@minorant/problem";
+import { type ConicProblem, hasLogic, warnOfMistypes } from "@minorant/problem";
 import { Compilation } from "../compile/compilation.js";
 import type { Objective } from "../compile/objective.js";
 import { givenGuess, lastGuess, startOf } from "../compile/start.js";
@@ -12,8 +12,11 @@ export interface ModelOptions extends Omit<OptimizeOptions, "start">, RunCallbac
   readonly warmStart?: boolean;
 }
 
+const MODEL_OPTIONS = ["warmStart", "onLog", "onData"] satisfies (keyof ModelOptions)[];
+
 /** What one solve of a model leaves to the next: the compiled form, the analysis of its pattern, and the solution. */
 export class Solves {
+  private readonly cache = {};
   private compilation: Compilation | undefined;
   private last: { readonly compilation: Compilation; readonly result: OptimizeResult } | undefined;
 
@@ -34,6 +37,7 @@ export class Solves {
     const listener = new RunListener({ ...given, onLog, onData }, problem.costs.length);
     const hooks = listener.options();
     const options: OptimizeOptions = {
+      cache: this.cache,
       ...given,
       ...start,
       ...(given.basis && { basis: given.basis }),
@@ -49,7 +53,7 @@ export class Solves {
     const end = (found: OptimizeResult) => {
       // That the last solution no longer fits is no news to one who has changed the model.
       const warnings = found.warnings?.filter((warning) => isGiven || !warning.startsWith("The start "));
-      const result = warnings ? { ...found, warnings } : found;
+      const result = warnOfMistypes(warnings ? { ...found, warnings } : found, given, MODEL_OPTIONS);
       store.outcome = outcomeOf(store, compilation, values, result);
       this.last = { compilation, result };
       listener.end(result);

@@ -1,12 +1,14 @@
 import type { AssignmentInstance } from "@minorant/formats";
 import { Random } from "@minorant/matrix";
-import { runSteps, runStepsAsync, type Steps } from "@minorant/problem";
+import { runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/problem";
 import { costUnit, type LagrangianOptions, type LagrangianResult, Ledger } from "../lagrangian/ledger.js";
 import { dive } from "./dive.js";
 import { AssignmentDual } from "./dual.js";
 import { assignmentCost, checkAssignment, costLimit, costRanges, dualAt } from "./instance.js";
 import { linearPrices } from "./prices.js";
 import { AssignmentSearch } from "./search.js";
+
+const OPTIONS = ["resume", "onSnapshot"];
 
 /** Sweeps of the heuristic: before the dual, so that a run that is cut short has a solution, and after each dive. */
 const EARLY_SWEEPS = 300;
@@ -21,14 +23,14 @@ const SWEEPS_PER_STEP = 100;
  * The solution has the agent of each job.
  */
 export function relaxAssignment(instance: AssignmentInstance, options: LagrangianOptions = {}): LagrangianResult {
-  return runSteps(assignmentSteps(instance, options), options);
+  return warnOfMistypes(runSteps(assignmentSteps(instance, options), options), options, OPTIONS);
 }
 
 export async function relaxAssignmentAsync(
   instance: AssignmentInstance,
   options: LagrangianOptions = {},
 ): Promise<LagrangianResult> {
-  return runStepsAsync(assignmentSteps(instance, options), options);
+  return warnOfMistypes(await runStepsAsync(assignmentSteps(instance, options), options), options, OPTIONS);
 }
 
 function* assignmentSteps(instance: AssignmentInstance, options: LagrangianOptions): Steps<LagrangianResult> {

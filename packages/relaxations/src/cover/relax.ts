@@ -1,11 +1,13 @@
 import type { CoverInstance } from "@minorant/formats";
 import { Random } from "@minorant/matrix";
-import { runSteps, runStepsAsync, type Steps } from "@minorant/problem";
+import { runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/problem";
 import { maximizeDual } from "../lagrangian/core.js";
 import { costUnit, type LagrangianOptions, type LagrangianResult, Ledger } from "../lagrangian/ledger.js";
 import { CoverCore } from "./core.js";
 import { checkCover, coverCost, pickColumns, rowMinima } from "./instance.js";
 import { CoverSearch } from "./search.js";
+
+const OPTIONS = ["resume", "onSnapshot"];
 
 /** The heuristic chooses among so many columns for each row. */
 const SEARCH_COLUMNS = 5;
@@ -18,14 +20,14 @@ const WORK_PER_STEP = 2e6;
  * The solution lists the chosen columns, ascending.
  */
 export function relaxCover(instance: CoverInstance, options: LagrangianOptions = {}): LagrangianResult {
-  return runSteps(coverSteps(instance, options), options);
+  return warnOfMistypes(runSteps(coverSteps(instance, options), options), options, OPTIONS);
 }
 
 export async function relaxCoverAsync(
   instance: CoverInstance,
   options: LagrangianOptions = {},
 ): Promise<LagrangianResult> {
-  return runStepsAsync(coverSteps(instance, options), options);
+  return warnOfMistypes(await runStepsAsync(coverSteps(instance, options), options), options, OPTIONS);
 }
 
 function* coverSteps(instance: CoverInstance, options: LagrangianOptions): Steps<LagrangianResult> {

@@ -1,11 +1,13 @@
 import { InputError, Random } from "@minorant/matrix";
-import { runSteps, runStepsAsync, type Solution, type Steps } from "@minorant/problem";
+import { runSteps, runStepsAsync, type Solution, type Steps, warnOfMistypes } from "@minorant/problem";
 import { type LowRankOptions, type LowRankSnapshot, lowRank } from "@minorant/spectral";
 import type { WeightedCycle } from "../cycles/bound.js";
 import { CycleTightening, type TighteningSnapshot } from "../cycles/tighten.js";
 import { type GraphInput, weightTriangle } from "../graph/triangle.js";
 import { maxCutRelaxation } from "./relaxation.js";
 import { findCut } from "./search.js";
+
+const OPTIONS = ["resume", "onSnapshot", "tabuMoves", "cuts", "rank", "helpers"];
 
 export interface MaxCutOptions extends Omit<LowRankOptions, "traceBound" | "rankOneTerms" | "resume"> {
   /** Goes on from a snapshot of a run on the same graph. */
@@ -37,12 +39,12 @@ const DEFAULT_TOLERANCE = 1e-5;
 
 /** The semidefinite bound on the maximum cut (Goemans and Williamson, 1995), and a good cut. */
 export function maxCut(graph: GraphInput, options: MaxCutOptions = {}): MaxCutResult {
-  return runSteps(maxCutSteps(graph, options), options);
+  return warnOfMistypes(runSteps(maxCutSteps(graph, options), options), options, OPTIONS);
 }
 
 /** As `maxCut`, but lets the event loop run. */
 export async function maxCutAsync(graph: GraphInput, options: MaxCutOptions = {}): Promise<MaxCutResult> {
-  return runStepsAsync(maxCutSteps(graph, options), options);
+  return warnOfMistypes(await runStepsAsync(maxCutSteps(graph, options), options), options, OPTIONS);
 }
 
 function* maxCutSteps(graph: GraphInput, options: MaxCutOptions): Steps<MaxCutResult> {

@@ -7,10 +7,13 @@ import {
   runStepsAsync,
   type Solution,
   type Steps,
+  warnOfMistypes,
 } from "@minorant/problem";
 import { type MomentOptions, type MomentRelaxation, momentRelaxation } from "./moments.js";
 import { type PolynomialProgram, projectPoint, violationAt } from "./program.js";
 import { scaleProgram, variableScales } from "./scaling.js";
+
+const OPTIONS = ["order", "sparsity"];
 
 /** Moment problems are degenerate, and seldom reach the interior-point method's own default. */
 const DEFAULT_TOLERANCE = 1e-6;
@@ -32,14 +35,14 @@ export interface PolynomialResult extends RunSummary {
 
 /** Bounds a polynomial program from below by its moment relaxation, and finds the minimiser where that is exact. */
 export function minimizePolynomial(program: PolynomialProgram, options: PolynomialOptions = {}): PolynomialResult {
-  return runSteps(polynomialSteps(program, options), options);
+  return warnOfMistypes(runSteps(polynomialSteps(program, options), options), options, OPTIONS);
 }
 
 export async function minimizePolynomialAsync(
   program: PolynomialProgram,
   options: PolynomialOptions = {},
 ): Promise<PolynomialResult> {
-  return runStepsAsync(polynomialSteps(program, options), options);
+  return warnOfMistypes(await runStepsAsync(polynomialSteps(program, options), options), options, OPTIONS);
 }
 
 function* polynomialSteps(program: PolynomialProgram, options: PolynomialOptions): Steps<PolynomialResult> {

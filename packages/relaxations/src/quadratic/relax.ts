@@ -10,6 +10,7 @@ import {
   type Status,
   type Steps,
   type StopReason,
+  warnOfMistypes,
 } from "@minorant/problem";
 import { type DualBound, proveBound } from "./bound.js";
 import { cutBlocks } from "./cuts.js";
@@ -17,6 +18,8 @@ import { QuadraticDual } from "./dual.js";
 import { buildLagrangian, type Lagrangian } from "./lagrangian.js";
 import { isFeasible, type QuadraticProgram, readProgram, sizeOver, valueAt } from "./program.js";
 import { LocalSearch } from "./search.js";
+
+const OPTIONS = ["resume", "onSnapshot"];
 
 /** Multipliers and a point, from a result or from anywhere else. */
 export interface QuadraticClaim {
@@ -62,7 +65,7 @@ const MAX_FIRMNESS = 300;
  * constraints (x − lower)(x − upper) ≤ 0 are relaxed, which are equations for binary variables.
  */
 export function relaxQuadratic(problem: ConicProblem, options: QuadraticOptions = {}): QuadraticResult {
-  return runSteps(new QuadraticRun(problem, options).steps(), options);
+  return warnOfMistypes(runSteps(new QuadraticRun(problem, options).steps(), options), options, OPTIONS);
 }
 
 /** As `relaxQuadratic`, but lets the event loop run. */
@@ -70,7 +73,7 @@ export async function relaxQuadraticAsync(
   problem: ConicProblem,
   options: QuadraticOptions = {},
 ): Promise<QuadraticResult> {
-  return runStepsAsync(new QuadraticRun(problem, options).steps(), options);
+  return warnOfMistypes(await runStepsAsync(new QuadraticRun(problem, options).steps(), options), options, OPTIONS);
 }
 
 /** A program with its Lagrangian, which is left out where bounds cross. */

@@ -1,9 +1,11 @@
-import { runSteps, runStepsAsync, type Solution, type Steps } from "@minorant/problem";
+import { runSteps, runStepsAsync, type Solution, type Steps, warnOfMistypes } from "@minorant/problem";
 import { automaticSteps } from "@minorant/solver";
 import type { LowRankOptions } from "@minorant/spectral";
 import type { GraphInput } from "../graph/triangle.js";
 import { type ThetaGraphOptions, thetaRelaxation } from "./relaxation.js";
 import { proveTheta, wholeProblem } from "./whole.js";
+
+const OPTIONS = ["resume", "onSnapshot", "complement", "nodeWeights", "rank", "helpers"];
 
 export interface ThetaOptions extends ThetaGraphOptions, Omit<LowRankOptions, "traceBound" | "rankOneTerms"> {}
 
@@ -17,12 +19,12 @@ const WHOLE_ACCURACY = 0.2;
  * lesser and then their greater end, the entries of a matrix Y with t·I + Y − J ⪰ 0. Weights of edges play no part.
  */
 export function lovaszTheta(graph: GraphInput, options: ThetaOptions = {}): Solution {
-  return runSteps(thetaSteps(graph, options), options);
+  return warnOfMistypes(runSteps(thetaSteps(graph, options), options), options, OPTIONS);
 }
 
 /** As `lovaszTheta`, but lets the event loop run. */
 export async function lovaszThetaAsync(graph: GraphInput, options: ThetaOptions = {}): Promise<Solution> {
-  return runStepsAsync(thetaSteps(graph, options), options);
+  return warnOfMistypes(await runStepsAsync(thetaSteps(graph, options), options), options, OPTIONS);
 }
 
 function* thetaSteps(graph: GraphInput, options: ThetaOptions): Steps<Solution> {

@@ -1,5 +1,5 @@
 import { Random } from "@minorant/matrix";
-import { runSteps, runStepsAsync, type Status, type Steps } from "@minorant/problem";
+import { runSteps, runStepsAsync, type Status, type Steps, warnOfMistypes } from "@minorant/problem";
 import { checkFinite } from "../lagrangian/checks.js";
 import { maximizeDual } from "../lagrangian/core.js";
 import {
@@ -17,6 +17,8 @@ import { OneTree } from "./one-tree.js";
 import { TourSearch } from "./search.js";
 import { greedyTour, withLongEdges } from "./start.js";
 
+const OPTIONS = ["resume", "onSnapshot"];
+
 const KICKS_PER_NODE = 2;
 /** Kicks, or nodes of a descent, between two reports. */
 const TRIES_PER_STEP = 100;
@@ -26,11 +28,11 @@ const TRIES_PER_STEP = 100;
  * The solution lists the nodes in the order of the tour, from node 0 on. The multipliers are the node penalties π.
  */
 export function relaxTsp(instance: Distances, options: LagrangianOptions = {}): LagrangianResult {
-  return runSteps(tspSteps(instance, options), options);
+  return warnOfMistypes(runSteps(tspSteps(instance, options), options), options, OPTIONS);
 }
 
 export async function relaxTspAsync(instance: Distances, options: LagrangianOptions = {}): Promise<LagrangianResult> {
-  return runStepsAsync(tspSteps(instance, options), options);
+  return warnOfMistypes(await runStepsAsync(tspSteps(instance, options), options), options, OPTIONS);
 }
 
 /** Works out the bound and the length anew, from one 1-tree of the whole graph. */
