@@ -1,15 +1,16 @@
 // What the checks share: the list of packages, and running a command.
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
-/** Each package and app, with its folder and its package.json. */
+/** Each package and app that has a package.json, with that and its folder. */
 export const projects = ["packages", "apps"].flatMap((group) =>
-  readdirSync(join(root, group)).map((name) => {
+  readdirSync(join(root, group)).flatMap((name) => {
     const folder = join(root, group, name);
+    if (!existsSync(join(folder, "package.json"))) return [];
     return { name, group, folder, manifest: JSON.parse(readFileSync(join(folder, "package.json"), "utf8")) };
   }),
 );

@@ -6,6 +6,7 @@ const entry = [
   "src/index.ts",
   "src/files.ts",
   "src/watchdog.ts",
+  "src/wire.ts",
   "src/block-thread.ts",
   "src/solve-thread.ts",
   "src/sweep-thread.ts",

@@ -1,6 +1,9 @@
 export { decomposeInParallel, type ParallelDecomposeOptions } from "./blocks/decompose.js";
 export { solveWithCheckpoints } from "./checkpoints/bundle.js";
 export { type CheckpointOptions, type SnapshotHooks, withCheckpoints } from "./checkpoints/keeper.js";
+export type { OracleStreams } from "./commands/conversation.js";
+export { type MinimizeCommandOptions, minimizeCommand } from "./commands/minimize.js";
+export type { OracleCommand } from "./commands/team.js";
 export { CheckpointError, QueueError } from "./errors.js";
 export { type MinimizeModuleOptions, minimizeModule, type PlacementOptions, withOracles } from "./minimize.js";
 export type { ModuleProblem } from "./oracles/module.js";

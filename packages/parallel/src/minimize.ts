@@ -33,10 +33,7 @@ export async function withOracles<Result>(
   use: (problem: MinimizeProblem, fingerprint: string) => Result | Promise<Result>,
 ): Promise<Result> {
   const { threads = 1, redis } = options;
-  requireCount("threads", threads);
-  if (redis !== undefined && threads > 1) {
-    throw new InputError("With redis, the oracles run on the workers. Give the threads to them.");
-  }
+  checkPlacement(options);
   const path = locateModule(module);
   const problem = await loadProblem(path);
   const fingerprint = moduleFingerprint(path, problem);
@@ -59,11 +56,27 @@ export async function withOracles<Result>(
 
 /** `minimizeAsync` for the problem that an ES module exports, with threads or a queue, and with checkpoints. */
 export function minimizeModule(module: string | URL, options: MinimizeModuleOptions = {}): Promise<MinimizeResult> {
-  return withOracles(module, options, (problem, fingerprint) =>
-    minimizeAsync(problem, options, (solver) => solveWithCheckpoints(solver, fingerprint, options)).catch((error) => {
+  return withOracles(module, options, (problem, fingerprint) => minimizePlaced(problem, fingerprint, options));
+}
+
+export function checkPlacement({ threads = 1, redis }: PlacementOptions): void {
+  requireCount("threads", threads);
+  if (redis !== undefined && threads > 1) {
+    throw new InputError("With redis, the oracles run on the workers. Give the threads to them.");
+  }
+}
+
+/** Minimises a problem whose oracles run elsewhere, with checkpoints. */
+export function minimizePlaced(
+  problem: MinimizeProblem,
+  fingerprint: string,
+  options: MinimizeModuleOptions,
+): Promise<MinimizeResult> {
+  return minimizeAsync(problem, options, (solver) => solveWithCheckpoints(solver, fingerprint, options)).catch(
+    (error) => {
       // The solver blames the oracle that was waiting, but a lost queue is no fault of that function.
       const isLost = error instanceof OracleError && error.cause instanceof QueueError;
       throw isLost ? Object.assign(error.cause as QueueError, { best: error.best }) : error;
-    }),
+    },
   );
 }

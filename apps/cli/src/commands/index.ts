@@ -3,6 +3,8 @@ import type { CommandDefinition } from "../frame/command.js";
 interface ListedCommand {
   readonly name: string;
   readonly summary: string;
+  /** It is for our own programs, and may change with them. */
+  readonly isHidden?: boolean;
   /** Only the command that is asked for gets loaded, which keeps the start short. */
   readonly load: () => Promise<{ default: CommandDefinition }>;
 }
@@ -15,7 +17,7 @@ export const COMMANDS: readonly ListedCommand[] = [
   },
   {
     name: "minimize",
-    summary: "Minimise the convex function that an ES module exports",
+    summary: "Minimise the convex function of an ES module or of another program",
     load: () => import("./minimize.js"),
   },
   {
@@ -42,4 +44,5 @@ export const COMMANDS: readonly ListedCommand[] = [
   { name: "inspect", summary: "Show a problem's sizes, structure and scaling", load: () => import("./inspect.js") },
   { name: "convert", summary: "Write a problem in another format", load: () => import("./convert.js") },
   { name: "worker", summary: "Serve evaluations and solves for other machines", load: () => import("./worker.js") },
+  { name: "serve", summary: "Solve for the Python package", isHidden: true, load: () => import("./serve.js") },
 ];

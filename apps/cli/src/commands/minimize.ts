@@ -1,5 +1,6 @@
-import { type Fact, functionJob } from "@minorant/app-common";
+import { type Fact, functionJob, type Outcome } from "@minorant/app-common";
 import { InputError, MinorantError, NumericalError } from "@minorant/matrix";
+import type { OracleCommand, OracleStreams } from "@minorant/parallel";
 import type { RunOptions, RunSummary } from "@minorant/problem";
 import { type MinimizeProblem, type MinimizeResult, minimizeAsync, OracleError } from "@minorant/solver";
 import { addSettingFlags, type SettingFlags, settingsOf } from "../frame/bundle-settings.js";
@@ -10,9 +11,11 @@ import { makeInterruptible } from "../frame/interruptible.js";
 import { addQueueFlags, checkQueueFlags, type QueueFlags } from "../frame/queue.js";
 import type { Session, SolvingFlags } from "../frame/session.js";
 import { PartialFailure, solvingCommand } from "../frame/solving.js";
+import { printError } from "../frame/terminal.js";
 import { importProblem } from "../frame/user-module.js";
 
 interface Flags extends QueueFlags, SolvingFlags, SettingFlags {
+  readonly command?: string;
   readonly maxOracleCalls?: number;
 }
 
@@ -22,10 +25,12 @@ export default solvingCommand<Flags>({
     "minimize dual.mjs --tol 1e-8 --time-limit 60 --solution best.json",
     "minimize scenarios.mjs --threads 8 --checkpoint run.checkpoint --resume run.checkpoint",
     "minimize scenarios.mjs --redis redis://localhost",
+    'minimize --command "python3 dual.py data.txt" --threads 4',
   ],
   setup(command) {
     command
-      .argument("<module>", "exports { dimension, lower?, upper?, start?, evaluate }, or functions for a sum")
+      .argument("[module]", "exports { dimension, lower?, upper?, start?, evaluate }, or functions for a sum")
+      .option("--command <line>", "instead of a module: a program that states the problem and answers, in JSON lines")
       .option("--max-oracle-calls <count>", "return the best point after so many evaluations", parseCount);
     addSettingFlags(command);
     addCheckpointFlags(command);
@@ -33,15 +38,36 @@ export default solvingCommand<Flags>({
   },
   async solve([path], flags, session) {
     checkQueueFlags(flags);
+    const { command, quiet } = flags;
+    if ([path, command, session.client].filter((source) => source !== undefined).length !== 1) {
+      throw new InputError('Give either a module or --command "PROGRAM ARGUMENTS".');
+    }
+    if (session.client) return solveProgram(session.client.oracle, flags, session);
+    if (command !== undefined)
+      return solveProgram({ command, onStderr: quiet ? undefined : printError }, flags, session);
     const problem = await importProblem(path);
     makeInterruptible(problem);
     const job = functionJob(problem, (options) => run(path, problem, options, flags, session));
     const outcome = await session.run(job, {}).catch((error) => {
-      throw explain(error, path, session);
+      throw withBest(error, session, locate(error, path));
     });
     return { ...outcome, facts: [...outcome.facts, ...advice(problem, outcome.solution, flags)] };
   },
 });
+
+async function solveProgram(source: OracleCommand | OracleStreams, flags: Flags, session: Session): Promise<Outcome> {
+  const { minimizeCommand } = await import("@minorant/parallel");
+  const job = functionJob(undefined, (limits) => minimizeCommand(source, optionsOf(limits, flags, session)));
+  return session.run(job, {}).catch((error) => {
+    throw withBest(error, session);
+  });
+}
+
+function optionsOf(limits: RunOptions, flags: Flags, session: Session) {
+  const { maxOracleCalls, threads = 1, redis, patience, checkpoint, resume } = flags;
+  const onWarning = (message: string) => session.warn(message);
+  return { ...limits, ...settingsOf(flags), maxOracleCalls, threads, redis, patience, checkpoint, resume, onWarning };
+}
 
 async function run(
   path: string,
@@ -50,12 +76,11 @@ async function run(
   flags: Flags,
   session: Session,
 ): Promise<MinimizeResult> {
-  const { maxOracleCalls, threads = 1, redis, patience, checkpoint, resume } = flags;
-  const options = { ...limits, ...settingsOf(flags), maxOracleCalls };
+  const options = optionsOf(limits, flags, session);
+  const { threads, redis, checkpoint, resume } = options;
   if (threads === 1 && (redis ?? checkpoint ?? resume) === undefined) return minimizeAsync(problem, options);
   const { minimizeModule } = await import("@minorant/parallel");
-  const onWarning = (message: string) => session.warn(message);
-  return minimizeModule(path, { ...options, threads, redis, patience, checkpoint, resume, onWarning });
+  return minimizeModule(path, options);
 }
 
 /** Threads are never the default, as a module may rely on state that its functions share. */
@@ -66,13 +91,16 @@ function advice(problem: MinimizeProblem, { seconds, timings }: RunSummary, flag
   return [["hint", `the oracles took ${Math.floor(100 * share)}% of the time, and --threads would share them out`]];
 }
 
-/** Names the module, shows where its code failed, and keeps the best point so far. */
-function explain(error: unknown, path: string, session: Session): unknown {
-  if (!(error instanceof MinorantError) || error instanceof NumericalError) return error;
-  let told: unknown = error;
-  if (error instanceof OracleError) told = new UserCodeError(`${path}: ${error.message}`, ownFrames(error.cause));
-  else if (error instanceof InputError && !error.message.includes(path))
-    told = new InputError(`${path}: ${error.message}`);
+/** Names the module, and shows where its code failed. */
+function locate(error: unknown, path: string): unknown {
+  if (error instanceof OracleError) return new UserCodeError(`${path}: ${error.message}`, ownFrames(error.cause));
+  const isUnnamed = error instanceof InputError && !error.message.includes(path);
+  return isUnnamed ? new InputError(`${path}: ${error.message}`) : error;
+}
+
+/** Keeps the best point so far with the error as it is `told`. */
+function withBest(error: unknown, session: Session, told = error): unknown {
+  if (!(error instanceof MinorantError) || error instanceof NumericalError) return told;
   const { best } = error as Partial<OracleError>;
   if (!best || !Number.isFinite(best.value)) return told;
   const unknown = { bound: NaN, gap: NaN, iterations: NaN };

@@ -1,4 +1,5 @@
 import { conicJob, locateError } from "@minorant/app-common";
+import { readSolution } from "@minorant/formats";
 import type { Method } from "@minorant/integer";
 import { InputError } from "@minorant/matrix";
 import { NonconvexError } from "@minorant/problem";
@@ -19,6 +20,7 @@ interface Flags
     Pick<SolveOptions, "traceBound" | "rank" | "adaptiveTrace" | "maxSubspaceSize"> {
   readonly method?: Method;
   readonly relax?: boolean;
+  readonly start?: string;
   readonly memoryLimit?: number;
 }
 
@@ -52,6 +54,7 @@ export default solvingCommand<Flags>({
       .argument("<file>", "an SDPA, MPS, QPS, LP, CBF, QPLIB or JSON file")
       .addOption(new Option("--method <name>", "the method").choices(methods).default("auto"))
       .option("--relax", "drop the integrality of the variables")
+      .option("--start <file>", "start from this stored solution of a problem with the same variables and rows")
       .option("--trace-bound <number>", "lowrank, bundle: a bound on the trace of X, where none follows", parsePositive)
       .option("--rank <count>", "lowrank: the rank to start with", parseCount)
       .option("--adaptive-trace", "bundle: raise the bound on the trace while it is active")
@@ -70,7 +73,12 @@ export default solvingCommand<Flags>({
     const onQuadratic = (row: number | undefined, line: number) => quadraticLines.set(row, line);
     const read = session.read(path, (bytes, options) => problemReader(flags)(bytes, { ...options, onQuadratic }));
     if (read.semidefinite.length > 0) await allowFusedMultiplyAdd(read.costs.length);
+    const start = flags.start === undefined ? undefined : session.read(flags.start, readSolution);
+    if (start && start.x?.length !== read.costs.length) {
+      throw new InputError(`${nameOf(flags.start ?? "")}: The start has no point of ${read.costs.length} numbers.`);
+    }
     const settings = {
+      start: start && { x: start.x, duals: start.duals },
       method,
       traceBound,
       rank,

@@ -18,7 +18,8 @@ export default {
   setup(command) {
     command
       .argument("<file>", "the problem, graph, instance or module that was solved")
-      .argument("<solution>", "the file that --solution wrote")
+      .argument("[solution]", "the file that --solution wrote")
+      .option("--command <line>", "the program that was minimised, in place of the first file")
       .option(
         "--tol <number>",
         "the largest relative error (default: 10 times the run's, from 1e-6 to 1e-3)",
@@ -27,8 +28,15 @@ export default {
       .option("--json", "print the result as one JSON object");
     addGraphFlags(addProblemFlags(command));
   },
-  async run([path, solutionPath], flags: VerifyFlags & { tol?: number; json?: boolean }) {
+  async run([first, second], flags: VerifyFlags & { tol?: number; json?: boolean }) {
+    if ((flags.command === undefined) === (second === undefined)) {
+      throw new InputError("Give a problem and its solution, or --command and a solution.");
+    }
+    const [path, solutionPath] = [flags.command ?? first, second ?? first];
     const solution = readInput(solutionPath, readSolution);
+    if (flags.command !== undefined && solution.kind !== "function") {
+      throw new InputError(`${solutionPath}: --command applies only to a solution of minimize.`);
+    }
     const load = VERIFIERS.get(solution.kind);
     if (!load) {
       throw new InputError(

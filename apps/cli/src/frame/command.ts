@@ -1,4 +1,6 @@
+import type { StoredSolution } from "@minorant/formats";
 import { type Command, InvalidArgumentError } from "commander";
+import type { Client } from "./session.js";
 
 export const EXIT = { answer: 0, noAnswer: 1, badInput: 2, interrupted: 130, terminated: 143 } as const;
 
@@ -10,6 +12,8 @@ export interface CommandDefinition {
   readonly examples: readonly string[];
   /** Returns the exit code. An error that it throws is reported for it. */
   run(args: string[], options: never): Promise<number> | number;
+  /** What a solving command does in place of `run` for a client of `serve`. It prints nothing. */
+  serve?(args: string[], options: never, client: Client): Promise<StoredSolution>;
 }
 
 /** Makes the parser of a numeric option. `expected` completes "It must be …". */

@@ -27,7 +27,7 @@ export function reportFailure(error: unknown, json: boolean, known: object = {})
 }
 
 /** A queue that is out of reach is no fault of the input, and the same command may succeed later. */
-function statusOf(error: unknown) {
+export function statusOf(error: unknown) {
   if (!(error instanceof MinorantError) || error instanceof NumericalError) return "numerical_failure";
   // By its name, because loading its package would slow every start.
   return error.name === "QueueError" ? "unavailable" : "invalid_input";

@@ -10,6 +10,9 @@ import { withoutXz } from "./xz.js";
 /** The path that stands for standard input or standard output. */
 export const STANDARD_STREAM = "-";
 
+/** Inputs that a client of `serve` has sent, by the names that its command line gives them. */
+export const suppliedFiles = new Map<string, Uint8Array>();
+
 const CAUSES = new Map([
   ["ENOENT", "there is no such file or folder"],
   ["ENOTDIR", "a part of the path is not a folder"],
@@ -43,10 +46,7 @@ export type Reader<Content> = (bytes: Uint8Array, options: ReadOptions) => Conte
 /** Reads a file, or standard input for "-". */
 export function readInput<Content>(path: string, reader: Reader<Content>, onWarning = printWarning): Content {
   const name = nameOf(path);
-  const bytes = withoutXz(
-    explained("read", name, () => readBytes(path, name)),
-    name,
-  );
+  const bytes = withoutXz(suppliedFiles.get(path) ?? explained("read", name, () => readBytes(path, name)), name);
   try {
     return reader(bytes, { name, onWarning });
   } catch (error) {
@@ -61,6 +61,8 @@ const SMALL_BYTES = 2 ** 18;
 /** Whether the input is a file that is read in a moment. A pipe may be of any length, and so may what bzip2 or xz holds. */
 export function isSmall(path: string): boolean {
   if (path === STANDARD_STREAM) return false;
+  const supplied = suppliedFiles.get(path);
+  if (supplied) return supplied.length <= SMALL_BYTES;
   const stats = explained("read", path, () => statSync(path, APART));
   return stats.isFile() && stats.size <= SMALL_BYTES && !/\.(bz2|xz)$/i.test(path);
 }

@@ -10,7 +10,7 @@ import { threaded } from "./threads.js";
 
 export async function placeSolve(
   problem: ConicProblem,
-  options: OptimizeOptions,
+  options: OptimizeOptions & Pick<SolveOptions, "start">,
   flags: SolvingFlags & QueueFlags,
   session: Session,
 ): Promise<Solution> {
@@ -24,8 +24,7 @@ export async function placeSolve(
     }
   }
   if (redis !== undefined && threads > 1) throw new InputError("With --redis, give the threads to the workers.");
-  if (redis === undefined && isHere)
-    return solveHere(problem, { ...options, start: undefined, method }, flags, session);
+  if (redis === undefined && isHere) return solveHere(problem, { ...options, method }, flags, session);
   // HiGHS holds its thread until it is done, and this one has to stay free to see Ctrl-C.
   const { optimizeOnThread } = await import("@minorant/parallel");
   const { basis: _, ...solution } = await (redis === undefined

@@ -13,7 +13,9 @@ Exit codes: 0 an answer, 1 a limit or a failure, 2 bad input, 130 Ctrl-C, 143 SI
 
 /** Runs one command line and returns its exit code. */
 export async function runProgram(argv: string[]): Promise<number> {
-  const wantsJson = argv.includes("--json");
+  const wantsJson = argv.some(
+    (word, k) => word === "--json" || word === "--solution=-" || (word === "--solution" && argv[k + 1] === "-"),
+  );
   let exitCode: number = EXIT.answer;
   const program = new Command("minorant")
     .description("Convex optimisation: conic bundle, low-rank semidefinite and interior-point methods")
@@ -27,8 +29,8 @@ export async function runProgram(argv: string[]): Promise<number> {
     process.exitCode = reportFailure(new InputError("The run waits for a promise that can never settle."), wantsJson);
   });
   try {
-    for (const { name, summary, load } of COMMANDS) {
-      const command = program.command(name).description(summary);
+    for (const { name, summary, isHidden, load } of COMMANDS) {
+      const command = program.command(name, { hidden: isHidden }).description(summary);
       if (name !== argv.find((word) => word !== "help" && word !== "--")) continue;
       const { default: definition } = await load();
       definition.setup(command);

@@ -14,6 +14,8 @@ export class ProgressDisplay {
   private due = this.isLive ? REDRAW_SECONDS : LOG_SECONDS;
   private isDrawn = false;
 
+  constructor(private readonly write = printError) {}
+
   show({ seconds, method, iterations, objective, bound, estimate, gap }: Progress, labels: Labels): void {
     if (seconds < this.due) return;
     this.due = seconds + (this.isLive ? REDRAW_SECONDS : Math.max(LOG_SECONDS, LOG_SPACING * seconds));
@@ -25,11 +27,11 @@ export class ProgressDisplay {
     const line = `${formatSeconds(seconds)}  ${values}  ${method} ${iterations}`;
     this.isDrawn = this.isLive;
     // A line that wraps could not be erased.
-    printError(this.isLive ? ERASE_LINE + line.slice(0, (process.stderr.columns || 80) - 1) : `${line}\n`);
+    this.write(this.isLive ? ERASE_LINE + line.slice(0, (process.stderr.columns || 80) - 1) : `${line}\n`);
   }
 
   clear(): void {
-    if (this.isDrawn) printError(ERASE_LINE);
+    if (this.isDrawn) this.write(ERASE_LINE);
     this.isDrawn = false;
   }
 }

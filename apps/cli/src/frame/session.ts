@@ -1,4 +1,5 @@
 import { History, type Job, type Outcome } from "@minorant/app-common";
+import type { OracleStreams } from "@minorant/parallel";
 import type { RunOptions } from "@minorant/problem";
 import { EXIT } from "./command.js";
 import { within } from "./deadline.js";
@@ -23,6 +24,14 @@ export interface SolvingFlags {
   readonly resume?: string;
 }
 
+/** A program for which `serve` runs a command. It takes the place of the terminal. */
+export interface Client {
+  readonly signal: AbortSignal;
+  log(text: string): void;
+  /** For `minimize`. */
+  readonly oracle: OracleStreams;
+}
+
 /** The seconds by which reading may pass the time limit, since a problem that has been read still gets a first bound. */
 const READING_GRACE = 1;
 
@@ -37,8 +46,11 @@ export class Session {
   private readonly display: ProgressDisplay | undefined;
   private readonly interruption = new AbortController();
 
-  constructor(private readonly flags: SolvingFlags) {
-    if (!flags.quiet) this.display = new ProgressDisplay();
+  constructor(
+    private readonly flags: SolvingFlags,
+    readonly client?: Client,
+  ) {
+    if (!flags.quiet) this.display = new ProgressDisplay(client?.log);
   }
 
   get seconds(): number {
@@ -58,7 +70,7 @@ export class Session {
   warn(message: string): void {
     this.warnings.push(message);
     this.display?.clear();
-    if (!this.flags.quiet) printWarning(message);
+    if (!this.flags.quiet && !this.client) printWarning(message);
   }
 
   /**
@@ -68,15 +80,17 @@ export class Session {
    */
   async run<Extra extends object>(job: Job<RunOptions & NoInfer<Extra>>, extra: Extra): Promise<Outcome> {
     const { tol, timeLimit, maxIterations, seed, report } = this.flags;
-    await watchForSecondInterrupt(this.flags.quiet ?? false);
-    process.once("SIGINT", () => this.stop(EXIT.interrupted));
-    process.on("SIGTERM", () => this.stop(EXIT.terminated));
+    if (!this.client) {
+      await watchForSecondInterrupt(this.flags.quiet ?? false);
+      process.once("SIGINT", () => this.stop(EXIT.interrupted));
+      process.on("SIGTERM", () => this.stop(EXIT.terminated));
+    }
     const options: RunOptions = {
       tolerance: tol,
       timeLimit: timeLimit === undefined ? undefined : Math.max(0, timeLimit - this.seconds),
       maxIterations,
       seed,
-      signal: this.interruption.signal,
+      signal: (this.client ?? this.interruption).signal,
       onProgress: (reported) => {
         const progress = { ...reported, seconds: this.seconds };
         this.display?.show(progress, job.labels);

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { concluded, type Outcome } from "@minorant/app-common";
+import { concluded, describeError, type Outcome } from "@minorant/app-common";
 import { type StoredSolution, streamSolution } from "@minorant/formats";
 import { InputError } from "@minorant/matrix";
 import type { Status } from "@minorant/problem";
@@ -8,7 +8,7 @@ import { version } from "../../package.json";
 import { type CommandDefinition, EXIT, numberOption, parseCount, parseTolerance } from "./command.js";
 import { OutOfTime } from "./deadline.js";
 import { reportFailure } from "./failure.js";
-import { nameOf, requireWritable, STANDARD_STREAM } from "./files.js";
+import { nameOf, requireWritable, STANDARD_STREAM, writeOutput } from "./files.js";
 import { writeOrRescue } from "./rescue.js";
 import { Session, type SolvingFlags } from "./session.js";
 import { printSummary, resultJson } from "./summary.js";
@@ -35,7 +35,7 @@ const ANSWERS: readonly Status[] = ["optimal", "near_optimal", "infeasible", "du
 export function solvingCommand<Flags = unknown>(definition: SolvingDefinition<Flags>): CommandDefinition {
   let name = "";
   // A report is passed around, so it names no folder.
-  const subjectOf = (args: string[]) => [name, ...args.map((path) => basename(nameOf(path)))].join(" ");
+  const subjectOf = (args: string[]) => [name, ...given(args).map((path) => basename(nameOf(path)))].join(" ");
   return {
     examples: definition.examples,
     setup(command) {
@@ -52,12 +52,28 @@ export function solvingCommand<Flags = unknown>(definition: SolvingDefinition<Fl
       } catch (error) {
         if (error instanceof OutOfTime) return reportUnread(flags, session);
         if (!(error instanceof PartialFailure)) throw error;
-        const unwritten = flags.solution && writeOrRescue(flags.solution, () => streamSolution(error.solution));
-        if (unwritten) printWarning(unwritten.message);
-        return reportFailure(error.cause, flags.json ?? false, { objective: error.solution.objective });
+        return reportPartial(error, flags);
+      }
+    },
+    async serve(args: string[], flags: Flags & SolvingFlags, client) {
+      checkOutputs(args, flags);
+      const session = new Session(flags, client);
+      try {
+        const found = await definition.solve(args, flags, session);
+        const { outcome, failures } = await store(found, subjectOf(args), flags, session);
+        return { ...outcome.solution, warnings: [...session.warnings, ...failures.map(({ message }) => message)] };
+      } catch (error) {
+        if (error instanceof OutOfTime) return unread(session).solution;
+        if (!(error instanceof PartialFailure)) throw error;
+        return { ...error.solution, extras: { message: describeError(error.cause).message } };
       }
     },
   };
+}
+
+/** An optional argument that is left out is undefined. */
+function given(args: readonly (string | undefined)[]): string[] {
+  return args.filter((arg) => arg !== undefined);
 }
 
 function checkOutputs(args: string[], flags: SolvingFlags): void {
@@ -65,7 +81,7 @@ function checkOutputs(args: string[], flags: SolvingFlags): void {
   const outputs = [solution, report, checkpoint].filter((path) => path !== undefined);
   for (const [k, path] of outputs.entries()) {
     const kept = resume === undefined || path === checkpoint ? [] : [resume];
-    requireWritable(path, [...args, ...kept, ...outputs.slice(0, k)]);
+    requireWritable(path, [...given(args), ...kept, ...outputs.slice(0, k)]);
   }
   if ([checkpoint, resume].includes(STANDARD_STREAM)) throw new InputError("A checkpoint must be a file.");
   if (outputs.filter((path) => path === STANDARD_STREAM).length + (flags.json ? 1 : 0) > 1) {
@@ -98,8 +114,7 @@ function addSolvingFlags(command: Command): void {
     .option("--report <file>", "write a self-contained HTML page about the run");
 }
 
-function reportUnread(flags: SolvingFlags, session: Session): number {
-  session.warn("The time ran out while the file was read, so nothing is stored.");
+function unread(session: Session): Outcome {
   const { seconds, warnings } = session;
   const unknown = { objective: NaN, bound: NaN, gap: NaN };
   const solution = {
@@ -111,22 +126,45 @@ function reportUnread(flags: SolvingFlags, session: Session): number {
     warnings,
     ...unknown,
   } as const;
-  printResult({ solution, labels: { objective: "objective", bound: "bound" }, facts: [] }, flags);
+  session.warn("The time ran out while the file was read, so nothing is stored.");
+  return { solution, labels: { objective: "objective", bound: "bound" }, facts: [] };
+}
+
+/** Standard output gets its JSON whatever has happened, but a file is not replaced by nothing. */
+function reportUnread(flags: SolvingFlags, session: Session): number {
+  const outcome = unread(session);
+  if (flags.solution === STANDARD_STREAM) writeOutput(STANDARD_STREAM, streamSolution(outcome.solution));
+  printResult(outcome, flags);
   return EXIT.noAnswer;
 }
 
-async function conclude(found: Outcome, subject: string, flags: SolvingFlags, session: Session): Promise<number> {
+function reportPartial({ cause, solution }: PartialFailure, flags: SolvingFlags): number {
+  const stored = { ...solution, extras: { message: describeError(cause).message } };
+  const unwritten = flags.solution && writeOrRescue(flags.solution, () => streamSolution(stored));
+  if (unwritten) printWarning(unwritten.message);
+  return reportFailure(cause, flags.json ?? false, { objective: solution.objective });
+}
+
+/** Completes the outcome and writes the files that were asked for. Returns the failures to write them too. */
+async function store(found: Outcome, subject: string, flags: SolvingFlags, session: Session) {
   for (const warning of found.solution.warnings ?? []) session.warn(warning);
   const { seconds, readingSeconds, warnings } = session;
   const outcome = concluded(found, { tolerance: flags.tol, seconds, readingSeconds, warnings });
-  const { solution } = outcome;
-  const unwritten = [flags.solution ? writeOrRescue(flags.solution, () => streamSolution(solution)) : undefined];
+  const unwritten = [
+    flags.solution ? writeOrRescue(flags.solution, () => streamSolution(outcome.solution)) : undefined,
+  ];
   if (flags.report) {
     const { reportPage } = await import("@minorant/app-common/report");
     const page = () => [reportPage(subject, outcome, session.history.all(), `Minorant ${version}`)];
     unwritten.push(writeOrRescue(flags.report, page));
   }
-  const [failure, second] = unwritten.filter((error) => error !== undefined);
+  return { outcome, failures: unwritten.filter((error) => error !== undefined) };
+}
+
+async function conclude(found: Outcome, subject: string, flags: SolvingFlags, session: Session): Promise<number> {
+  const { outcome, failures } = await store(found, subject, flags, session);
+  const { solution } = outcome;
+  const [failure, second] = failures;
   if (failure) {
     // The exit code must tell a script that the file which it expects is missing or stale.
     if (second) printWarning(second.message);

@@ -2,7 +2,7 @@ import type { StoredSolution } from "@minorant/formats";
 import type { Verification } from "@minorant/solver";
 import type { GraphFlags, ProblemFlags } from "../frame/inputs.js";
 
-export type VerifyFlags = ProblemFlags & GraphFlags;
+export type VerifyFlags = ProblemFlags & GraphFlags & { readonly command?: string };
 
 /** Checks a stored solution against the file at `path`. */
 export type Verifier = (

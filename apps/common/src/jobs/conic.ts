@@ -26,8 +26,13 @@ export function conicJob<Options extends RunOptions>(
     size,
     async run(options) {
       const solution = await solve(problem, options);
+      const extras = {
+        ...(relaxed && { relaxed }),
+        variableNames: problem.variableNames,
+        rowNames: problem.rows.names,
+      };
       return {
-        solution: { kind: "conic", ...solution, ...(relaxed && { extras: { relaxed } }) },
+        solution: { kind: "conic", ...solution, extras },
         labels,
         facts: [["problem", size]],
         variables: solution.x && { values: solution.x, names: problem.variableNames },

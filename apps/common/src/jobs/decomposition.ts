@@ -52,6 +52,8 @@ export function decompositionJob<Options extends RunOptions>(
         distinctBlocks,
         sample: sample && "seed" in subject ? { ...sample, count: subject.sample, seed: subject.seed } : undefined,
         values: x && variableNames && Object.fromEntries(variableNames.map((name, j) => [name, x[j]])),
+        variableNames,
+        rowNames: "blocks" in subject ? subject.input.rows.names : undefined,
         fractional,
         multipliers: multipliers && { ...multipliers },
         partition: "blocks" in subject ? { ...subject.blocks, blockNames: undefined } : undefined,

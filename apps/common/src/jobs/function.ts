@@ -7,10 +7,12 @@ import type { Fact, Job } from "./job.js";
 
 const labels = { objective: "objective", bound: "bound" };
 
-/** The app gives `minimize`, as it knows where the oracles run. */
-export function functionJob(problem: MinimizeProblem, minimize: (options: RunOptions) => Promise<MinimizeResult>): Job {
-  const terms = "functions" in problem && Array.isArray(problem.functions) ? problem.functions.length : 1;
-  const size = `${formatCount(terms, "function")} of ${formatCount(problem.dimension, "variable")}`;
+/** The app gives `minimize`, as it knows where the oracles run. Another program states its `problem` only in the run. */
+export function functionJob(
+  problem: MinimizeProblem | undefined,
+  minimize: (options: RunOptions) => Promise<MinimizeResult>,
+): Job {
+  const size = problem ? sizeOf(problem) : "";
   return {
     labels,
     size,
@@ -22,11 +24,16 @@ export function functionJob(problem: MinimizeProblem, minimize: (options: RunOpt
       return {
         solution: { kind: "function", ...summary, objective: value, x: point, extras },
         labels,
-        facts: [...guess, ...noiseSeen, ["problem", size]],
+        facts: [...guess, ...noiseSeen, ["problem", size || formatCount(point.length, "variable")]],
         variables: Number.isNaN(value) ? undefined : { values: point },
       };
     },
   };
+}
+
+function sizeOf(problem: MinimizeProblem): string {
+  const terms = "functions" in problem && Array.isArray(problem.functions) ? problem.functions.length : 1;
+  return `${formatCount(terms, "function")} of ${formatCount(problem.dimension, "variable")}`;
 }
 
 /** A primal as JSON can hold it. A `Map` becomes a list of its pairs, and what has no such form becomes `null`. */

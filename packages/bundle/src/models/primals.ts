@@ -34,13 +34,12 @@ export function combineNumbers(primals: readonly unknown[], weights: readonly nu
     );
   }
   if (isPlainObject(first) && primals.every(isPlainObject)) {
-    const entries = Object.keys(first).map((key) => [
-      key,
-      combineNumbers(
-        primals.map((primal) => primal[key]),
-        weights,
-      ),
-    ]);
+    // A key that a primal lacks counts as 0 there, so that a path or a tour need list only its own edges.
+    const entries = Array.from(new Set(primals.flatMap(Object.keys)), (key) => {
+      const has = (_: unknown, k: number) => Object.hasOwn(primals[k], key);
+      const parts = primals.filter(has).map((primal) => primal[key]);
+      return [key, combineNumbers(parts, weights.filter(has))];
+    });
     return Object.fromEntries(entries);
   }
   throw new InputError(

@@ -10,44 +10,50 @@ export interface Call {
   readonly hint: OracleHint;
 }
 
+/** What comes from another thread or machine is still serialised. */
+type Answer = Uint8Array | Outcome<OracleResult>;
+
 /** A place where oracles run. */
 export interface Evaluator {
   /** Splits the calls of one iteration into the batches that travel together. */
   split<Item extends Call>(calls: readonly Item[]): Item[][];
-  /** Gives a serialised `Outcome` for each call of a batch. */
-  evaluate(batch: readonly Call[]): Promise<Uint8Array[]>;
+  /** Gives an answer for each call of a batch. */
+  evaluate(batch: readonly Call[]): Promise<Answer[]>;
   close(): Promise<void>;
 }
 
 interface PendingCall extends Call {
-  resolve(answer: Uint8Array): void;
+  resolve(answer: Answer): void;
   reject(error: unknown): void;
 }
 
-/**
- * The same problem, with oracles that ask `evaluator`. All else about a function, such as `combinePrimals`, still runs
- * here. The solver asks all oracles before it waits for any, so the calls of one turn are those of one iteration.
- */
+/** The same problem, with oracles that ask `evaluator`. All else, such as `combinePrimals`, still runs here. */
 export function delegate(problem: MinimizeProblem, evaluator: Evaluator): MinimizeProblem {
+  const call = callsTo(evaluator);
+  return withEvaluations(problem, (_, index) => (point, hint) => call({ index, point, hint }));
+}
+
+/** The solver asks all oracles before it waits for any, so the calls of one turn are those of one iteration. */
+export function callsTo(evaluator: Evaluator): (call: Call) => Promise<OracleResult> {
   let pending: PendingCall[] = [];
   const flush = () => {
     const calls = pending;
     pending = [];
     for (const batch of evaluator.split(calls)) void send(batch, evaluator);
   };
-  return withEvaluations(problem, (_, index) => async (point, hint) => {
-    const answer = await new Promise<Uint8Array>((resolve, reject) => {
+  return async ({ index, point, hint }) => {
+    const answer = await new Promise<Answer>((resolve, reject) => {
       if (pending.push({ index, point, hint, resolve, reject }) === 1) queueMicrotask(flush);
     });
-    return unwrap(deserialize(answer) as Outcome<OracleResult>);
-  });
+    return unwrap(answer instanceof Uint8Array ? (deserialize(answer) as Outcome<OracleResult>) : answer);
+  };
 }
 
 async function send(batch: readonly PendingCall[], evaluator: Evaluator): Promise<void> {
   // Most functions get the same point, and an array that occurs twice in a message is sent once.
   let last = batch[0].point;
   const calls = batch.map(({ index, point, hint }) => {
-    if (!isSame(point, last)) last = point;
+    if (point !== last && !isSame(point, last)) last = point;
     return { index, point: last, hint };
   });
   try {

@@ -2,6 +2,7 @@
 import type { Progress } from "@minorant/problem";
 import type { Job } from "bullmq";
 import { type Outcome, QueueError, toFailure, unwrap } from "../errors.js";
+import type { Call } from "../oracles/delegate.js";
 import type { Pool } from "../pool.js";
 import { deserialize, serialize } from "../serialization.js";
 import { runJob } from "../solves/job.js";
@@ -22,21 +23,21 @@ import {
 const MAX_LOST_WORKERS = 5;
 const STOP_POLL_MS = 200;
 
-interface ServedModule {
-  readonly path: string;
+/** The oracles of a module or of a command. */
+export interface ServedOracles {
   readonly fingerprint: string;
-  readonly pool: Pool;
+  evaluate(calls: readonly Call[]): Promise<Uint8Array[]>;
 }
 
 export function evaluateJob(
   job: Job<EvaluationJob>,
-  { path, fingerprint, pool }: ServedModule,
+  { fingerprint, evaluate }: ServedOracles,
   connection: Connection,
   closing: AbortSignal,
 ): Promise<void> {
   return reply(job, connection, closing, (calls) => {
     if (job.data.module !== fingerprint) throw new QueueError("The worker refused a job for a different module.");
-    return pool.run({ path, calls }, { name: "evaluate" });
+    return evaluate(calls as Call[]);
   });
 }
 

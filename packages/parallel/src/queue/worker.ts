@@ -1,6 +1,8 @@
 import { once } from "node:events";
 import { InputError } from "@minorant/matrix";
 import type { Job, Worker } from "bullmq";
+import { CommandService } from "../commands/service.js";
+import type { OracleCommand } from "../commands/team.js";
 import { messageOf, requireCount } from "../errors.js";
 import { locateModule } from "../oracles/module.js";
 import { type Pool, startPool } from "../pool.js";
@@ -8,10 +10,10 @@ import { Connection, within } from "./connection.js";
 import type { QueueOptions } from "./options.js";
 import { announce } from "./presence.js";
 import { BLOCK_QUEUE, evaluationQueue, PREFIX, SOLVE_QUEUE } from "./protocol.js";
-import { blockJob, evaluateJob, solveJob } from "./services.js";
+import { blockJob, evaluateJob, type ServedOracles, solveJob } from "./services.js";
 
-export interface WorkerOptions extends Omit<QueueOptions, "patience"> {
-  /** The one module whose oracles this worker evaluates. Without it, the worker solves whole problems and blocks. */
+export interface WorkerOptions extends Omit<QueueOptions, "patience">, Partial<OracleCommand> {
+  /** The one module whose oracles this worker evaluates, unless it has a `command`. It also solves problems and blocks. */
   readonly module?: string | URL;
   /** How many jobs of each kind run at a time. 1 by default. */
   readonly threads?: number;
@@ -33,6 +35,10 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
   const { threads = 1, signal = new AbortController().signal } = options;
   requireCount("threads", threads);
   const path = options.module === undefined ? undefined : locateModule(options.module);
+  const { command, onStderr } = options;
+  if (path !== undefined && command !== undefined)
+    throw new InputError("A worker serves a module or a command, not both.");
+  const processes = command === undefined ? undefined : new CommandService({ command, onStderr });
   const connection = await Connection.open(options);
   const pools: Promise<Pool>[] = [];
   const workers: Worker[] = [];
@@ -40,11 +46,18 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
   const start = (program: Parameters<typeof startPool>[0]) => pools[pools.push(startPool(program, threads)) - 1];
   const serve = (queue: string, handle: (job: Job) => Promise<void>) =>
     workers.push(consume(connection, queue, threads, handle));
+  const serveOracles = (oracles: ServedOracles) =>
+    serve(evaluationQueue(oracles.fingerprint), (job) => evaluateJob(job, oracles, connection, signal));
+  const ended = signal.aborted ? Promise.resolve() : once(signal, "abort").then(() => {});
   try {
     if (path !== undefined) {
       const pool = await start("oracle-thread");
-      const module = { path, pool, fingerprint: await identify(pool, path, threads) };
-      serve(evaluationQueue(module.fingerprint), (job) => evaluateJob(job, module, connection, signal));
+      const fingerprint = await identify(pool, path, threads);
+      serveOracles({ fingerprint, evaluate: (calls) => pool.run({ path, calls }, { name: "evaluate" }) });
+    } else if (processes) {
+      const fingerprint = await Promise.race([processes.start(threads), ended]);
+      if (!fingerprint) return;
+      serveOracles({ fingerprint, evaluate: (calls) => processes.evaluate(calls) });
     }
     let solvers: Promise<Pool> | undefined;
     serve(SOLVE_QUEUE, async (job) => {
@@ -63,12 +76,12 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
     );
     reportOutages(connection, signal);
     options.onReady?.(connection.address);
-    if (!signal.aborted) await once(signal, "abort");
+    await ended;
   } finally {
     const withdrawal = withdraw?.().catch(() => {});
     await within(CLOSING_MS, Promise.allSettled(workers.map((worker) => worker.close(true))));
     await connection.close(async () => withdrawal);
-    await Promise.all(pools.map(async (pool) => (await pool).destroy()));
+    await Promise.all([processes?.close(), ...pools.map(async (pool) => (await pool).destroy())]);
   }
 }
 

@@ -1,9 +1,21 @@
 import type { OptimizeOptions, OptimizeResult } from "@minorant/integer";
 import type { ProblemInput } from "@minorant/problem";
-import { startPool } from "../pool.js";
+import { type Pool, startPool } from "../pool.js";
 import { deserialize } from "../serialization.js";
 import type { SolveReport } from "../watchdog.js";
 import { resultOf, runJob, type SolveOutcome, toJob } from "./job.js";
+
+/** Starting a thread and loading HiGHS take far longer than a small solve, so a thread waits so long for the next. */
+const SPARE_MS = 10_000;
+
+let spare: { readonly pool: Pool; readonly expiry: NodeJS.Timeout } | undefined;
+
+function takeSpare(): Pool | undefined {
+  clearTimeout(spare?.expiry);
+  const pool = spare?.pool;
+  spare = undefined;
+  return pool;
+}
 
 /**
  * `optimizeAsync` of `@minorant/integer` on a thread of its own. HiGHS holds its thread until it is done, and this one
@@ -29,15 +41,19 @@ export async function optimizeOnThread(
       end();
     }
   };
-  const pool = await startPool("solve-thread", 1);
+  const pool = takeSpare() ?? (await startPool("solve-thread", 1));
+  let isSound = false;
   try {
     if (signal?.aborted) end();
     signal?.addEventListener("abort", end);
     const outcome = await runJob(pool, job, ending.signal, listen);
     if (failure) throw failure.error;
-    return resultOf(deserialize(outcome) as SolveOutcome);
+    const result = resultOf(deserialize(outcome) as SolveOutcome);
+    isSound = result.status === "optimal" || result.status === "infeasible";
+    return result;
   } finally {
     signal?.removeEventListener("abort", end);
-    await pool.destroy();
+    if (isSound && !spare) spare = { pool, expiry: setTimeout(() => takeSpare()?.destroy(), SPARE_MS).unref() };
+    else await pool.destroy();
   }
 }
