@@ -55,6 +55,45 @@ describe("numbers outside HiGHS's range", () => {
   });
 });
 
+describe("the simplex method on distorted rows", () => {
+  it("finds that shifted variables cannot meet rows of 1e-9", () => {
+    const [scale, shift] = [2 ** -30, 2 ** 30];
+    const matrix = [
+      [scale, 1],
+      [scale, 1],
+    ];
+    const rows = { matrix, lower: [scale * (shift + 5), -Infinity], upper: [Infinity, scale * (shift + 3)] };
+    expect(optimize({ costs: [scale, 1], rows }, { method: "simplex" }).status).toBe("infeasible");
+  });
+
+  it("does not call consistent equations infeasible where their solution is far out", () => {
+    const property = fc.property(fc.nat(), fc.constantFrom("simplex", "interior" as const), (seed, method) => {
+      const random = new Random(seed);
+      const whole = range(5).map(() => range(3).map(() => random.integer(15) - 7));
+      const matrix = whole.map(([a, b, c]) => [a, b, a + b + c * 2 ** -30]);
+      const sides = whole.map(([a, b, c]) => a + 2 * b + 3 * c);
+      const { status } = optimize({ costs: [0, 0, 0], rows: { matrix, lower: sides, upper: sides } }, { method });
+      expect(status).not.toBe("infeasible");
+    });
+    fc.assert(property, { seed: 1, numRuns: 30 });
+  });
+
+  it("finds no ray along which the objective is flat", () => {
+    const property = fc.property(fc.nat(), (seed) => {
+      const random = new Random(seed);
+      const [equation, costs] = [0, 1].map(() => range(4).map(() => 1 + random.integer(7)));
+      const multiple = 2 ** 29 + random.integer(2 ** 29);
+      const matrix = [equation, costs.map((cost, j) => cost + multiple * equation[j])];
+      const { status } = optimize(
+        { costs, rows: { matrix, lower: [0, 1], upper: [0, Infinity] } },
+        { method: "simplex" },
+      );
+      expect(status).not.toMatch(/unbounded|dual_infeasible/);
+    });
+    fc.assert(property, { seed: 1, numRuns: 20 });
+  });
+});
+
 describe("a big M", () => {
   /** Sources with a fixed and a unit cost, of which the cheapest one serves the whole demand. */
   function fixedCharges(random: Random, bigM: number, isCapped: boolean) {

@@ -61,8 +61,7 @@ export function scaledIntoRange(problem: ConicProblem, ownRows = problem.rows.lo
 }
 
 /** A linear program in the units that its data suggest, sides and costs included. */
-export function scaledToUnits(problem: ConicProblem): ChangedProblem {
-  const origin = farOrigin(problem);
+export function scaledToUnits(problem: ConicProblem, origin = farOrigin(problem)): ChangedProblem {
   const { variables, rows, objective } = unitsOf(new ChangedProblem(problem, { origin }).problem);
   const columns = SparseMatrix.fromDiagonal(variables);
   return new ChangedProblem(problem, { origin, columns, rows: rows.map((unit) => 1 / unit), objective: 1 / objective });

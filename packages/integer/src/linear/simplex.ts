@@ -16,6 +16,7 @@ import { scaledIntoRange, scaledToUnits } from "../highs/scaling.js";
 import { CALLBACK, LARGEST_COUNT, MODEL_STATUS, Watch } from "../highs/watch.js";
 import { type Basis, readBasis, requireBasis, setBasis } from "./basis.js";
 import { linearProgram, restoreDuals } from "./linear-form.js";
+import { isCoarse, isSuspect } from "./vertex.js";
 
 export interface SimplexOptions extends RunOptions {
   /** The basis to start from, such as that of a similar problem. */
@@ -52,12 +53,10 @@ export function* simplex(problem: ConicProblem, options: SimplexOptions = {}): S
   const run = new SimplexRun(problem, options);
   const { watch } = run;
   let outcome: Outcome = run.withoutPivots() ?? { status: "numerical_failure" };
-  for (let attempt = 0; attempt < ATTEMPTS.length && !isClaim(outcome) && !watch.stop; ) {
-    watch.stop ??= yield run.progress(0);
-    const next = watch.stop ? { status: watch.stop } : run.attempt(ATTEMPTS[attempt]);
-    if (!next) continue;
+  for (const attempt of ATTEMPTS) {
+    if (isClaim(outcome) || watch.stop) break;
+    const next = yield* run.examined(yield* run.finish(attempt));
     if (isClaim(next) || (outcome.status !== "near_optimal" && outcome.status !== "dual_infeasible")) outcome = next;
-    attempt++;
   }
   const warnings = [outcome.warnings ?? [], oversizedEntry(problem) ?? []].flat();
   return { ...run.progress(0), seconds: watch.seconds, ...outcome, ...(warnings.length > 0 && { warnings }) };
@@ -104,8 +103,29 @@ class SimplexRun {
     return this.solved(x, restoreDuals(this.problem, x, y), { variables: [], rows: Array.from(y, () => "basic") });
   }
 
+  *finish(attempt: Attempt): Steps<Outcome> {
+    const { watch } = this;
+    for (;;) {
+      watch.stop ??= yield this.progress(0);
+      const outcome = watch.stop ? { status: watch.stop } : this.attempt(attempt);
+      if (outcome) return outcome;
+    }
+  }
+
+  /** Solves again around a point that may owe its feasibility to the scale (Gleixner, Steffy and Wolter, 2016). */
+  *examined(first: Outcome): Steps<Outcome> {
+    const { linear } = this;
+    const { x } = first;
+    if (!x || this.watch.stop || !(isSuspect(linear, x) || isCoarse(linear, x))) return first;
+    const second = yield* this.finish({ scale: (problem) => scaledToUnits(problem, x), settings: TIGHT });
+    if (isClaim(second) && !(second.x && isCoarse(linear, second.x))) return second;
+    if (!isCoarse(linear, x)) return first;
+    const reason = "The point of the simplex method meets the rows only relative to their large sides or coefficients.";
+    return { status: this.watch.stop ?? "numerical_failure", reason };
+  }
+
   /** Returns nothing if a slice of time ran out. The next call goes on from the basis that was reached. */
-  attempt({ scale, settings }: Attempt): Outcome | undefined {
+  private attempt({ scale, settings }: Attempt): Outcome | undefined {
     const { watch } = this;
     const pivots = Math.min(LARGEST_COUNT, (this.options.maxIterations ?? Infinity) - this.iterations);
     const all = { solver: "simplex", simplex_iteration_limit: pivots, ...watch.settings(), ...settings };

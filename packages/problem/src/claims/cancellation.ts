@@ -31,6 +31,11 @@ export function cancelledShare({ rows, conic, quadratic, semidefinite }: ConicPr
 const LEAST_GAIN = 1e-14;
 /** …and it must be this many times the share that is left of any sum. */
 const GAIN_OVER_REMAINDER = 1e3;
+/**
+ * A ray whose remainders cannot be shown to be harmless must gain this share of its terms. Nearly dependent rows or
+ * columns can put a solution, or its multipliers, at 1e10, and that turns a remainder into a gain.
+ */
+export const INEXACT_GAIN = 1e-4;
 /** A ray touches a curved boundary if it is within this share of its terms of leaving the cone. */
 export const CLEARANCE = 1e-11;
 /** There, rounding by ε moves other entries by √ε, so the gain must be this share of the most that the ray could gain. */
@@ -72,7 +77,7 @@ export function cancel(
   matrix: SparseMatrix,
   chosen: Uint8Array,
   v: Float64Array,
-  weights = v.map(Math.abs),
+  weights: Float64Array = v.map(Math.abs),
   target?: Sums,
 ) {
   const { length } = v;

@@ -6,6 +6,7 @@ import { INFINITE_BOUND, largestSize, Worst } from "../sums.js";
 import {
   CLEARANCE,
   cancelledShare,
+  INEXACT_GAIN,
   isClearGain,
   NEARLY_CANCELLED,
   NOISE_LEVELS,
@@ -119,9 +120,12 @@ class Combination {
     const largest = largestSize(sizes);
     const bounds = new Float64Array(values.length);
     const cancelled = cancelledShare(form);
+    // The variables whose sums have to cancel.
+    const mustCancel = new Uint8Array(values.length);
     let remainder = 0;
     let left = 0;
     for (let j = 0; j < values.length; j++) {
+      mustCancel[j] = Number(values[j] === 0 && (lower[j] <= -INFINITE_BOUND || upper[j] >= INFINITE_BOUND));
       if (values[j] === 0) continue;
       const share = Math.abs(values[j]) / sizes[j];
       const bound = values[j] < 0 ? lower[j] : upper[j];
@@ -133,6 +137,7 @@ class Combination {
         lagrangian.value.add(0, -values[j], bound);
         continue;
       }
+      mustCancel[j] = 1;
       remainder = Math.max(remainder, share);
       if (share <= cancelled) continue;
       this.wrong.push(j);
@@ -145,7 +150,10 @@ class Combination {
     this.isProof =
       this.wrong.length === 0 &&
       isClearGain(this.gain, lagrangian.value.sizes[0], remainder) &&
-      isClearOfCurvature(form, this.duals, this.gain / lagrangian.value.sizes[0], this.gain);
+      isClearOfCurvature(form, this.duals, this.gain / lagrangian.value.sizes[0], this.gain) &&
+      (remainder === 0 ||
+        this.gain > INEXACT_GAIN * lagrangian.value.sizes[0] ||
+        (MultiplierVector.fits(given) && new MultiplierVector(form, this.duals).canCancelFurther(mustCancel)));
   }
 }
 

@@ -1,7 +1,7 @@
 import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import type { ConicProblem } from "../problem.js";
 import type { BlockDual, Duals } from "../solution.js";
-import { largestSize, type Sums } from "../sums.js";
+import { largestSize, Sums } from "../sums.js";
 import { patternOf } from "./activities.js";
 import { cancel, chooseNearlyCancelled } from "./cancellation.js";
 import { forEachCone, isCurved } from "./cone-membership.js";
@@ -11,6 +11,9 @@ import { entriesOf } from "./lagrangian.js";
 const LARGEST_EXPANDED_ORDER = 2000;
 /** The diagonal of a factor's product is raised by this share, since a singular matrix has no room to be polished in. */
 const FACTOR_ROOM = 1e-5;
+
+/** A further correction has worked if it leaves this share of the last digit of each sum's terms. */
+const FURTHER = 1e-9;
 
 /** The multipliers as one vector: rows, conic rows, and the positions of the blocks that hold data. */
 export class MultiplierVector {
@@ -76,12 +79,28 @@ export class MultiplierVector {
     const { values } = this;
     values.set(rows);
     values.set(conic, rows.length);
+    this.values = cancel(this.matrix, chosen, values, this.weights(), target);
+    this.clearFaces();
+  }
+
+  /** Whether a correction below the last digit of the multipliers would take out what is left of the `chosen` sums. */
+  canCancelFurther(chosen: Uint8Array): boolean {
+    const { matrix, values } = this;
+    const left = new Sums(matrix.rows).addProduct(matrix, values);
+    const target = new Sums(matrix.rows);
+    for (let j = 0; j < matrix.rows; j++) target.add(j, left.values[j], 1 / Number.EPSILON);
+    const correction = cancel(matrix, chosen, new Float64Array(values.length), this.weights(), target);
+    const reached = new Sums(matrix.rows).addProduct(matrix, correction);
+    return chosen.every((flag, j) => !flag || Math.abs(reached.minus(j, target.values[j])) <= FURTHER * left.sizes[j]);
+  }
+
+  private weights(): Float64Array {
+    const { values } = this;
     const weights = values.map(Math.abs);
     this.forEachPosition((at, _, __, ___, first, second) => {
       weights[at] = Math.sqrt(values[first]) * Math.sqrt(values[second]);
     });
-    this.values = cancel(this.matrix, chosen, values, weights, target);
-    this.clearFaces();
+    return weights;
   }
 
   duals(): Duals {

@@ -9,6 +9,7 @@ import {
   cancel,
   cancelledShare,
   chooseNearlyCancelled,
+  INEXACT_GAIN,
   isClearGain,
   NOISE_LEVELS,
   normalizer,
@@ -143,6 +144,7 @@ class Direction {
     this.isRay =
       this.isAllowed &&
       isClearGain(this.gain, gain.sizes[0], this.remainder) &&
+      (this.remainder === 0 || this.gain > INEXACT_GAIN * gain.sizes[0]) &&
       (!this.touches || this.gain > TOUCHING_GAIN * most) &&
       !curvesAway(problem, d, this.cancelled);
   }
