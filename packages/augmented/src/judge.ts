@@ -21,6 +21,8 @@ const STEERING_STEP = 2;
 const STEERING_RANGE = 16;
 /** The checks sum in another order and forgive rounding, so two errors this close are the same. */
 const DUAL_SLACK = 1.01;
+/** A doubtful point counts as missing the tolerance by this factor, so that the run goes on. */
+const DOUBTFUL_ERROR = 2;
 
 interface Checked {
   readonly outcome: Outcome;
@@ -102,17 +104,16 @@ export class Judge {
     const { problem } = stacked;
     const x = unclipped.map((value, j) => Math.max(problem.lower[j], Math.min(value, problem.upper[j])));
     const duals = mend(stacked.dualsOf(y, x));
-    const { objective, bound, gap, residuals, error, isNear } = checkSolution(
-      problem,
-      { x, duals },
-      { tolerance: this.tolerance },
-    );
+    const check = checkSolution(problem, { x, duals }, { tolerance: this.tolerance });
+    const { objective, bound, gap, residuals } = check;
+    // A point that passes only thanks to large sides may belong to an infeasible problem with shifted variables.
+    const isDoubtful = check.holds && check.isCoarse;
     const checked: Checked = {
-      error,
-      isNear,
+      error: isDoubtful ? Math.min(check.distance, DOUBTFUL_ERROR * this.tolerance) : check.error,
+      isNear: check.isNear && !isDoubtful,
       outcome: { status: "optimal", objective, bound, gap, x, duals, residuals },
     };
-    if (!this.best || error < this.best.error) this.best = checked;
+    if (!this.best || checked.error < this.best.error) this.best = checked;
     return checked;
   }
 

@@ -72,6 +72,12 @@ describe.each(Object.entries(DISTORTIONS))("planted problems of every cone, with
     },
   );
 
+  it("are not called optimal by the augmented Lagrangian method where they are infeasible", () =>
+    forProblems("infeasible", (planted) => {
+      const { status } = solve(problemOf(planted), { method: "augmented", maxIterations: 200 });
+      expect([...ALLOWED.infeasible, "iteration_limit"]).toContain(status);
+    }));
+
   it("have their planted solutions confirmed", () =>
     forProblems("optimal", (planted) => {
       expect(verify(problemOf(planted), claimOf(planted)).failures).toEqual([]);
@@ -182,6 +188,19 @@ describe("an answer does not set the scale of its own error", () => {
   it("with a big M that an integer variable cancels", () => {
     const problem = { costs: [1, 0], lower: 0, integers: [1], rows: { matrix: [[1, -1e13]], lower: 3600 - 1e13 } };
     expect(verify(problem, { status: "optimal", x: of([0, 1]) }).holds).toBe(false);
+  });
+
+  it.each([12, 16, 20, 30])("with multipliers that cancel rows which differ by 2^-%d", (digits) => {
+    // The solution is (0, 0, 2^digits) exactly. The third column is the sum of the others but for that difference.
+    const small = 2 ** -digits;
+    const matrix = [
+      [3, 0, 3],
+      [0, 7, 7],
+      [1, 1, 2 + small],
+    ];
+    const sides = matrix.map((row) => row[2] / small);
+    const problem = { costs: [0, 0, 0], rows: { matrix, lower: sides, upper: sides } };
+    expect(verify(problem, { status: "infeasible", dualRay: duals(3, [-1 / 3, -1 / 7, 1]) }).holds).toBe(false);
   });
 
   it("with a direction that is only nearly a ray", () => {

@@ -167,12 +167,17 @@ class SimplexRun {
     }
     if (watch.stop) return { status: watch.stop, ...this.feasible(x) };
     if (status === MODEL_STATUS.timeLimit) return undefined;
-    if (status === MODEL_STATUS.infeasible) {
+    if (status !== MODEL_STATUS.unbounded && status !== MODEL_STATUS.unboundedOrInfeasible) {
       const y = rayOf(() => model.getDualRay());
-      const reason = "HiGHS finds no feasible point, but its multipliers are no proof on the original data.";
-      return (
-        (y && this.refuted(changed.duals(linearDuals(colDual, y)).rows)) ?? { status: "numerical_failure", reason }
-      );
+      const refuted = y && this.refuted(changed.duals(linearDuals(colDual, y)).rows);
+      if (refuted) return refuted;
+      if (status === MODEL_STATUS.infeasible) {
+        const reason = "HiGHS finds no feasible point, but its multipliers are no proof on the original data.";
+        return { status: "numerical_failure", reason };
+      }
+      // From the basis at which it gave up, HiGHS would give up again.
+      this.basis = undefined;
+      return { status: "numerical_failure", reason: "Rounding kept the simplex method from reaching a verdict." };
     }
     const direction = rayOf(() => model.getPrimalRay());
     const ray = direction ? changed.point(direction, 0) : this.freeDirection();
@@ -186,6 +191,7 @@ class SimplexRun {
       isNear,
       error: _,
       distance: __,
+      isCoarse: ___,
       failures,
       ...measures
     } = checkSolution(this.problem, { x, duals }, this.check);

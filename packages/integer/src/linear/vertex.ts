@@ -3,8 +3,6 @@ import { type ConicProblem, checkSolution, Sums, unitsOf } from "@minorant/probl
 // A vertex meets its rows but for rounding. One that passes the check only thanks to large sides or coefficients may
 // be a false solution of an infeasible problem whose variables are shifted, so it gets a closer look.
 
-/** A larger absolute violation is no vertex at all. */
-const LARGEST_DISTANCE = 1e-4;
 /** A violation above this share of a row's terms is more than the rounding of a solve with the basis. */
 const SOLVE_ROUNDING = 1e-12;
 /** Where no row has a unit beyond this factor from 1, HiGHS's absolute tolerances mean what they say. */
@@ -12,7 +10,7 @@ const PLAIN_UNIT = 1e5;
 
 /** Whether the point violates a constraint by more than a claim may. */
 export function isCoarse(linear: ConicProblem, x: Float64Array): boolean {
-  return checkSolution(linear, { x }).distance > LARGEST_DISTANCE;
+  return checkSolution(linear, { x }, { tolerance: 0 }).isCoarse;
 }
 
 /** Whether a badly scaled problem has a row that the point violates by more than rounding. */

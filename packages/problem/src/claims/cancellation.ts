@@ -1,7 +1,7 @@
-import { analyzeSparse, SparseLdl } from "@minorant/linalg";
 import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import type { ConicProblem } from "../problem.js";
 import { largestSize, Sums } from "../sums.js";
+import { byFactorization, byOrthogonalization } from "./least-norm.js";
 
 // What the two kinds of ray share. A ray has no tolerance: a remainder of 1e-8 only puts the optimum 1e8 away.
 
@@ -60,54 +60,45 @@ export function chooseNearlyCancelled(matrix: SparseMatrix, v: Float64Array, cho
     if (sizes[i] > 0 && Math.abs(values[i]) <= NEARLY_CANCELLED * sizes[i]) chosen[i] = 1;
 }
 
-/** Keeps the system quasi-definite where equations depend on each other. Refinement takes out its effect. */
-const REGULARIZATION = 1e-13;
-const DROPPED_PIVOT = { threshold: REGULARIZATION / 10, replacement: 1e30 };
 const REFINEMENTS = 8;
 /** An entry that the correction cuts to less than this share of itself was noise, and becomes zero. */
 const VANISHED = 1e-3;
-/** A larger factor would cost more than the run that found the ray. */
-const LARGEST_FACTOR_BYTES = 2 ** 29;
 
-/**
- * The vector nearest to `v` for which the `chosen` rows of `matrix` cancel, or meet a `target`. Each change is counted relative to its
- * weight, so that by default zeros stay zero, and signs stay as they are wherever a small change is enough.
- */
-export function cancel(
-  matrix: SparseMatrix,
-  chosen: Uint8Array,
-  v: Float64Array,
-  weights: Float64Array = v.map(Math.abs),
-  target?: Sums,
-) {
-  const { length } = v;
+export interface CancelOptions {
+  /** Each change counts relative to its weight. By default zeros stay zero, and so do signs where a small change is enough. */
+  readonly weights?: Float64Array;
+  /** What the sums are to be, if not zero. */
+  readonly target?: Sums;
+  /** Also cancels the differences of nearly equal sums, if the system is small. That may take a large change. */
+  readonly isThorough?: boolean;
+}
+
+/** The vector nearest to `v` for which the `chosen` rows of `matrix` cancel. */
+export function cancel(matrix: SparseMatrix, chosen: Uint8Array, v: Float64Array, options: CancelOptions = {}) {
+  const { weights = v.map(Math.abs), target, isThorough } = options;
   const result = v.slice();
   const terms = new Sums(matrix.rows).addProduct(matrix, weights).sizes;
   const equations = Array.from(chosen.keys()).filter((i) => chosen[i] && terms[i] > 0);
   const places = new Int32Array(matrix.rows).fill(-1);
-  for (let k = 0; k < equations.length; k++) places[equations[k]] = length + k;
-  // The system is [I B'; B −δI], where B has the chosen rows in shares of their terms.
-  const order = length + equations.length;
-  const signs = new Int8Array(order).fill(1).fill(-1, length);
+  for (let k = 0; k < equations.length; k++) places[equations[k]] = k;
   const builder = new SparseBuilder();
-  for (let k = 0; k < order; k++) builder.add(k, k, k < length ? 1 : -REGULARIZATION);
   matrix.forEach((value, i, j) => {
     if (places[i] >= 0 && weights[j] > 0) builder.add(places[i], j, (value * weights[j]) / terms[i]);
   });
-  const system = builder.build(order, order);
-  if (equations.length === 0 || !Number.isFinite(largestSize(system.values))) return result;
-  const analysis = analyzeSparse(system);
-  if (analysis.bytes > LARGEST_FACTOR_BYTES) return result;
-  const factor = new SparseLdl(analysis, { signs });
-  if (!factor.tryFactorize(system.values, { dynamicRegularization: DROPPED_PIVOT })) return result;
+  const shares = builder.build(equations.length, v.length);
+  if (equations.length === 0 || !Number.isFinite(largestSize(shares.values))) return result;
+  const thorough = isThorough ? byOrthogonalization(shares) : undefined;
+  const solve = thorough ?? byFactorization(shares);
+  if (!solve) return result;
   for (let k = 0; k < REFINEMENTS; k++) {
     const sums = new Sums(matrix.rows).addProduct(matrix, result);
-    const right = new Float64Array(order);
-    for (const i of equations)
-      right[places[i]] = -(sums.minus(i, target?.values[i] ?? 0) - (target?.remainders[i] ?? 0)) / terms[i];
-    if (!(largestSize(right) > Number.EPSILON / 16)) break;
-    const step = factor.solve(right);
-    for (let j = 0; j < length; j++) result[j] += weights[j] * step[j];
+    const right = Float64Array.from(
+      equations,
+      (i) => -(sums.minus(i, target?.values[i] ?? 0) - (target?.remainders[i] ?? 0)) / terms[i],
+    );
+    if (!(largestSize(right) > (thorough ? 0 : Number.EPSILON / 16))) break;
+    const step = solve(right);
+    for (let j = 0; j < v.length; j++) result[j] += weights[j] * step[j];
   }
   return result.map((value, j) => (Math.abs(value) < VANISHED * Math.abs(v[j]) ? 0 : value));
 }

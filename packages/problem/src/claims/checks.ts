@@ -17,6 +17,8 @@ export interface SolutionCheck extends Check {
   readonly isNear: boolean;
   /** The largest absolute violation beyond rounding, which no large side or coefficient makes smaller. */
   readonly distance: number;
+  /** Whether that is too large for `near_optimal`. Large sides may be no more than a shift, so a method looks closer. */
+  readonly isCoarse: boolean;
   readonly objective: number;
   /** The dual objective. */
   readonly bound: number;
@@ -55,6 +57,7 @@ export function checkPair(problem: ConicProblem, pair: Pair, options: CheckOptio
   const residuals = { primal: primal.worst.error, dual: Number.NaN };
   verdict.test(residuals.primal, () => `The point violates ${primal.worst.place}`);
   const { distance } = primal;
+  const isCoarse = !verdict.isNearAt(distance);
   // What `near_optimal` adds to the tolerance is not multiplied by large sides, which may be no more than a shift.
   const isNearlyFeasible = verdict.holds || verdict.isNearAt(distance / MOST_BORROWED);
   if (!Number.isFinite(objective)) verdict.test(Infinity, () => "The objective is not finite, so it is off");
@@ -63,6 +66,7 @@ export function checkPair(problem: ConicProblem, pair: Pair, options: CheckOptio
       ...verdict.result(),
       isNear: isNearlyFeasible && verdict.isNear,
       distance,
+      isCoarse,
       objective,
       bound: Number.NaN,
       gap: Number.NaN,
@@ -89,7 +93,7 @@ export function checkPair(problem: ConicProblem, pair: Pair, options: CheckOptio
   const isNear = isNearlyFeasible && verdict.isNear && verdict.isNearAt(doubt);
   // The optimum may lie as far from x as x lies from zero, and the terms of the dual residual need not cancel there.
   verdict.testIfWorst(Math.max(doubt, relative(dual.worth)), () => "The residuals leave the objective uncertain");
-  return { ...verdict.result(), isNear, distance, objective, bound, gap, residuals };
+  return { ...verdict.result(), isNear, distance, isCoarse, objective, bound, gap, residuals };
 }
 
 /** What the objective has gained from the violations, at the prices that the multipliers put on them. */

@@ -1,6 +1,8 @@
 import { addScaled, dot, norm } from "@minorant/linalg";
 import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import type { ConicProblem } from "../problem.js";
+import { largestSize } from "../sums.js";
+import { normalizer } from "./cancellation.js";
 
 /** A column is nearly dependent if the others explain all but this share of it. Its Newton pivot is the square. */
 const NEARLY_DEPENDENT = 1e-5;
@@ -31,22 +33,18 @@ export function orthogonalMixture(problem: ConicProblem): Mixture | undefined {
     problem.conic.matrix,
     ...(problem.quadratic ? [whole(problem.quadratic)] : []),
   ];
-  const lengthOf = (j: number) =>
-    matrices.reduce((sum, { columnStarts }) => sum + columnStarts[j + 1] - columnStarts[j], 0);
-  const inBlocks = new Uint8Array(problem.costs.length);
-  for (const { variables } of problem.semidefinite) for (const j of variables) if (j >= 0) inBlocks[j] = 1;
-  const eligible = Array.from(problem.costs.keys()).filter(
-    (j) => !inBlocks[j] && problem.upper[j] - problem.lower[j] > NARROW_BOX,
-  );
-  const longest = eligible.reduce((most, j) => Math.max(most, lengthOf(j)), 0);
-  const variables = eligible.filter((j) => lengthOf(j) >= Math.max(2, DENSE_SHARE * longest));
+  const lengths = eligibleLengths(problem, matrices);
+  let longest = 0;
+  for (let j = 0; j < lengths.length; j++) longest = Math.max(longest, lengths[j]);
+  const variables: number[] = [];
+  for (let j = 0; j < lengths.length; j++) if (lengths[j] >= Math.max(2, DENSE_SHARE * longest)) variables.push(j);
   const entries = matrices.reduce((sum, { nonzeros }) => sum + nonzeros, 0);
   const mostRows = (FLOPS_PER_ENTRY * entries) / (4 * variables.length ** 2);
   const columns = variables.length >= 2 && longest <= mostRows && denseColumns(matrices, variables, mostRows);
   if (!columns) return undefined;
   const sizes = columns.map((column) => norm(column));
   const shortest = sizes.reduce((least, size) => Math.min(least, size || Infinity), Infinity);
-  const combinations = variables.map((_, k) => Float64Array.from(variables, (_, i) => Number(i === k)));
+  const combinations = variables.map((_, k) => new Float64Array(variables.length).fill(1, k, k + 1));
   const basis: number[] = [];
   let smallest = 1;
   // The modified method of Gram and Schmidt, which also keeps the combinations.
@@ -58,46 +56,56 @@ export function orthogonalMixture(problem: ConicProblem): Mixture | undefined {
       addScaled(-share, combinations[i], combination);
     }
     const left = norm(column);
-    const terms = sizes.reduce((sum, size, i) => sum + size * Math.abs(combination[i]), 0);
+    let terms = 0;
+    for (let i = 0; i <= k; i++) terms += sizes[i] * Math.abs(combination[i]);
     if (!(left > DEPENDENT * terms)) return;
     smallest = Math.min(smallest, left / sizes[k]);
-    columns[k] = column.map((value) => value / left);
-    combinations[k] = combination.map((value) => value / left);
+    for (let i = 0; i < column.length; i++) column[i] /= left;
+    for (let i = 0; i <= k; i++) combinations[k][i] = combination[i] / left;
     basis.push(k);
   });
   return smallest < NEARLY_DEPENDENT ? { variables, combinations, shortest } : undefined;
 }
 
+/** The number of entries in each column, or 0 for a variable that is in a block or in a narrow box. */
+function eligibleLengths({ lower, upper, semidefinite }: ConicProblem, matrices: readonly SparseMatrix[]): Int32Array {
+  const lengths = new Int32Array(lower.length);
+  for (const { columnStarts } of matrices) {
+    for (let j = 0; j < lengths.length; j++)
+      if (upper[j] - lower[j] > NARROW_BOX) lengths[j] += columnStarts[j + 1] - columnStarts[j];
+  }
+  for (const { variables } of semidefinite) {
+    for (let k = 0; k < variables.length; k++) if (variables[k] >= 0) lengths[variables[k]] = 0;
+  }
+  return lengths;
+}
+
 /** The columns on the rows that they touch. Each row is scaled, or a large one would make any columns look parallel. */
 function denseColumns(matrices: readonly SparseMatrix[], variables: readonly number[], mostRows: number) {
-  const places = new Map<number, number>();
-  const forEachEntry = (j: number, visit: (place: number, value: number) => void) =>
-    matrices.forEach(({ columnStarts, rowIndices, values }, m) => {
-      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
-        const key = rowIndices[k] * matrices.length + m;
-        const place = places.get(key) ?? places.size;
-        places.set(key, place);
-        visit(place, values[k]);
-      }
-    });
-  const sizes = variables.map((j) => {
-    let largest = 0;
-    forEachEntry(j, (_, value) => {
-      largest = Math.max(largest, Math.abs(value));
-    });
-    return largest || 1;
-  });
-  if (places.size > mostRows) return undefined;
-  const rowSizes = new Float64Array(places.size);
-  const columns = variables.map((j, k) => {
-    const column = new Float64Array(places.size);
-    forEachEntry(j, (place, value) => {
-      column[place] = value;
-      rowSizes[place] = Math.max(rowSizes[place], Math.abs(value) / sizes[k]);
-    });
+  const places = matrices.map(({ rows }) => new Int32Array(rows).fill(-1));
+  let count = 0;
+  for (const j of variables) {
+    for (let m = 0; m < matrices.length; m++) {
+      const { columnStarts, rowIndices } = matrices[m];
+      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++)
+        if (places[m][rowIndices[k]] < 0) places[m][rowIndices[k]] = count++;
+    }
+    if (count > mostRows) return undefined;
+  }
+  const rowSizes = new Float64Array(count);
+  const columns = variables.map((j) => {
+    const column = new Float64Array(count);
+    for (let m = 0; m < matrices.length; m++) {
+      const { columnStarts, rowIndices, values } = matrices[m];
+      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) column[places[m][rowIndices[k]]] = values[k];
+    }
+    const size = largestSize(column) || 1;
+    for (let i = 0; i < count; i++) rowSizes[i] = Math.max(rowSizes[i], Math.abs(column[i]) / size);
     return column;
   });
-  return columns.map((column) => column.map((value, i) => value && value / 2 ** Math.round(Math.log2(rowSizes[i]))));
+  const factors = rowSizes.map(normalizer);
+  for (const column of columns) for (let i = 0; i < count; i++) column[i] *= factors[i];
+  return columns;
 }
 
 function whole(triangle: SparseMatrix): SparseMatrix {

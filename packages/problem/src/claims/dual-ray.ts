@@ -20,6 +20,9 @@ import { Lagrangian, withoutQuadraticCones, withQuadraticCones } from "./lagrang
 import { MultiplierVector } from "./multiplier-vector.js";
 import { type Check, type CheckOptions, Verdict } from "./verdict.js";
 
+/** A small gain must be this many times what it could lose to the correction that makes the sums cancel exactly. */
+const GAIN_OVER_CORRECTION = 4;
+
 /**
  * Checks that `dualRay` combines the constraints into 0 ≥ a positive number (Farkas). The multipliers of the bounds
  * follow from the others, and crossed bounds need none. The tolerance is only for the digits of `dualRay`: it must
@@ -63,11 +66,14 @@ function polish(form: ConicProblem, near: Duals): Duals | undefined {
     for (let round = 0; round <= POLISH_ROUNDS; round++) {
       const combination = new Combination(form, vector.duals());
       if (combination.isProof) return combination.duals;
-      const wrong = combination.gain > 0 ? combination.wrong : [...combination.wrong, ...combination.costly];
+      // Where every sum passes, their last digits may still hide what nearly dependent rows leave.
+      const { isInexact } = combination;
+      const open = isInexact ? combination.mustCancel : combination.wrong;
+      const wrong = combination.gain > 0 ? open : [...open, ...combination.costly];
       if (wrong.length === 0 || (round > 0 && !(combination.gain > 0) && combination.costly.length === 0)) break;
       for (const j of wrong) chosen[j] = 1;
       if (round > 0) vector.chooseNearlyCancelled(chosen);
-      vector.cancel(chosen, combination.duals);
+      vector.cancel(chosen, combination.duals, { isThorough: isInexact || 2 * round >= POLISH_ROUNDS });
     }
   }
   return undefined;
@@ -104,6 +110,10 @@ class Combination {
   readonly duals: Duals;
   readonly gain: number;
   readonly isProof: boolean;
+  /** Whether it is no proof only because its gain could come from the last digits of the sums. */
+  readonly isInexact: boolean;
+  /** The variables whose sums have to cancel. */
+  readonly mustCancel: number[] = [];
   /** The variables that neither cancel nor have a bound to take up the rest. */
   readonly wrong: number[] = [];
   /** The variables that nearly cancel, and whose bound takes up the rest at a loss. */
@@ -120,12 +130,11 @@ class Combination {
     const largest = largestSize(sizes);
     const bounds = new Float64Array(values.length);
     const cancelled = cancelledShare(form);
-    // The variables whose sums have to cancel.
-    const mustCancel = new Uint8Array(values.length);
     let remainder = 0;
     let left = 0;
     for (let j = 0; j < values.length; j++) {
-      mustCancel[j] = Number(values[j] === 0 && (lower[j] <= -INFINITE_BOUND || upper[j] >= INFINITE_BOUND));
+      const isOpen = lower[j] <= -INFINITE_BOUND || upper[j] >= INFINITE_BOUND;
+      if (values[j] === 0 && isOpen) this.mustCancel.push(j);
       if (values[j] === 0) continue;
       const share = Math.abs(values[j]) / sizes[j];
       const bound = values[j] < 0 ? lower[j] : upper[j];
@@ -137,7 +146,7 @@ class Combination {
         lagrangian.value.add(0, -values[j], bound);
         continue;
       }
-      mustCancel[j] = 1;
+      this.mustCancel.push(j);
       remainder = Math.max(remainder, share);
       if (share <= cancelled) continue;
       this.wrong.push(j);
@@ -147,13 +156,16 @@ class Combination {
     this.duals = { bounds, rows: lagrangian.rows, conic: lagrangian.conic, semidefinite: given.semidefinite };
     this.gain = lagrangian.value.values[0];
     this.radius = this.gain / left;
-    this.isProof =
+    const terms = lagrangian.value.sizes[0];
+    const outlastsCorrection = () =>
+      MultiplierVector.fits(given) &&
+      this.gain > GAIN_OVER_CORRECTION * terms * new MultiplierVector(form, this.duals).neededChange(this.mustCancel);
+    const passes =
       this.wrong.length === 0 &&
-      isClearGain(this.gain, lagrangian.value.sizes[0], remainder) &&
-      isClearOfCurvature(form, this.duals, this.gain / lagrangian.value.sizes[0], this.gain) &&
-      (remainder === 0 ||
-        this.gain > INEXACT_GAIN * lagrangian.value.sizes[0] ||
-        (MultiplierVector.fits(given) && new MultiplierVector(form, this.duals).canCancelFurther(mustCancel)));
+      isClearGain(this.gain, terms, remainder) &&
+      isClearOfCurvature(form, this.duals, this.gain / terms, this.gain);
+    this.isProof = passes && (remainder === 0 || this.gain > INEXACT_GAIN * terms || outlastsCorrection());
+    this.isInexact = passes && !this.isProof;
   }
 }
 

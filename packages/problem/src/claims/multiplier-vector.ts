@@ -3,7 +3,7 @@ import type { ConicProblem } from "../problem.js";
 import type { BlockDual, Duals } from "../solution.js";
 import { largestSize, Sums } from "../sums.js";
 import { patternOf } from "./activities.js";
-import { cancel, chooseNearlyCancelled } from "./cancellation.js";
+import { type CancelOptions, cancel, chooseNearlyCancelled } from "./cancellation.js";
 import { forEachCone, isCurved } from "./cone-membership.js";
 import { entriesOf } from "./lagrangian.js";
 
@@ -75,23 +75,29 @@ export class MultiplierVector {
   }
 
   /** Cancels the `chosen` variables, starting from the multipliers as they were moved into their cones. */
-  cancel(chosen: Uint8Array, { rows, conic }: Duals, target?: Sums): void {
+  cancel(chosen: Uint8Array, { rows, conic }: Duals, options: Omit<CancelOptions, "weights">): void {
     const { values } = this;
     values.set(rows);
     values.set(conic, rows.length);
-    this.values = cancel(this.matrix, chosen, values, this.weights(), target);
+    this.values = cancel(this.matrix, chosen, values, { ...options, weights: this.weights() });
     this.clearFaces();
   }
 
-  /** Whether a correction below the last digit of the multipliers would take out what is left of the `chosen` sums. */
-  canCancelFurther(chosen: Uint8Array): boolean {
+  /** The share of itself by which a multiplier must change to take out what is left of some sums. */
+  neededChange(sums: readonly number[]): number {
     const { matrix, values } = this;
+    const chosen = new Uint8Array(matrix.rows);
+    for (const j of sums) chosen[j] = 1;
     const left = new Sums(matrix.rows).addProduct(matrix, values);
+    // The remainders are magnified, so that the correction has all its digits.
     const target = new Sums(matrix.rows);
     for (let j = 0; j < matrix.rows; j++) target.add(j, left.values[j], 1 / Number.EPSILON);
-    const correction = cancel(matrix, chosen, new Float64Array(values.length), this.weights(), target);
+    const weights = this.weights();
+    const correction = cancel(matrix, chosen, new Float64Array(values.length), { weights, target, isThorough: true });
     const reached = new Sums(matrix.rows).addProduct(matrix, correction);
-    return chosen.every((flag, j) => !flag || Math.abs(reached.minus(j, target.values[j])) <= FURTHER * left.sizes[j]);
+    const isMet = (j: number) => Math.abs(reached.minus(j, target.values[j])) <= FURTHER * left.sizes[j];
+    if (!sums.every(isMet)) return Infinity;
+    return Number.EPSILON * largestSize(correction.map((change, k) => change && change / weights[k]));
   }
 
   private weights(): Float64Array {

@@ -27,7 +27,7 @@ export function polishDuals(problem: ConicProblem, x: Float64Array, duals: Duals
     const { rows, conic } = new Lagrangian(form, polished, sign);
     const inside = { ...polished, rows, conic };
     const vector = new MultiplierVector(form, inside);
-    vector.cancel(all, inside, target);
+    vector.cancel(all, inside, { target });
     const next = vector.duals();
     polished = { ...next, rows: next.rows.map((value) => sign * value + 0), bounds: duals.bounds };
   }

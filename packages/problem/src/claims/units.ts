@@ -45,15 +45,12 @@ export function unitsOf(problem: ConicProblem): Units {
 function fitUnits(problem: ConicProblem): Units {
   const { costs, rows, conic, semidefinite } = problem;
   const lengths = [costs.length, 1, rows.lower.length, conic.offset.length, ...semidefinite.map(({ order }) => order)];
-  let count = 0;
-  let isPlain = true;
-  forEachDatum(problem, (value) => {
-    count++;
-    isPlain &&= Math.abs(value) <= PLAIN.range && Math.abs(value) * PLAIN.range >= 1;
-  });
   const unknowns = lengths.reduce((sum, length) => sum + length, 0);
+  const most = mostData(problem);
   const exponents =
-    isPlain && count >= PLAIN.count ? new Float64Array(unknowns) : new LogarithmicFit(problem, count, unknowns).solve();
+    most >= PLAIN.count && isLargeAndPlain(problem)
+      ? new Float64Array(unknowns)
+      : new LogarithmicFit(problem, most, unknowns).solve();
   const all = exponents.map((e) => 2 ** Math.round(Math.max(-LARGEST_EXPONENT, Math.min(e, LARGEST_EXPONENT))));
   let end = 0;
   const [variables, objective, rowUnits, conicUnits, ...blocks] = lengths.map((length) => {
@@ -68,6 +65,23 @@ function fitUnits(problem: ConicProblem): Units {
     start += dimension;
   }
   return { variables, objective: objective[0], rows: rowUnits, conic: conicUnits, semidefinite: blocks };
+}
+
+/** A limit on the count of numbers that `forEachDatum` visits. */
+function mostData({ costs, quadratic, rows, conic, semidefinite }: ConicProblem): number {
+  const vectors = 3 * costs.length + 2 * rows.lower.length + conic.offset.length;
+  const matrices = [rows.matrix, conic.matrix, ...(quadratic ? [quadratic] : []), ...rows.quadratic, ...semidefinite];
+  return matrices.reduce((sum, { values }) => sum + values.length, vectors);
+}
+
+function isLargeAndPlain(problem: ConicProblem): boolean {
+  let count = 0;
+  let isPlain = true;
+  forEachDatum(problem, (value) => {
+    count++;
+    isPlain &&= Math.abs(value) <= PLAIN.range && Math.abs(value) * PLAIN.range >= 1;
+  });
+  return isPlain && count >= PLAIN.count;
 }
 
 /** The unknowns are numbered: variables, objective, rows, conic rows, diagonals of blocks. */
@@ -89,9 +103,11 @@ function forEachDatum(problem: ConicProblem, visitor: Visitor): void {
     visit(value, objective, objective, i, j);
   });
   const firstRow = objective + 1;
-  rows.matrix.forEach((value, i, j) => {
-    visit(value, firstRow + i, firstRow + i, j);
-  });
+  const { columnStarts, rowIndices, values } = rows.matrix;
+  for (let j = 0; j < costs.length; j++) {
+    for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++)
+      if (values[k] !== 0) visitor(values[k], 1, firstRow + rowIndices[k], firstRow + rowIndices[k], j, NONE);
+  }
   for (let i = 0; i < rows.lower.length; i++) visitSides(rows.lower[i], rows.upper[i], firstRow + i);
   for (const { row, first, second, values } of rows.quadratic) {
     for (let k = 0; k < values.length; k++) visit(values[k], firstRow + row, firstRow + row, first[k], second[k]);
@@ -133,36 +149,46 @@ class LogarithmicFit {
   private readonly diagonal: Float64Array;
   private readonly residual: Float64Array;
 
-  constructor(problem: ConicProblem, count: number, unknowns: number) {
-    this.places = new Int32Array(4 * count);
-    this.weights = new Float32Array(count);
-    this.diagonal = new Float64Array(unknowns + 1);
-    this.residual = new Float64Array(unknowns + 1);
-    const { places, diagonal } = this;
+  constructor(problem: ConicProblem, most: number, unknowns: number) {
+    const [places, weights] = [new Int32Array(4 * most), new Float32Array(most)];
+    const [diagonal, residual] = [new Float64Array(unknowns + 1), new Float64Array(unknowns + 1)];
     let at = 0;
-    forEachDatum(problem, (value, weight, p, q, j, k) => {
+    // The loops call nothing, since a small problem is solved before the compiler would inline a call.
+    forEachDatum(problem, (value, weight, p, q, first, second) => {
+      const j = first === NONE ? unknowns : first;
+      const k = second === NONE ? unknowns : second;
+      const amount = -weight * Math.log2(Math.abs(value));
       places[4 * at] = p;
       places[4 * at + 1] = q;
-      places[4 * at + 2] = j === NONE ? unknowns : j;
-      places[4 * at + 3] = k === NONE ? unknowns : k;
-      for (let place = 0; place < 4; place++) diagonal[places[4 * at + place]] += place < 2 ? weight / 2 : weight;
-      this.spread(at, -weight * Math.log2(Math.abs(value)), this.residual);
-      this.weights[at++] = weight;
+      places[4 * at + 2] = j;
+      places[4 * at + 3] = k;
+      weights[at++] = weight;
+      diagonal[p] += weight / 2;
+      diagonal[q] += weight / 2;
+      diagonal[j] += weight;
+      diagonal[k] += weight;
+      residual[p] -= amount / 2;
+      residual[q] -= amount / 2;
+      residual[j] += amount;
+      residual[k] += amount;
     });
     diagonal[unknowns] = 0;
+    [this.places, this.weights, this.diagonal, this.residual] = [places, weights.subarray(0, at), diagonal, residual];
   }
 
   solve(): Float64Array {
     const { diagonal, residual, weights } = this;
     const { length } = diagonal;
-    const [exponents, direction, image] = [0, 1, 2].map(() => new Float64Array(length));
-    const correction = (i: number) => (diagonal[i] > 0 ? residual[i] / diagonal[i] : 0);
+    const [exponents, correction, direction, image] = [0, 1, 2, 3].map(() => new Float64Array(length));
     const passes = Math.max(FEWEST_PASSES, Math.min(length, FIT_WORK / weights.length));
     for (let pass = 0, previous = Infinity; pass < passes; pass++) {
       let size = 0;
-      for (let i = 0; i < length; i++) size += residual[i] * correction(i);
+      for (let i = 0; i < length; i++) {
+        correction[i] = diagonal[i] > 0 ? residual[i] / diagonal[i] : 0;
+        size += residual[i] * correction[i];
+      }
       if (size <= FIT_PRECISION ** 2 * weights.length) break;
-      for (let i = 0; i < length; i++) direction[i] = correction(i) + (size / previous) * direction[i];
+      for (let i = 0; i < length; i++) direction[i] = correction[i] + (size / previous) * direction[i];
       const step = size / this.multiply(direction, image);
       if (!Number.isFinite(step)) break;
       for (let i = 0; i < length; i++) {
@@ -179,19 +205,19 @@ class LogarithmicFit {
     const { places, weights } = this;
     into.fill(0);
     let curvature = 0;
-    for (let at = 0, k = 0; at < weights.length; at++, k += 4) {
-      const change = e[places[k + 2]] + e[places[k + 3]] - (e[places[k]] + e[places[k + 1]]) / 2;
-      curvature += weights[at] * change * change;
-      this.spread(at, weights[at] * change, into);
+    for (let at = 0, place = 0; at < weights.length; at++, place += 4) {
+      const p = places[place];
+      const q = places[place + 1];
+      const j = places[place + 2];
+      const k = places[place + 3];
+      const change = e[j] + e[k] - (e[p] + e[q]) / 2;
+      const amount = weights[at] * change;
+      curvature += amount * change;
+      into[p] -= amount / 2;
+      into[q] -= amount / 2;
+      into[j] += amount;
+      into[k] += amount;
     }
     return curvature;
-  }
-
-  private spread(at: number, amount: number, into: Float64Array): void {
-    const { places } = this;
-    into[places[4 * at]] -= amount / 2;
-    into[places[4 * at + 1]] -= amount / 2;
-    into[places[4 * at + 2]] += amount;
-    into[places[4 * at + 3]] += amount;
   }
 }

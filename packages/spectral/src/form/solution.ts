@@ -18,6 +18,8 @@ import { measureFactor, type PrimalMeasure } from "./primal.js";
 const ACTIVE_SHARE = 0.999;
 /** Under an active bound the point may be far outside the cone, and is then no answer at all. */
 const NEARLY_FEASIBLE = 1e-4;
+/** A gap up to this is `near_optimal` at any tolerance. */
+const NEARLY_CLOSED = 1e-4;
 
 /** What a method found, in the terms of the eigenvalue form. */
 export interface Outcome {
@@ -53,13 +55,14 @@ export function toSolution(conversion: Conversion, { summary, certified, factor,
 }
 
 /**
- * Checks a claimed optimum on the problem itself. The check has nothing to add where x is certified and X is feasible by
- * construction. Otherwise a certificate spares it the factorisation of the slack, which may not fit.
+ * Checks a claimed optimum on the problem itself. The check has nothing to add where x is certified, X is feasible by
+ * construction and the gap is closed. Otherwise a certificate spares it the factorisation of the slack, which may not fit.
  */
 export function confirmOptimum(problem: ConicProblem, solution: Solution, tolerance: number | undefined): Solution {
-  const { status, certificate, residuals } = solution;
+  const { status, certificate, residuals, gap } = solution;
+  if (status !== "optimal" && status !== "near_optimal") return solution;
   const isCertified = certificate !== "none";
-  if ((status !== "optimal" && status !== "near_optimal") || (isCertified && residuals?.dual === 0)) return solution;
+  if (isCertified && residuals?.dual === 0 && (status === "optimal" || gap <= NEARLY_CLOSED)) return solution;
   const claim: Solution = { ...solution, certificate: isCertified ? "proven" : "none" };
   return { ...confirmClaim(problem, claim, { tolerance }), certificate };
 }
