@@ -1,10 +1,15 @@
-import { svecIndex } from "@minorant/matrix";
+import { SparseBuilder, svecIndex } from "@minorant/matrix";
 import { BlockBuilder, type ConicProblem, type Duals, type SemidefiniteBlock } from "@minorant/problem";
 import { Dualization } from "./reductions/dualize.js";
+import { countEntries, eliminateEquations } from "./reductions/eliminate.js";
+import { linearConesAsRows } from "./reductions/linear-cones.js";
 import { normalize } from "./reductions/normalize.js";
 import { presolve } from "./reductions/presolve.js";
 import type { Reduction } from "./reductions/reduction.js";
 import type { ReformulationOptions } from "./reformulation.js";
+
+/** A chain of equations halves in each pass, but equations that all share their variables go one at a time. */
+const MAX_PASSES = 12;
 
 /** A minimisation that is equivalent to a problem, with the way back. */
 export interface PresolvedForm {
@@ -17,7 +22,8 @@ export interface PresolvedForm {
 
 /**
  * The presolved form of a valid convex problem, or with `dualize` that of its dual, for a method other than interior
- * point. Its semidefinite blocks stay whole. In the dual, a matrix variable has become the multiplier of an inequality.
+ * point. Its semidefinite blocks stay whole, and it has as few equations as substitution allows without more than
+ * doubling the data. In the dual, a matrix variable has become the multiplier of an inequality.
  */
 export function presolvedForm(
   original: ConicProblem,
@@ -26,46 +32,52 @@ export function presolvedForm(
   const reductions = [normalize(original)];
   let { problem } = reductions[0];
   const apply = (reduction: Reduction | undefined) => {
-    if (!reduction) return;
-    reductions.push(reduction);
-    problem = reduction.problem;
+    if (reduction) problem = reduction.problem;
+    return reduction !== undefined && reductions.push(reduction) > 0;
   };
-  const simplify = () => {
-    const reduction = options.presolve === false ? undefined : presolve(problem);
-    apply(reduction);
-    if (reduction) problem = { ...problem, semidefinite: problem.semidefinite.map(sumConstants) };
-  };
-  simplify();
+  const simplifies = options.presolve ?? true;
+  if (simplifies) apply(linearConesAsRows(problem));
+  let hasRepeats = simplifies && apply(presolve(problem));
   if (options.dualize) {
     apply(new Dualization(problem));
-    simplify();
+    hasRepeats = simplifies && apply(presolve(problem));
+  }
+  if (simplifies && !problem.quadratic?.nonzeros) {
+    const size = () => countEntries(problem).reduce((sum, count) => sum + count, 0);
+    const most = 2 * size();
+    for (let pass = 0; pass < MAX_PASSES && apply(eliminateEquations(problem, most - size())); pass++)
+      hasRepeats = apply(presolve(problem)) || hasRepeats;
   }
   return {
-    problem,
+    problem: hasRepeats ? { ...problem, semidefinite: problem.semidefinite.map(sumRepeats) } : problem,
     sign: reductions.filter(({ negated }) => negated).length % 2 === 0 ? 1 : -1,
     restore: (x, duals) => reductions.reduceRight((point, reduction) => reduction.restore(point, 1), { x, duals }),
   };
 }
 
-/** Presolve moves the matrices of fixed variables into F₀, which may then repeat an entry. */
-function sumConstants(block: SemidefiniteBlock): SemidefiniteBlock {
-  const { order, variables, rows, columns, values } = block;
-  const firsts = new Map<number, number>();
-  const sums = values.slice();
-  let repeats = 0;
-  for (let k = 0; k < values.length; k++) {
-    if (variables[k] >= 0) continue;
-    const position = svecIndex(order, rows[k], columns[k]);
-    const first = firsts.get(position);
-    if (first === undefined) firsts.set(position, k);
-    else {
-      sums[first] += sums[k];
-      sums[k] = 0;
-      repeats++;
-    }
-  }
-  if (repeats === 0) return block;
+/** Substitution adds one matrix to another, which may then repeat an entry. */
+function sumRepeats({ order, variables, rows, columns, values }: SemidefiniteBlock): SemidefiniteBlock {
+  const [places, numbers] = [new Numbering(), new Numbering()];
+  const sums = new SparseBuilder();
+  for (let k = 0; k < values.length; k++)
+    sums.add(places.of(svecIndex(order, rows[k], columns[k]), k), numbers.of(variables[k], k), values[k]);
   const builder = new BlockBuilder();
-  for (let k = 0; k < sums.length; k++) builder.add(variables[k], rows[k], columns[k], sums[k]);
+  sums.build(places.firsts.length, numbers.firsts.length).forEach((value, place, number) => {
+    const k = places.firsts[place];
+    builder.add(variables[numbers.firsts[number]], rows[k], columns[k], value);
+  });
   return builder.build(order);
+}
+
+/** Numbers keys in the order in which they come, and keeps the entry at which each first came. */
+class Numbering {
+  readonly firsts: number[] = [];
+  private readonly numbers = new Map<number, number>();
+
+  of(key: number, entry: number): number {
+    const known = this.numbers.get(key);
+    if (known !== undefined) return known;
+    this.numbers.set(key, this.firsts.length);
+    return this.firsts.push(entry) - 1;
+  }
 }

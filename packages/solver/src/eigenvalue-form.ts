@@ -28,7 +28,7 @@ export interface EigenvalueForm {
 
 type Options = SolveOptions & LowRankOptions;
 
-/** The first form whose trace is bounded, or else the first that applies at all, or else why the stated one does not. */
+/** The first form whose trace is bounded, or else one that applies at all, or else why the first one does not. */
 export function chooseForm(problem: ConicProblem, options: Options): EigenvalueForm | { readonly reason: string } {
   let guessed: EigenvalueForm | undefined;
   let reason: string | undefined;
@@ -36,30 +36,40 @@ export function chooseForm(problem: ConicProblem, options: Options): EigenvalueF
     const form = name === "stated" ? statedForm(problem, options) : derivedForm(problem, name, options);
     if ("reason" in form) reason ??= form.reason;
     else if (form.plan.trace !== "guess") return form;
-    // The dual form of a matrix variable has the few constraints, and an interior.
-    else if (!guessed || name === "dual") guessed = form;
-    if (guessed?.name === "dual") break;
+    // The other forms have fewer variables or fewer equations.
+    else if (!guessed || guessed.name === "stated") guessed = form;
   }
   return guessed ?? { reason: reason ?? "" };
 }
 
+/** The forms that are worth a look. Where there is a matrix variable, the one with fewer variables comes first. */
 function candidates(problem: ConicProblem, options: Options): FormName[] {
-  const { costs, lower, upper, rows, conic, semidefinite } = problem;
+  const { costs, semidefinite } = problem;
   const { dualize, presolve = true, resume, traceBound, rankOneTerms } = options;
   // A snapshot under a stated trace bound has two multipliers more than its form has variables.
   const resumesStated = traceBound !== undefined && resume?.multipliers?.length === costs.length + 2;
   if (rankOneTerms || resumesStated || semidefinite.length === 0) return ["stated"];
-  const hasFixed = lower.some((bound, j) => bound === upper[j]);
-  const hasEquations =
-    rows.lower.some((bound, i) => bound === rows.upper[i]) || conic.cones.some(({ kind }) => kind === "zero");
-  if (dualize ?? hasMatrixVariable(problem))
-    return dualize || hasFixed || hasEquations ? ["dual", "stated"] : ["stated", "dual"];
-  return presolve && (hasFixed || hasEquations) ? ["stated", "presolved"] : ["stated"];
+  if (dualize) return ["dual", "stated"];
+  const entries = semidefinite.reduce((sum, { order }) => sum + svecLength(order), 0);
+  const equations = countEquations(problem);
+  const isPresolved = presolve && equations > 0;
+  if (dualize === false || !hasMatrixVariable(problem, entries))
+    return isPresolved ? ["stated", "presolved"] : ["stated"];
+  const primal = isPresolved && traceBound === undefined ? "presolved" : "stated";
+  // The two forms share the entries of the blocks: what is not a variable of one is a variable of the other.
+  return 2 * (costs.length - equations) <= entries ? [primal, "dual"] : ["dual", primal];
+}
+
+/** With the fixed variables. */
+function countEquations({ lower, upper, rows, conic }: ConicProblem): number {
+  let count = conic.cones.reduce((sum, { kind, dimension }) => sum + (kind === "zero" ? dimension : 0), 0);
+  for (const sides of [{ lower, upper }, rows])
+    for (let i = 0; i < sides.lower.length; i++) if (sides.lower[i] === sides.upper[i]) count++;
+  return count;
 }
 
 /** Whether most entries of the blocks are scalars that occur nowhere else in them. */
-function hasMatrixVariable({ costs, semidefinite }: ConicProblem): boolean {
-  const entries = semidefinite.reduce((sum, { order }) => sum + svecLength(order), 0);
+function hasMatrixVariable({ costs, semidefinite }: ConicProblem, entries: number): boolean {
   if (2 * costs.length <= entries) return false;
   const counts = new Int32Array(costs.length + 1);
   for (const { variables } of semidefinite) for (let k = 0; k < variables.length; k++) counts[variables[k] + 1]++;

@@ -24,7 +24,7 @@ export const METHOD_NAMES: Readonly<Record<string, string>> = {
 export function lowRankSteps(problem: ConicProblem, options: SolveOptions): Steps<Solution> {
   const form = chooseForm(problem, options);
   if ("reason" in form)
-    throw new InputError(`The low-rank method does not apply: ${form.reason}. Use the interior-point method.`);
+    throw new InputError(`The low-rank method does not apply: ${form.reason}. The method auto chooses one that does.`);
   return form.report(form.plan.steps({ confirm: form.confirm }));
 }
 

@@ -81,7 +81,8 @@ export function makePlan(problem: ConicProblem, options: SolveOptions, request?:
     return planOf(dense(), `There are too many constraints for a factor to save work. ${estimates(dense())}`);
   const costs = estimates([{ method: "lowrank", seconds }, ...dense()]);
   if (seconds < budget()) return lowRankPlan(`low rank is worth a try. ${costs}`);
-  return planOf(dense(), `${bounded}, and low rank is not worth a try. ${costs}`);
+  const doubt = seconds < (dense()[0].seconds ?? 0) ? "often stalls on such problems" : "would be slower";
+  return planOf(dense(), `${bounded}, but low rank ${doubt}. ${costs}`);
 }
 
 function planOf(stages: readonly PlannedStage[], reason: string): Plan {

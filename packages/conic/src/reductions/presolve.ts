@@ -112,7 +112,7 @@ function substitute(block: SemidefiniteBlock, places: Int32Array, fixedValues: F
 }
 
 /** What the multipliers of the bounds have to be, given all others. */
-function reducedCosts(problem: ConicProblem, { x, duals }: Point, weight: number): Float64Array {
+export function reducedCosts(problem: ConicProblem, { x, duals }: Point, weight: number): Float64Array {
   const costs = multiplyTransposed(problem.rows.matrix, duals.rows, { alpha: -1 });
   multiplyTransposed(problem.conic.matrix, duals.conic, { into: costs, alpha: -1, beta: 1 });
   if (problem.quadratic) multiplySymmetric(problem.quadratic, x, { into: costs, alpha: weight, beta: 1 });

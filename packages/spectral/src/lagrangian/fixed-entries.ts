@@ -54,13 +54,19 @@ function findOwners({ coefficients, lower, upper, rankOneTerms }: LinearMatrixPr
   return owners;
 }
 
-/** Turns a y of the reduced problem, in place, into the y of the form that has the same slack. */
-export function restoreMultipliers(form: EigenvalueForm, { owners, reduced }: FixedEntries, y: Float64Array): void {
-  if (reduced === form) return;
+/** The y of the form that has the same slack as a y of the reduced problem. */
+export function restoreMultipliers(
+  form: EigenvalueForm,
+  { owners, reduced }: FixedEntries,
+  y: Float64Array,
+): Float64Array {
+  const restored = y.slice();
+  if (reduced === form) return restored;
   const { columnStarts, values } = form.coefficients;
   const sums = slackValues(form, y, 0);
   for (let p = 0; p < owners.length; p++) {
     const owner = owners[p];
-    if (owner >= 0) y[owner] = 2 * y[owner] - sums[p] / values[columnStarts[owner]];
+    if (owner >= 0) restored[owner] = 2 * y[owner] - sums[p] / values[columnStarts[owner]];
   }
+  return restored;
 }

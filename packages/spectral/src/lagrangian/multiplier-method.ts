@@ -119,15 +119,20 @@ export class MultiplierMethod implements FactorSearch {
     const ritz = problem.slackUnit * largestRitzValue(images, gram, 1e-13, 1e4 * form.order);
     this.assessed = this.extractFactor();
     const measure = measureFactor(form, this.assessed);
-    const point = form.costs.map((_, i) =>
+    const reduced = form.costs.map((_, i) =>
       Math.min(form.upper[i], Math.max(form.lower[i], (y[i] * problem.slackUnit) / problem.norms[i])),
     );
-    restoreMultipliers(this.face?.rest ?? form, this.fixed, point);
+    const restored = () => restoreMultipliers(this.face?.rest ?? form, this.fixed, reduced);
+    let point = restored();
     const value = dot(form.costs, point) + form.offset;
     const allowance = this.tolerance * (1 + Math.abs(value));
     const ray = traceRay(form, point, measure.trace);
     const loss = Math.max(ritz, (NULL_SHARE * allowance) / ray.price);
-    setNullMultipliers(form, problem.nullSpace, this.assessed, loss, point);
+    if (problem.nullSpace.terms.length > 0) {
+      // A constraint may have become a null term only when the fixed entries were taken out of it.
+      setNullMultipliers(this.fixed.reduced, problem.nullSpace, this.assessed, loss, reduced);
+      point = restored();
+    }
     this.face?.setMultipliers(form, this.assessed, loss, point);
     let eigenvalue = ritz + (this.face || problem.nullSpace.terms.length > 0 ? loss : 0);
     if (isImposed(form.trace)) {
