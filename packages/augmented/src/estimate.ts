@@ -10,6 +10,8 @@ export interface AugmentedLagrangianCost {
   readonly secondsPerIteration: number;
   /** Without the sparse factor, which is only made where the memory limit leaves room for it. */
   readonly bytes: number;
+  /** The share of its iterations that a run has behind it once its `gap` is so small. */
+  shareDone(gap: number): number;
 }
 
 export const DEFAULT_TOLERANCE = 1e-6;
@@ -44,7 +46,9 @@ export function estimateAugmentedLagrangian(
   }
   doubles += DOUBLES.largestBlockEntry * largest ** 2;
   const iterations = TYPICAL_ITERATIONS * 2 ** (-Math.log10(tolerance) / 2 - 2);
-  return { seconds: iterations * secondsPerIteration, secondsPerIteration, bytes: 8 * doubles };
+  // On a degenerate problem the error falls about as the square of the count of iterations rises.
+  const shareDone = (gap: number) => Math.min(1, Math.sqrt(tolerance / gap));
+  return { seconds: iterations * secondsPerIteration, secondsPerIteration, bytes: 8 * doubles, shareDone };
 }
 
 /** The factor may take a fixed multiple of the data, so that the whole memory grows as the data and the blocks do. */

@@ -7,8 +7,8 @@ import type { Status, StopReason } from "./status.js";
 export interface Stage {
   /** `start` is the best result of the earlier stages. */
   steps(start: Solution | undefined): Steps<Solution>;
-  /** After so many iterations it has to make way for the next stage. */
-  readonly maxIterations?: number;
+  /** After so many iterations it has to make way for the next stage. A function gets the smallest gap reported so far. */
+  readonly maxIterations?: number | ((gap: number) => number);
 }
 
 /** Only these leave something for another method to do. */
@@ -45,11 +45,13 @@ function* runStage(stage: Stage, start: Solution | undefined, before: number): S
   const steps = stage.steps(start);
   let stop: StopReason | undefined;
   let isSpent = false;
+  let leastGap = Infinity;
   let step = steps.next();
   while (!step.done) {
-    const { iterations } = step.value;
+    const { iterations, gap } = step.value;
+    if (gap < leastGap) leastGap = gap;
     stop = (yield { ...step.value, iterations: before + iterations }) ?? stop;
-    isSpent ||= iterations >= maxIterations;
+    isSpent ||= iterations >= (typeof maxIterations === "number" ? maxIterations : maxIterations(leastGap));
     step = steps.next(stop ?? (isSpent ? "iteration_limit" : undefined));
   }
   const { status } = step.value;

@@ -1,3 +1,5 @@
+import type { AugmentedLagrangianCost } from "@minorant/augmented";
+import type { InteriorPointCost } from "@minorant/conic";
 import type { ConicProblem, Solution, Stage } from "@minorant/problem";
 import type { RankOneTerm } from "@minorant/spectral";
 import { chooseForm, type EigenvalueForm, type FormName } from "./eigenvalue-form.js";
@@ -13,7 +15,7 @@ const CLEAR = { order: 500, variables: 3000, seconds: 0.5 };
  * that suits it. Without them most problems are too ill-conditioned for it, so there it only gets a short trial.
  */
 const BUDGET_SHARES = { constraints: 1, stated: 1, objective: 0.25, guess: 0.03 };
-/** The same for the augmented Lagrangian method, whose iterations are hard to foresee. */
+/** The same for the augmented Lagrangian method, whose iterations are hard to foresee. Progress can earn it more. */
 const AUGMENTED_SHARE = 0.25;
 /** It needs several times fewer iterations than a factor does, so a factor whose steps are not this much cheaper saves nothing. */
 const STEP_ADVANTAGE = 5;
@@ -124,14 +126,17 @@ function denseStages(problem: ConicProblem | undefined, given: SolveOptions, req
   const options = { ...given, tolerance: request?.tolerance ?? given.tolerance };
   const stages: PlannedStage[] = [];
   for (const { method, run, estimate } of DENSE_METHODS.toReversed()) {
-    const cost: { seconds: number; bytes: number; secondsPerIteration?: number } = estimate(problem, options);
-    const budget = AUGMENTED_SHARE * (stages[0]?.seconds ?? Infinity);
-    if (cost.bytes > (options.memoryLimit ?? DEFAULT_MEMORY_LIMIT) || cost.seconds >= budget) continue;
+    const cost: InteriorPointCost & Partial<AugmentedLagrangianCost> = estimate(problem, options);
+    const { seconds, bytes, secondsPerIteration, shareDone } = cost;
+    const next = stages[0]?.seconds ?? Infinity;
+    if (bytes > (options.memoryLimit ?? DEFAULT_MEMORY_LIMIT) || seconds >= AUGMENTED_SHARE * next) continue;
+    // Beyond its share, a run goes on while the whole of it promises to take less than the next method would.
+    const budget = (gap: number) => next * Math.max(AUGMENTED_SHARE, shareDone?.(gap) ?? 0);
     stages.unshift({
       method,
-      seconds: cost.seconds,
-      secondsPerIteration: cost.secondsPerIteration,
-      maxIterations: cost.secondsPerIteration && budget / cost.secondsPerIteration,
+      seconds,
+      secondsPerIteration,
+      maxIterations: secondsPerIteration && ((gap) => budget(gap) / secondsPerIteration),
       *steps(start) {
         const solution = yield* run(problem, { ...options, start: start ?? options.start });
         return request ? request.prove(solution) : solution;
