@@ -4,8 +4,8 @@ import { type Adjacency, lengthOf, opposite, type Side, type Structure } from ".
 export type Classes = Int32Array;
 
 /**
- * Ways to sort one side into the families that a modeller wrote down: by name, by form, by form and length, and by the
- * forms of the neighbours too. The last tells families apart that look alike but act on different variables.
+ * Ways to sort one side into the families that a modeller wrote down: by name, by form, and by the forms of the
+ * neighbours too. The last tells families apart that look alike but act on different variables.
  */
 export function classify(structure: Structure, side: Side): Classes[] {
   const { problem } = structure;
@@ -18,8 +18,13 @@ export function classify(structure: Structure, side: Side): Classes[] {
     ...(names ? [numbered(members.count, (k) => stemOf(names[k] ?? ""))] : []),
     own,
     refine(members, own, neighbours),
-    numbered(members.count, (k) => own[k] + members.count * lengthOf(members, k)),
   ];
+}
+
+/** Sorts one side by form and length. This may part two families, and may as well cut through one. */
+export function classifyByLength(structure: Structure, side: Side): Classes {
+  const forms = side === "rows" ? rowForms(structure) : columnForms(structure);
+  return numbered(forms.length, (k) => forms[k] + forms.length * lengthOf(structure[side], k));
 }
 
 /** A name without its indices: `flow[a,b]`, `flow_3_1` and `flow12` all give `flow`. */

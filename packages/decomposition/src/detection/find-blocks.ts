@@ -1,5 +1,5 @@
 import { type ConicProblem, type Partition, validateProblem } from "@minorant/problem";
-import { type Classes, classify } from "./classes.js";
+import { type Classes, classify, classifyByLength } from "./classes.js";
 import { communityBorders } from "./communities.js";
 import { scoreOf } from "./score.js";
 import { type Border, type Split, splitWithout } from "./split.js";
@@ -15,8 +15,11 @@ const ENTRY_BUDGET = 30_000_000;
 /** Clustering costs as much as about so many trials. */
 const TRIALS_PER_CLUSTERING = 30;
 
-/** A clustering cuts through the model's families, and through the equality of its blocks, so its score counts for less. */
-const CLUSTER_DISCOUNT = 2 / 3;
+/**
+ * A border from lengths, order or clusters may cut through the model's families, and through the equality of its blocks,
+ * so its score counts for less.
+ */
+const CUT_DISCOUNT = 2 / 3;
 
 /**
  * Finds a partition of a problem into blocks, or `undefined` if it has no useful one. It tries classes of rows and of
@@ -30,14 +33,16 @@ export function findBlocks(problem: ConicProblem): Partition | undefined {
   search.try(search.borderOf("rows", new Uint8Array(structure.rows.count)));
   for (const side of ["rows", "columns"] as const) {
     const tried: Classes[] = [];
-    for (const classes of classify(structure, side)) {
-      if (!tried.some((other) => other.every((label, k) => label === classes[k]))) search.tryClasses(side, classes);
+    const families = classify(structure, side);
+    for (const classes of [...families, classifyByLength(structure, side)]) {
+      const isNew = !tried.some((other) => other.every((label, k) => label === classes[k]));
+      if (isNew) search.tryClasses(side, classes, families.includes(classes) ? 1 : CUT_DISCOUNT);
       tried.push(classes);
     }
-    for (const members of sweepBorders(structure, side)) search.try(search.borderOf(side, members));
+    for (const members of sweepBorders(structure, side)) search.try(search.borderOf(side, members), CUT_DISCOUNT);
   }
   if (search.entries * TRIALS_PER_CLUSTERING <= ENTRY_BUDGET) {
-    for (const border of communityBorders(structure)) search.try(border, CLUSTER_DISCOUNT);
+    for (const border of communityBorders(structure)) search.try(border, CUT_DISCOUNT);
   }
   return search.best && toPartition(problem, search.best.split);
 }
@@ -69,7 +74,7 @@ class Search {
    * Looks for the best set of classes to keep in the blocks. From a start, each class in turn changes sides if that is
    * better. The starts are all classes, and each class alone, since a border often needs two classes to split anything.
    */
-  tryClasses(side: Side, classes: Classes): void {
+  tryClasses(side: Side, classes: Classes, discount: number): void {
     const bits = this.bitsOf(side, classes);
     const all = bits.reduce((set, bit) => set | bit, 0);
     const singles = Array.from({ length: 32 - Math.clz32(all) }, (_, k) => 1 << k);
@@ -78,7 +83,7 @@ class Search {
       if (!values.has(kept)) {
         const members = new Uint8Array(classes.length);
         for (let k = 0; k < members.length; k++) members[k] = Number((kept & bits[classes[k]]) === 0);
-        values.set(kept, this.try(this.borderOf(side, members)));
+        values.set(kept, this.try(this.borderOf(side, members), discount));
       }
       return values.get(kept) as number;
     };
