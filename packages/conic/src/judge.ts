@@ -24,13 +24,6 @@ const NEXT_RAY = 0.03;
 /** The scaled error below which a run has found the neighbourhood of the solution. */
 const CLOSE = 1e-4;
 
-/** An optimum that misses a constraint by more than this is owed to large sides, which may be no more than a shift. */
-const LARGEST_DISTANCE = 1e-4;
-
-export function isCoarseAt(distance: number, tolerance: number): boolean {
-  return distance > Math.max(LARGEST_DISTANCE, Math.sqrt(tolerance));
-}
-
 /** How a run ended, with what the next run and the diagnosis need to know. */
 export interface Finding {
   readonly outcome: Outcome;
@@ -45,6 +38,8 @@ export interface Finding {
   /** The last direction and the last multipliers that were nearly rays, but did not polish to one. */
   readonly nearRay?: Float64Array;
   readonly nearDualRay?: Duals;
+  /** The iterate that first looked like a ray of the problem. An optimum that lies far out lies that way. */
+  readonly farPoint?: Float64Array;
 }
 
 /** The finding of a run that has no point. */
@@ -56,6 +51,7 @@ export function findingOf(outcome: Outcome): Finding {
 export class Judge {
   private nearRay: Float64Array | undefined;
   private nearDualRay: Duals | undefined;
+  private farPoint: Float64Array | undefined;
   /** The best iterate that has not been checked. */
   private readonly x: Float64Array;
   private readonly z: Float64Array;
@@ -98,7 +94,7 @@ export class Judge {
   conclude(status: Solution["status"]): Finding {
     if (this.measures && this.measures.error < this.checkedError)
       this.checkPoint(this.x, this.z, this.tau, this.measures);
-    const { solution, nearRay, nearDualRay } = this;
+    const { solution, nearRay, nearDualRay, farPoint } = this;
     if (!solution) return { ...findingOf({ status, ...NO_VALUES }), nearRay, nearDualRay };
     const claim = solution.error <= this.tolerance ? "optimal" : solution.isNear ? "near_optimal" : status;
     return {
@@ -106,6 +102,7 @@ export class Judge {
       outcome: { ...solution.outcome, status: status === "numerical_failure" ? claim : status },
       nearRay,
       nearDualRay,
+      farPoint,
     };
   }
 
@@ -117,9 +114,8 @@ export class Judge {
     const isClose = measures.error <= CLOSE;
     const offer = (duals: Duals) => {
       const check = checkSolution(problem, { x, duals }, { tolerance });
-      const { objective, bound, gap, residuals, isNear, failures, distance } = check;
+      const { objective, bound, gap, residuals, isNear, failures, distance, isCoarse } = check;
       const error = Math.max(check.error, measures.gap);
-      const isCoarse = isCoarseAt(distance, tolerance);
       const best = this.solution;
       const isFiner =
         best && Math.max(error, best.error) <= tolerance ? distance < best.distance : error < this.checkedError;
@@ -135,7 +131,7 @@ export class Judge {
       offer(polishDuals(problem, x, restored.duals));
   }
 
-  private checkRays({ x, z }: Iterate, { rayError, dualRayError }: Measures): Finding | undefined {
+  private checkRays({ x, z, tau }: Iterate, { rayError, dualRayError }: Measures): Finding | undefined {
     const [hasRay, hasDualRay] = [rayError < this.nextRayError, dualRayError < this.nextDualRayError];
     if (!hasRay && !hasDualRay) return undefined;
     if (hasRay) this.nextRayError = NEXT_RAY * rayError;
@@ -151,6 +147,7 @@ export class Judge {
       const ray = polishRay(this.problem, point.x);
       if (ray) return findingOf({ status: "dual_infeasible", ...NO_VALUES, ray });
       this.nearRay = point.x;
+      this.farPoint ??= this.reformulation.restore(this.form.pointOf(x, z, tau), 1).x;
     }
     return undefined;
   }

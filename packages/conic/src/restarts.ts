@@ -27,7 +27,7 @@ export function* withRestarts(
   };
   let best = yield* run(asStated, true);
   let latest = best;
-  let { nearRay, nearDualRay } = best;
+  let { nearRay, nearDualRay, farPoint } = best;
   /** Returns whether the run made progress. */
   function* restart(change: Change): Steps<boolean> {
     const next = yield* run(change, false);
@@ -36,6 +36,7 @@ export function* withRestarts(
     latest = next;
     nearRay = next.nearRay ?? nearRay;
     nearDualRay = next.nearDualRay ?? nearDualRay;
+    farPoint = next.farPoint ?? farPoint;
     best = better(best, next);
     return hasProgressed;
   }
@@ -50,6 +51,10 @@ export function* withRestarts(
     }
   }
   yield* refine();
+  if (best.outcome.status === "numerical_failure" && !best.isClose && farPoint && largestSize(farPoint) < Infinity) {
+    // The iterates left along a near-ray, and the best of them is an early one that says nothing about the optimum.
+    if (yield* restart(around(farPoint, false))) yield* refine();
+  }
   const { status } = best.outcome;
   const isOpen = status === "numerical_failure" || (status === "near_optimal" && problem.semidefinite.length === 0);
   if (isOpen && (spreadOfUnits(problem) > PLAIN_SPREAD || orthogonalMixture(problem))) {

@@ -251,6 +251,22 @@ describe("problems in raw units are solved", () => {
     expectOptimum({ costs: [-1, price], semidefinite: [block] }, -1 / (4 * price));
   });
 
+  it.each([2e-7, 1e-7, 5e-8])("x − %d·t with x² ≤ t as a second-order cone, far along a near-ray", (price) => {
+    const cones = [{ kind: "secondOrder", dimension: 3 } as const];
+    const conic = {
+      matrix: [
+        [0, 1],
+        [0, 1],
+        [2, 0],
+      ],
+      offset: [1, -1, 0],
+      cones,
+    };
+    const { status, objective } = solve({ costs: [-1, price], conic });
+    expect(status).toMatch(/optimal/);
+    expect(-4 * price * objective).toBeCloseTo(1, 5);
+  });
+
   it("an epigraph near 1e12, as a row and as a second-order cone", () => {
     const base = { costs: [0, 1], lower: [1e6, -Infinity] };
     expectOptimum({ ...base, rows: { matrix: [[0, -1]], upper: 0, quadratic: [square] } }, 1e12);

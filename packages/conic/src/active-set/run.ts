@@ -3,7 +3,7 @@
 import { multiply } from "@minorant/linalg";
 import { type ConicProblem, checkSolution } from "@minorant/problem";
 import type { Cache } from "../cache.js";
-import { isCoarseAt, type Outcome } from "../judge.js";
+import type { Outcome } from "../judge.js";
 import type { Ledger } from "../ledger.js";
 import type { Work } from "../method/work.js";
 import type { Point } from "../reductions/reduction.js";
@@ -50,8 +50,8 @@ export function* solveFromActiveSet(
   if (!isSettled) return undefined;
   ledger.book("checks");
   const point = set.point();
-  const { error, distance, objective, bound, gap, residuals } = checkSolution(problem, point, { tolerance });
-  if (!(error <= tolerance) || isCoarseAt(distance, tolerance)) return undefined;
+  const { error, isCoarse, objective, bound, gap, residuals } = checkSolution(problem, point, { tolerance });
+  if (!(error <= tolerance) || isCoarse) return undefined;
   const reason = "Corrections of the start's active set led to the optimum.";
   return { status: "optimal", objective, bound, gap, ...point, residuals, reason };
 }
