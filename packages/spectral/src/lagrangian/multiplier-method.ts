@@ -23,6 +23,7 @@ import { findNullSpace, setNullMultipliers } from "./null-terms.js";
 import { type ScaledProblem, scaleProblem } from "./scaling.js";
 import { balance, firstPenalty, Schedule } from "./schedule.js";
 import { columnSquares } from "./workspace.js";
+import { type Guess, writeRows } from "../lowrank/start.js";
 
 /** Single precision ends when the rows of the gradient are this short. The penalty magnifies the residuals' rounding. */
 const singleNoise = (penalty: number) => 2e-7 * Math.max(20, penalty);
@@ -53,7 +54,7 @@ export class MultiplierMethod implements FactorSearch {
   constructor(
     private readonly form: EigenvalueForm,
     private readonly random: Random,
-    { tolerance, rank, resume }: { tolerance: number; rank?: number; resume?: LowRankSnapshot },
+    { tolerance, rank, resume, guess = {} }: { guess?: Guess; tolerance: number; rank?: number; resume?: LowRankSnapshot },
   ) {
     this.tolerance = tolerance;
     // The two kinds of projection do not commute, and only the dense terms can do without a factorisation.
@@ -72,11 +73,14 @@ export class MultiplierMethod implements FactorSearch {
     }
     const { norms, slackUnit, lower } = this.problem;
     center.set(lower);
-    center.set(restingPoint(form).map((y, i) => (y * norms[i]) / slackUnit));
+    const { factor } = guess;
+    // Multipliers that are far from those of a random factor would only mislead it.
+    center.set(((factor && guess.point) ?? restingPoint(form)).map((y, i) => (y * norms[i]) / slackUnit));
     this.lagrangian.penalty = firstPenalty(owners.filter((owner) => owner >= 0).length / form.order);
-    const width = roundRank(rank ?? firstRank(form));
+    const width = roundRank(Math.max(rank ?? firstRank(form), factor?.rank ?? 0));
     const rows = new Float32Array(form.order * width);
-    spreadRows(rows, 0, width, 1, random);
+    if (factor) writeRows(factor, { rows, width, random }, () => this.problem.primalUnit);
+    else spreadRows(rows, 0, width, 1, random);
     this.descent = this.load(rows, width, 4);
   }
 

@@ -8,9 +8,10 @@ import { Sweeps } from "../sweeps/sweeps.js";
 import type { FactorSearch } from "./search.js";
 import { validateSnapshot } from "./snapshot.js";
 import type { FactorOptions } from "./steps.js";
+import type { Guess } from "./start.js";
 
 /** The local method that suits the constraints. */
-export function createSearch(form: EigenvalueForm, options: FactorOptions & { tolerance: number }): FactorSearch {
+export function createSearch(form: EigenvalueForm, options: FactorOptions & { tolerance: number }, guess: Guess = {}): FactorSearch {
   const { tolerance, rank, resume, seed, helpers } = options;
   if (rank !== undefined && !(Number.isInteger(rank) && rank > 0)) {
     throw new InputError(`The option rank must be a positive whole number, but it is ${rank}.`);
@@ -19,7 +20,7 @@ export function createSearch(form: EigenvalueForm, options: FactorOptions & { to
   // The augmented Lagrangian takes any constraints, so a run that began with it goes on with it.
   const blocks = fixed || resume?.method === "lagrangian" ? undefined : findIdentityBlocks(form);
   if (resume) validateSnapshot(resume, form, fixed ? "sweeps" : blocks ? "riemannian" : "lagrangian");
-  const start = { tolerance, rank: rank && Math.min(rank, form.order + 1), resume, helpers };
+  const start = { tolerance, rank: rank && Math.min(rank, form.order + 1), resume, helpers, guess };
   const random = new Random(seed);
   if (fixed) return new Sweeps(form, fixed, random, start);
   return blocks ? new RiemannianDescent(form, blocks, random, start) : new MultiplierMethod(form, random, start);

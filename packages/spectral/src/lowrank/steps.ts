@@ -18,10 +18,13 @@ import { ConvergenceTest } from "./convergence.js";
 import { createSearch } from "./create-search.js";
 import { RATE } from "./estimate.js";
 import type { Assessment, FactorSearch, LowRankSnapshot } from "./search.js";
+import { readGuess } from "./start.js";
 
 export interface FactorOptions extends RunOptions {
   /** The number of columns to start with, rounded up to a multiple of 8. It adapts from there. */
   readonly rank?: number;
+  /** A solution of this or a similar problem. The multipliers of its blocks give the first factor. */
+  readonly start?: Pick<Solution, "x" | "duals">;
   /** Called between steps. `capture` copies the state as it is when it is called, also after the run. */
   readonly onSnapshot?: (capture: () => LowRankSnapshot) => void;
   /** Goes on from a snapshot of a run on the same problem. */
@@ -79,7 +82,8 @@ export class LowRankRun {
     const { form } = conversion;
     const { tolerance = DEFAULT_TOLERANCE, seed } = options;
     this.tolerance = tolerance;
-    this.search = createSearch(form, { ...options, tolerance });
+    const guess = options.start && !options.resume ? readGuess(conversion, options.start) : undefined;
+    this.search = createSearch(form, { ...options, tolerance }, guess);
     this.certifier = new Certifier(form, { seed });
     this.test = new ConvergenceTest(form, this.search, this.certifier, tolerance);
     this.first = this.search.iterations;

@@ -18,6 +18,7 @@ import { diagonalRay } from "../sweeps/fixed-diagonal.js";
 import type { IdentityBlocks } from "./identity-blocks.js";
 import { StiefelObjective } from "./objective.js";
 import { SlackFactor } from "./slack-factor.js";
+import { type Guess, writeRows } from "../lowrank/start.js";
 
 /** Pairs that L-BFGS keeps. */
 const MEMORY = 5;
@@ -64,15 +65,16 @@ export class RiemannianDescent implements FactorSearch {
     private readonly form: EigenvalueForm,
     private readonly blocks: IdentityBlocks,
     private readonly random: Random,
-    { rank, resume }: { rank?: number; resume?: LowRankSnapshot },
+    { rank, resume, guess: { factor } = {} }: { guess?: Guess; rank?: number; resume?: LowRankSnapshot },
   ) {
     this.heap = createHeap(form.constant);
     this.objective = new StiefelObjective(this.heap, form, blocks);
     this.ray = diagonalRay(form, blocks, this.objective.metric);
     this.base = this.heap.top;
-    const width = resume?.rank ?? roundRank(Math.max(rank ?? 0, firstStiefelRank(blocks)));
+    const width = resume?.rank ?? roundRank(Math.max(rank ?? 0, factor?.rank ?? 0, firstStiefelRank(blocks)));
     const rows = resume?.rows ?? new Float64Array(form.order * width);
-    if (!resume) spreadRows(rows, 0, width, 1, random);
+    if (factor) writeRows(factor, { rows, width, random }, (i) => blocks.diagonal[i]);
+    else if (!resume) spreadRows(rows, 0, width, 1, random);
     this.iterations = resume?.iterations ?? 0;
     this.arrays = this.load(rows, width);
   }

@@ -18,6 +18,7 @@ import { type Couplings, storeCouplings } from "./couplings.js";
 import type { FixedDiagonal } from "./fixed-diagonal.js";
 import { Relaxation } from "./relaxation.js";
 import { SMALLEST_SHARED_ORDER, type SweepHelpers, sharedSweep } from "./team.js";
+import { type Guess, writeRows } from "../lowrank/start.js";
 
 /** Rows whose neighbours are fetched together, and that are held in doubles together. */
 const BLOCK_ROWS = 32;
@@ -59,7 +60,8 @@ export class Sweeps implements FactorSearch {
       rank,
       resume,
       helpers,
-    }: { tolerance: number; rank?: number; resume?: LowRankSnapshot; helpers?: SweepHelpers },
+      guess: { factor } = {},
+    }: { guess?: Guess; tolerance: number; rank?: number; resume?: LowRankSnapshot; helpers?: SweepHelpers },
   ) {
     const { order } = form;
     this.heap = createHeap(form.constant, Boolean(helpers?.count) && order >= SMALLEST_SHARED_ORDER);
@@ -74,8 +76,10 @@ export class Sweeps implements FactorSearch {
         neededRank(tolerance, this.couplings.isScattered),
         sufficientRank(order, order),
       );
-      this.reshape(roundRank(rank ?? guess), 4);
-      spreadRows(this.rows, 0, this.rank, 1, random);
+      this.reshape(roundRank(Math.max(rank ?? guess, factor?.rank ?? 0)), 4);
+      const { places } = this.couplings;
+      if (factor) writeRows(factor, { rows: this.rows, width: this.rank, random }, (i) => fixed.diagonal[i], (i) => places[i]);
+      else spreadRows(this.rows, 0, this.rank, 1, random);
       this.normalize();
     }
   }
