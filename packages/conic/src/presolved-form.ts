@@ -1,5 +1,6 @@
 import { SparseBuilder, svecIndex } from "@minorant/matrix";
-import { BlockBuilder, type ConicProblem, type Duals, type SemidefiniteBlock } from "@minorant/problem";
+import { BlockBuilder, type ConicProblem, type Duals, type SemidefiniteBlock, type Solution } from "@minorant/problem";
+import { completeStart } from "./method/given-start.js";
 import { Dualization } from "./reductions/dualize.js";
 import { countEntries, eliminateEquations } from "./reductions/eliminate.js";
 import { linearConesAsRows } from "./reductions/linear-cones.js";
@@ -16,6 +17,8 @@ export interface PresolvedForm {
   readonly problem: ConicProblem;
   /** The original objective is this times the form's objective or, for the dual form, times its bound. */
   readonly sign: 1 | -1;
+  /** A start for the form, from one for the original problem. */
+  reduce(start: Pick<Solution, "x" | "duals">): Pick<Solution, "x" | "duals"> | undefined;
   /** The original point and multipliers, from those of the form. */
   restore(x: Float64Array, duals: Duals): { readonly x: Float64Array; readonly duals: Duals };
 }
@@ -51,6 +54,8 @@ export function presolvedForm(
   return {
     problem: hasRepeats ? { ...problem, semidefinite: problem.semidefinite.map(sumRepeats) } : problem,
     sign: reductions.filter(({ negated }) => negated).length % 2 === 0 ? 1 : -1,
+    reduce: (start) =>
+      reductions.reduce((point, step) => point && step.reduce?.(point), completeStart(original, start)),
     restore: (x, duals) => reductions.reduceRight((point, reduction) => reduction.restore(point, 1), { x, duals }),
   };
 }

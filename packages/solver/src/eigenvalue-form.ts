@@ -20,6 +20,8 @@ export interface EigenvalueForm {
   readonly name: FormName;
   readonly problem: ConicProblem;
   readonly plan: Exclude<LowRankPlan, { reason: string }>;
+  /** The user's start, in the terms of a form other than the stated one. */
+  readonly start?: SolveOptions["start"];
   /** Restates and checks a result of the form. The stated form needs none. */
   readonly confirm?: (solution: Solution) => Solution;
   /** Restates the progress of a method on the form. */
@@ -87,8 +89,9 @@ function derivedForm(original: ConicProblem, name: FormName, options: Options): 
   const isDual = name === "dual";
   const form = presolvedForm(original, { presolve: options.presolve, dualize: isDual });
   const { problem, sign } = form;
+  const start = options.start && form.reduce(options.start);
   // A stated bound speaks of the multiplier of the stated problem.
-  const plan = planLowRank(problem, { ...options, traceBound: undefined });
+  const plan = planLowRank(problem, { ...options, traceBound: undefined, start });
   if ("reason" in plan) return plan;
   function* report(steps: Steps<Solution>): Steps<Solution> {
     let step = steps.next();
@@ -102,7 +105,7 @@ function derivedForm(original: ConicProblem, name: FormName, options: Options): 
   const { tolerance } = options;
   const confirm = (solution: Solution) =>
     confirmClaim(original, restate(original, form, isDual, solution), { tolerance });
-  return { name, problem, plan, confirm, report };
+  return { name, problem, plan, start, confirm, report };
 }
 
 function restate(original: ConicProblem, form: PresolvedForm, isDual: boolean, solution: Solution): Solution {

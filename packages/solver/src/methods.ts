@@ -30,9 +30,9 @@ export function lowRankSteps(problem: ConicProblem, options: SolveOptions): Step
 
 /** The spectral bundle method, on the dual form if only that has a bounded trace. */
 export function* bundleSteps(problem: ConicProblem, options: SolveOptions): Steps<Solution> {
-  const isStated = options.traceBound !== undefined || options.adaptiveTrace || options.start;
+  const isStated = options.traceBound !== undefined || options.adaptiveTrace;
   const form = isStated ? undefined : chooseForm(problem, options);
   if (!form || "reason" in form || !form.confirm || form.plan.trace !== "constraints")
     return yield* spectralBundle(problem, options);
-  return form.confirm(yield* form.report(spectralBundle(form.problem, options)));
+  return form.confirm(yield* form.report(spectralBundle(form.problem, { ...options, start: form.start })));
 }

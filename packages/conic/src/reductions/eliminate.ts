@@ -70,6 +70,15 @@ class Elimination implements Reduction {
     };
   }
 
+  reduce(point: Point): Point {
+    const [x, bounds, rows] = [point.x.slice(), point.duals.bounds.slice(), point.duals.rows.slice()];
+    for (const { row, variable, coefficient } of this.pivots) {
+      rows[row] = -bounds[variable] / coefficient;
+      x[variable] = bounds[variable] = 0;
+    }
+    return { x, duals: { ...point.duals, bounds, rows } };
+  }
+
   /** An equation's multiplier is what the cost of its pivot still lacks. */
   restore(point: Point, weight: number): Point {
     const [x, bounds, rows] = [point.x.slice(), point.duals.bounds.slice(), point.duals.rows.slice()];

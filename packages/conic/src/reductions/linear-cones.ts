@@ -28,6 +28,10 @@ export function linearConesAsRows(problem: ConicProblem): Reduction | undefined 
       rows: { matrix: builder.build(count, costs.length), lower, upper, quadratic: [] },
       conic: { matrix: SparseMatrix.zeros(0, costs.length), offset: new Float64Array(0), cones: [] },
     },
+    reduce: ({ x, duals }) => ({
+      x,
+      duals: { ...duals, rows: Float64Array.from([...duals.rows, ...duals.conic]), conic: new Float64Array(0) },
+    }),
     restore: ({ x, duals }) => ({
       x,
       duals: { ...duals, rows: duals.rows.slice(0, first), conic: duals.rows.slice(first) },

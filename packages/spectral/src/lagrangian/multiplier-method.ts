@@ -13,6 +13,7 @@ import {
   SLICE_WORK,
   SPARE_SHARE,
 } from "../lowrank/search.js";
+import { type Guess, writeRows } from "../lowrank/start.js";
 import { traceRay } from "../proof/ray.js";
 import { adaptedRank, firstRank, iterationWork } from "./columns.js";
 import { Descent } from "./descent.js";
@@ -23,7 +24,6 @@ import { findNullSpace, setNullMultipliers } from "./null-terms.js";
 import { type ScaledProblem, scaleProblem } from "./scaling.js";
 import { balance, firstPenalty, Schedule } from "./schedule.js";
 import { columnSquares } from "./workspace.js";
-import { type Guess, writeRows } from "../lowrank/start.js";
 
 /** Single precision ends when the rows of the gradient are this short. The penalty magnifies the residuals' rounding. */
 const singleNoise = (penalty: number) => 2e-7 * Math.max(20, penalty);
@@ -54,7 +54,12 @@ export class MultiplierMethod implements FactorSearch {
   constructor(
     private readonly form: EigenvalueForm,
     private readonly random: Random,
-    { tolerance, rank, resume, guess = {} }: { guess?: Guess; tolerance: number; rank?: number; resume?: LowRankSnapshot },
+    {
+      tolerance,
+      rank,
+      resume,
+      guess = {},
+    }: { guess?: Guess; tolerance: number; rank?: number; resume?: LowRankSnapshot },
   ) {
     this.tolerance = tolerance;
     // The two kinds of projection do not commute, and only the dense terms can do without a factorisation.

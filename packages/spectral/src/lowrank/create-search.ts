@@ -7,11 +7,15 @@ import { findFixedDiagonal } from "../sweeps/fixed-diagonal.js";
 import { Sweeps } from "../sweeps/sweeps.js";
 import type { FactorSearch } from "./search.js";
 import { validateSnapshot } from "./snapshot.js";
-import type { FactorOptions } from "./steps.js";
 import type { Guess } from "./start.js";
+import type { FactorOptions } from "./steps.js";
 
 /** The local method that suits the constraints. */
-export function createSearch(form: EigenvalueForm, options: FactorOptions & { tolerance: number }, guess: Guess = {}): FactorSearch {
+export function createSearch(
+  form: EigenvalueForm,
+  options: FactorOptions & { tolerance: number },
+  guess: Guess = {},
+): FactorSearch {
   const { tolerance, rank, resume, seed, helpers } = options;
   if (rank !== undefined && !(Number.isInteger(rank) && rank > 0)) {
     throw new InputError(`The option rank must be a positive whole number, but it is ${rank}.`);

@@ -17,7 +17,10 @@ export interface Guess {
 }
 
 /** A part that is missing, or not finite throughout, is left to the method. */
-export function readGuess({ problem, form, reduction }: Conversion, { x, duals }: Pick<Solution, "x" | "duals">): Guess {
+export function readGuess(
+  { problem, form, reduction }: Conversion,
+  { x, duals }: Pick<Solution, "x" | "duals">,
+): Guess {
   const blocks = duals?.semidefinite ?? [];
   const fits = ({ order }: { order: number }, b: number) => {
     const block = blocks[b];
@@ -27,7 +30,9 @@ export function readGuess({ problem, form, reduction }: Conversion, { x, duals }
     (x && x.length !== form.costs.length) ||
     (duals && !(blocks.length === problem.semidefinite.length && problem.semidefinite.every(fits)))
   ) {
-    throw new DimensionError(`The start does not fit a problem of ${form.costs.length} variables and order ${form.order}.`);
+    throw new DimensionError(
+      `The start does not fit a problem of ${form.costs.length} variables and order ${form.order}.`,
+    );
   }
   const factors = blocks.map((block) => factorOf(block, sufficientRank(form.order, form.costs.length)));
   const rank = factors.reduce((most, own) => Math.max(most, own.rank), 0);

@@ -13,12 +13,12 @@ import {
   SLICE_WORK,
   SPARE_SHARE,
 } from "../lowrank/search.js";
+import { type Guess, writeRows } from "../lowrank/start.js";
 import type { Ray } from "../proof/ray.js";
 import { diagonalRay } from "../sweeps/fixed-diagonal.js";
 import type { IdentityBlocks } from "./identity-blocks.js";
 import { StiefelObjective } from "./objective.js";
 import { SlackFactor } from "./slack-factor.js";
-import { type Guess, writeRows } from "../lowrank/start.js";
 
 /** Pairs that L-BFGS keeps. */
 const MEMORY = 5;

@@ -13,12 +13,12 @@ import {
   sufficientRank,
   typicalRank,
 } from "../lowrank/search.js";
+import { type Guess, writeRows } from "../lowrank/start.js";
 import { chunkCount, type SweepPlan, sweepChunk } from "./chunks.js";
 import { type Couplings, storeCouplings } from "./couplings.js";
 import type { FixedDiagonal } from "./fixed-diagonal.js";
 import { Relaxation } from "./relaxation.js";
 import { SMALLEST_SHARED_ORDER, type SweepHelpers, sharedSweep } from "./team.js";
-import { type Guess, writeRows } from "../lowrank/start.js";
 
 /** Rows whose neighbours are fetched together, and that are held in doubles together. */
 const BLOCK_ROWS = 32;
@@ -78,7 +78,13 @@ export class Sweeps implements FactorSearch {
       );
       this.reshape(roundRank(Math.max(rank ?? guess, factor?.rank ?? 0)), 4);
       const { places } = this.couplings;
-      if (factor) writeRows(factor, { rows: this.rows, width: this.rank, random }, (i) => fixed.diagonal[i], (i) => places[i]);
+      if (factor)
+        writeRows(
+          factor,
+          { rows: this.rows, width: this.rank, random },
+          (i) => fixed.diagonal[i],
+          (i) => places[i],
+        );
       else spreadRows(this.rows, 0, this.rank, 1, random);
       this.normalize();
     }
