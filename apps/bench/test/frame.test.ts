@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from "vitest";
 import { sizesFrom } from "../src/benchmark.js";
-import { lap } from "../src/benchmarks/race.js";
+import { lap, meansByMethod } from "../src/rivals.js";
 import { formatSeconds, formatTable } from "../src/table.js";
 
 describe("the frame of the benchmarks", () => {
@@ -26,6 +26,19 @@ describe("the frame of the benchmarks", () => {
     const result = lap(rival, "", ".", 60);
     clock.mockRestore();
     expect(result).toEqual({ seconds: 7, objective: 42, isStopped: false, isRough: false });
+  });
+
+  it("keeps low-rank runs out of the interior-point mean", () => {
+    const ratios = [
+      ["interior", 0.5],
+      ["lowrank", 30],
+      ["interior", 8],
+      ["interior", Number.NaN],
+    ] as const;
+    expect(meansByMethod(ratios.map(([method, ratio]) => ({ method, ratio })))).toEqual([
+      expect.stringContaining("interior, over 2: 2.00×"),
+      expect.stringContaining("lowrank, over 1: 30.0×"),
+    ]);
   });
 
   it("reads sizes", () => {

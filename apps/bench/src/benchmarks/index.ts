@@ -7,6 +7,7 @@ import { netlib } from "./netlib.js";
 import { overhead, sweepThreads, threads } from "./parallel.js";
 import { race } from "./race.js";
 import { resolves } from "./resolves.js";
+import { semidefinite } from "./semidefinite.js";
 import { sparse } from "./sparse.js";
 
 /** Every benchmark, in the order in which the default set runs. */
@@ -30,6 +31,7 @@ export const BENCHMARKS: readonly Benchmark[] = [
   resolves,
   // Large semidefinite programs.
   race,
+  semidefinite,
   // Threads and the queue.
   threads,
   overhead,
