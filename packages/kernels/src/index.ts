@@ -1,5 +1,6 @@
 export { type BundleKernels, bundleModule } from "./bundle/index.js";
 export { DENSE_WORK_BYTES, type DenseKernels, denseModule } from "./dense/index.js";
+export { GRAM_LAYOUT, type GramKernels, gramModule } from "./gram/index.js";
 export { Heap, type SharedKernels, sharedArena } from "./heap.js";
 export { type LowRankKernels, lowRankModule } from "./lowrank/index.js";
 export { KernelModule, setSimdEnabled, type Views } from "./module.js";

@@ -2,6 +2,7 @@ import { ActiveSetSolver } from "./active-set/solver.js";
 import { CoordinateMethod, type Workspace } from "./coordinate/method.js";
 import { ScaledStep } from "./coordinate/scaled-step.js";
 import { Simplices } from "./coordinate/simplices.js";
+import { GramSolver } from "./gram-solver.js";
 import { columnsOf, type Subproblem, type SubproblemSolution, type SubproblemSolver } from "./subproblem.js";
 import { entryCount } from "./vector.js";
 
@@ -23,12 +24,19 @@ const FEW_ENTRANTS = 20;
  */
 export class PolyhedralSolver implements SubproblemSolver {
   private readonly activeSet = new ActiveSetSolver();
+  private gram: GramSolver | undefined;
   private workspace: Workspace | undefined;
   /** Whether the active-set method solved the last subproblem, so that it has the factor of its solution. */
   private isWarm = true;
 
   solve(problem: Subproblem): SubproblemSolution {
     const effort = EFFORT[problem.purpose ?? "step"];
+    if (GramSolver.accepts(problem) && problem.blocks.length <= FEW_ENTRANTS && problem.purpose !== "bound" && !process.env.OLD) {
+      if (this.gram?.dimension !== problem.dimension) this.gram = new GramSolver(problem.dimension);
+      const solution = this.gram.solve(problem);
+      if (solution) return solution;
+      if (process.env.DBG) console.log("FAIL");
+    }
     const { entrants, work } = activeSetCost(problem, this.isWarm);
     this.isWarm = entrants <= FEW_ENTRANTS || work <= effort.work;
     if (this.isWarm) return this.activeSet.solve(problem);
