@@ -38,7 +38,11 @@ export function proveByModel(state: BundleState, first: Proof, tolerance: number
     const proof = check(state, trial);
     if (proof.localGap < best.localGap || proof.gap < best.gap) best = proof;
     const isMinimum = proof.gap - trial.predictedDescent <= tolerance;
-    if (isMinimum || trial.predictedDescent > maxDescent || trial.solution.status !== "solved") break;
+    if (trial.solution.status !== "solved") {
+      if (trial.predictedDescent > maxDescent) state.stopping.postponeSearch();
+      break;
+    }
+    if (isMinimum || trial.predictedDescent > maxDescent) break;
   }
   return best;
 }

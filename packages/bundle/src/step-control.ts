@@ -6,7 +6,7 @@ import type { BundleState } from "./state.js";
 import type { Trial } from "./trial.js";
 
 /** The first step is predicted to gain this share of the value. */
-const FIRST_GAIN = 0.1;
+const FIRST_GAIN = 0.3;
 /** The weight changes by this factor where a step is too short to tell anything, or too long to be evaluated. */
 const CORRECTION = 10;
 /** Beyond these, the weight or its reciprocal would soon overflow. */

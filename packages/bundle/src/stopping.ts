@@ -46,6 +46,7 @@ export class StoppingTest {
   /** Whether the run seemed to be within the tolerance at the last iteration. */
   isConfirming = false;
   private count = 0;
+  private nextSearch = 0;
   private recent: Observation[] = [];
   /** The iteration and the value at which the probes began. They end once a whole tolerance has been gained. */
   private probes: { readonly since: number; readonly value: number } | undefined;
@@ -53,6 +54,7 @@ export class StoppingTest {
   /** After a change of the problem, or from a snapshot. */
   restart({ count, recent }: History = { count: 0, recent: [] }): void {
     this.count = count;
+    this.nextSearch = 0;
     this.recent = recent.slice();
     this.isConfirming = false;
     this.probes = undefined;
@@ -68,7 +70,12 @@ export class StoppingTest {
   }
 
   get isSearchDue(): boolean {
-    return this.count % Math.ceil((this.count + 1) / SEARCHES) === 0;
+    return this.count >= this.nextSearch && this.count % Math.ceil((this.count + 1) / SEARCHES) === 0;
+  }
+
+  /** After a search that was too hard for its solver. The next would be so too, until the model has changed a good deal. */
+  postponeSearch(): void {
+    this.nextSearch = this.count + this.window / 2;
   }
 
   judge(now: Observation, { tolerance, trueGap, noise, dimension, tracksGap }: Circumstances): Status | undefined {

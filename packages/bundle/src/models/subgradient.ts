@@ -25,6 +25,7 @@ export function readSubgradient(given: Subgradient, dimension: number, last?: Ve
     return { indices: indices.slice(0, count), values: values.slice(0, count) };
   }
   if (last instanceof Float64Array && last.length === dimension && holdsDense(last, count)) return last;
+  if (given instanceof Float64Array) return given.slice();
   const dense = new Float64Array(dimension);
   for (let k = 0; k < count; k++) dense[indices[k]] = values[k];
   return dense;
@@ -40,12 +41,15 @@ function readDense(given: ArrayLike<number>, dimension: number): number {
   checkLength(given, dimension);
   const [at, entries] = [indices, values];
   let count = 0;
+  if (!(given instanceof Float64Array)) for (let i = 0; i < dimension; i++) checkEntry(given[i], i);
+  // It has no branch, which zeros in random places would make the processor mispredict.
   for (let i = 0; i < dimension; i++) {
     const entry = given[i];
-    if (entry === 0) continue;
     at[count] = i;
-    entries[count++] = checkEntry(entry, i);
+    entries[count] = entry;
+    count += +(entry !== 0);
   }
+  for (let k = 0; k < count; k++) if (entries[k] - entries[k] !== 0) checkEntry(entries[k], at[k]);
   return count;
 }
 
@@ -79,7 +83,7 @@ function holdsSparse(otherIndices: Int32Array, otherValues: Float64Array, count:
 function holdsDense(other: Float64Array, count: number): boolean {
   for (let k = 0; k < count; k++) if (other[indices[k]] !== values[k]) return false;
   let nonzeros = 0;
-  for (let i = 0; i < other.length; i++) if (other[i] !== 0) nonzeros++;
+  for (let i = 0; i < other.length; i++) nonzeros += +(other[i] !== 0);
   return nonzeros === count;
 }
 

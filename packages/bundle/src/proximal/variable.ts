@@ -5,9 +5,9 @@ import { stiffenedMetric } from "./directions.js";
 import { reindexMetric } from "./metric.js";
 import { DiagonalScaling, type Secant } from "./scaling.js";
 
-/** A new metric makes the subproblem's solver start again, so it waits for this many steps, and for a real change. */
-const MIN_STEPS = 5;
-const MIN_LOG_CHANGE = 0.2;
+/** A few secants mislead, and a new metric makes the subproblem's solver start again. So it waits for so many steps, and for a real change. */
+const MIN_STEPS = 12;
+const MIN_LOG_CHANGE = 0.1;
 /** So many changes of the subgradient are kept for each direction that is to be learnt. */
 const SAMPLES_PER_DIRECTION = 3;
 /** Below this share of the slope, a change of the slope along the step may be rounding. */
