@@ -1,8 +1,9 @@
 import { LimitError } from "@minorant/matrix";
 import type { ConicProblem } from "@minorant/problem";
 import { blockFlops, factorFlops } from "./cost-model.js";
+import { finish } from "./method/work.js";
 import { distinctVariables } from "./reductions/ownership.js";
-import { Reformulation, type ReformulationOptions } from "./reformulation.js";
+import { countNonzeros, type ReformulationOptions, reformulate } from "./reformulation.js";
 
 /** What the interior-point method would take. Both numbers are good to a factor of about three. */
 export interface InteriorPointCost {
@@ -26,16 +27,15 @@ const BYTES_PER_NONZERO = 100;
  * Schur complement. The fill of the other rows shows only in the analysis with which a solve begins.
  */
 export function estimateInteriorPoint(original: ConicProblem, options: ReformulationOptions = {}): InteriorPointCost {
-  const { problem } = new Reformulation(original, options);
-  const { costs, rows, conic, quadratic, semidefinite } = problem;
-  let nonzeros = costs.length + rows.matrix.nonzeros + conic.matrix.nonzeros + (quadratic?.nonzeros ?? 0);
+  const { problem } = finish(reformulate(original, options));
+  const { costs, semidefinite } = problem;
+  const nonzeros = countNonzeros(problem);
   let own = 0;
   let factor = 0;
   let entries = 0;
   for (const block of semidefinite) {
     const variables = distinctVariables(block).size;
-    nonzeros += block.values.length;
-    own += blockFlops(block.order, variables) + variables * block.values.length;
+    own += blockFlops(block.order, variables, block.values.length) + variables * block.values.length;
     factor += factorFlops(variables);
     entries += (variables * variables) / 2;
   }
@@ -48,7 +48,7 @@ export function estimateInteriorPoint(original: ConicProblem, options: Reformula
   };
 }
 
-/** For each entry of a block: seven matrices in its cone, the triangles of some twenty vectors, and the kernels' copies. */
+/** For each entry of a block: its factors and sweeps, the triangles of some twenty vectors, and the copies for the checks. */
 const BYTES_PER_BLOCK_ENTRY = 170;
 
 /** The memory for the semidefinite blocks themselves. */

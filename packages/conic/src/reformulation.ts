@@ -1,5 +1,6 @@
 import type { ConicProblem } from "@minorant/problem";
 import type { Change } from "./coordinates/changes.js";
+import { Pace, type Work } from "./method/work.js";
 import { decompose } from "./reductions/chordal.js";
 import { Dualization } from "./reductions/dualize.js";
 import { normalize } from "./reductions/normalize.js";
@@ -18,22 +19,45 @@ export interface ReformulationOptions {
   readonly chordal?: boolean;
 }
 
+/** Applies the reductions, and yields between them if the problem is large. */
+export function* reformulate(
+  original: ConicProblem,
+  options: ReformulationOptions,
+  change?: Change,
+): Work<Reformulation> {
+  const chain = new Reformulation(original, change);
+  const pace = new Pace();
+  const stages: ((problem: ConicProblem) => Reduction | undefined)[] = [
+    (problem) => ((options.presolve ?? true) ? presolve(problem) : undefined),
+    (problem) => ((options.dualize ?? dualIsSmaller(problem)) ? new Dualization(problem) : undefined),
+    (problem) => ((options.chordal ?? true) ? decompose(problem) : undefined),
+    flattenSmallBlocks,
+  ];
+  for (const stage of stages) {
+    chain.apply(stage(chain.problem));
+    if (pace.isDue(countNonzeros(chain.problem))) yield;
+  }
+  return chain;
+}
+
+/** The entries of all the problem's data. */
+export function countNonzeros({ costs, rows, conic, quadratic, semidefinite }: ConicProblem): number {
+  const outside = costs.length + rows.matrix.nonzeros + conic.matrix.nonzeros + (quadratic?.nonzeros ?? 0);
+  return semidefinite.reduce((sum, { values }) => sum + values.length, outside);
+}
+
 /** The chain of reductions from a problem to the one that the method solves. */
 export class Reformulation {
   private readonly reductions: Reduction[];
   problem: ConicProblem;
   readonly hasOtherCoordinates: boolean;
 
-  constructor(original: ConicProblem, options: ReformulationOptions, change?: Change) {
+  constructor(original: ConicProblem, change?: Change) {
     this.reductions = [normalize(original)];
     this.problem = this.reductions[0].problem;
     const changed = change?.(this.problem);
     this.hasOtherCoordinates = changed !== undefined;
     this.apply(changed);
-    if (options.presolve ?? true) this.apply(presolve(this.problem));
-    if (options.dualize ?? dualIsSmaller(this.problem)) this.apply(new Dualization(this.problem));
-    if (options.chordal ?? true) this.apply(decompose(this.problem));
-    this.apply(flattenSmallBlocks(this.problem));
   }
 
   get isDualized(): boolean {
@@ -57,7 +81,7 @@ export class Reformulation {
       : { objective: sign * objective, bound: sign * bound };
   }
 
-  private apply(reduction: Reduction | undefined): void {
+  apply(reduction: Reduction | undefined): void {
     if (!reduction) return;
     this.reductions.push(reduction);
     this.problem = reduction.problem;

@@ -3,13 +3,15 @@ import type { Change } from "./coordinates/changes.js";
 import { type Finding, findingOf, Judge, NO_VALUES } from "./judge.js";
 import type { Ledger } from "./ledger.js";
 import { type IterationOptions, prepare } from "./method/setup.js";
-import { Reformulation, type ReformulationOptions } from "./reformulation.js";
+import { type ReformulationOptions, reformulate } from "./reformulation.js";
 import { StallDetector } from "./stall.js";
 
 export interface RunSettings extends ReformulationOptions, IterationOptions {
   readonly tolerance: number;
   readonly memoryLimit: number;
 }
+
+const QUICKLY_CHECKED_ORDER = 500;
 
 /** One solve of one problem, in short pieces of work, between which it may be abandoned. */
 export class Run {
@@ -35,7 +37,7 @@ export class Run {
   *work(): Generator<unknown, Finding, unknown> {
     const { problem, settings, ledger } = this;
     ledger.book("presolve");
-    const reformulation = new Reformulation(problem, settings, this.change);
+    const reformulation = yield* reformulate(problem, settings, this.change);
     const { x, duals } = settings.start ?? {};
     ledger.book("analysis");
     const { form, follower } = yield* prepare(
@@ -45,7 +47,9 @@ export class Run {
     );
     const judge = new Judge(problem, reformulation, form, settings.tolerance);
     const stall = new StallDetector();
-    for (this.judge = judge; ; ledger.iterations++) {
+    // The centre says nothing about the problem, and with large blocks its check would overrun a time limit by seconds.
+    if (x || problem.semidefinite.every(({ order }) => order <= QUICKLY_CHECKED_ORDER)) this.judge = judge;
+    for (; ; ledger.iterations++) {
       ledger.book("checks");
       const measures = follower.point.measure();
       const { objective, bound } = reformulation.valuesOf(measures.objective, measures.bound);
@@ -58,6 +62,7 @@ export class Run {
       if (!(yield* follower.factorize())) break;
       ledger.book("steps");
       if (!(yield* follower.advance())) break;
+      this.judge = judge;
     }
     return judge.conclude("numerical_failure");
   }

@@ -1,5 +1,6 @@
-import { type SparseMatrix, svecLength } from "@minorant/matrix";
+import { SparseMatrix, svecLength } from "@minorant/matrix";
 import { largestSize } from "../vectors.js";
+import { blockOfRow } from "./block-rows.js";
 import type { StandardForm } from "./standard-form.js";
 
 /** The original x is `primal · columns · x`, and the original z is `dual · rows · z`. */
@@ -23,7 +24,9 @@ const BALANCED = 1.3;
  */
 export function equilibrate(data: Data): Scales {
   const { matrix, blockMatrix, quadratic, costs, constants, layout } = data;
-  const rows = new Float64Array(constants.length).fill(1);
+  const peaks = blockPeaks(data);
+  // During the passes, each block is one row.
+  const rows = new Float64Array(peaks.rows).fill(1);
   const columns = new Float64Array(costs.length).fill(1);
   const rowSizes = new Float64Array(rows.length);
   const columnSizes = new Float64Array(columns.length);
@@ -35,27 +38,59 @@ export function equilibrate(data: Data): Scales {
     rowSizes.fill(0);
     columnSizes.fill(0);
     measure(matrix, layout.firstBound, rows, columns, rowSizes, columnSizes);
-    measure(blockMatrix, rows.length, rows, columns, rowSizes, columnSizes);
+    measure(peaks, rows.length, rows, columns, rowSizes, columnSizes);
     measure(relative, columns.length, columns, columns, columnSizes, columnSizes);
     for (const { start, dimension } of layout.curved) share(rowSizes, start, start + dimension);
-    for (const { start, order } of data.blocks) share(rowSizes, start, start + svecLength(order));
     move = Math.max(rebalance(rows, rowSizes), rebalance(columns, columnSizes));
   }
   matrix.forEach((_, i, j) => {
     if (i >= layout.firstBound) rows[i] = 1 / columns[j];
   });
   scaleMatrix(matrix, rows, columns, 1);
-  scaleMatrix(blockMatrix, rows, columns, 1);
-  for (let i = 0; i < rows.length; i++) constants[i] *= rows[i];
-  for (let j = 0; j < columns.length; j++) costs[j] *= columns[j];
+  const allRows = new Float64Array(constants.length);
+  allRows.set(rows.subarray(0, matrix.rows));
+  data.blocks.forEach(({ start, order }, b) => {
+    allRows.fill(rows[matrix.rows + b], start, start + svecLength(order));
+  });
+  scaleMatrix(blockMatrix, allRows, columns, 1);
+  scaleEntries(constants, allRows);
+  scaleEntries(costs, columns);
 
   const primal = primalSize(data);
   scaleMatrix(quadratic, columns, columns, primal);
   const dual = Math.max(typicalSize(costs), typicalSize(quadratic.values)) || 1;
-  for (let i = 0; i < rows.length; i++) constants[i] /= primal;
-  for (let j = 0; j < columns.length; j++) costs[j] /= dual;
-  for (let k = 0; k < quadratic.values.length; k++) quadratic.values[k] /= dual;
-  return { rows, columns, primal, dual };
+  divide(constants, primal);
+  divide(costs, dual);
+  divide(quadratic.values, dual);
+  return { rows: allRows, columns, primal, dual };
+}
+
+/** The largest size of each variable's entries in each block. The blocks are the rows after those of `matrix`. */
+function blockPeaks({ matrix, blockMatrix, blocks }: Data): SparseMatrix {
+  const { columns, columnStarts, rowIndices, values } = blockMatrix;
+  const starts = new Int32Array(columns + 1);
+  const owners = new Int32Array(values.length);
+  const peaks = new Float64Array(values.length);
+  for (let j = 0, count = 0; j < columns; starts[++j] = count) {
+    for (let k = columnStarts[j]; k < columnStarts[j + 1]; count++) {
+      const block = blockOfRow(blocks, rowIndices[k]);
+      const end = blocks[block].start + svecLength(blocks[block].order);
+      const first = k;
+      while (k < columnStarts[j + 1] && rowIndices[k] < end) k++;
+      owners[count] = matrix.rows + block;
+      peaks[count] = largestSize(values, first, k);
+    }
+  }
+  const count = starts[columns];
+  return new SparseMatrix(matrix.rows + blocks.length, columns, starts, owners.slice(0, count), peaks.slice(0, count));
+}
+
+function scaleEntries(values: Float64Array, scales: Float64Array): void {
+  for (let i = 0; i < values.length; i++) values[i] *= scales[i];
+}
+
+function divide(values: Float64Array, divisor: number): void {
+  for (let i = 0; i < values.length; i++) values[i] /= divisor;
 }
 
 /** Raises the sizes to the largest scaled entries in the rows before `end`. */

@@ -2,14 +2,9 @@ import { multiplyTransposed } from "@minorant/linalg";
 import { DenseMatrix, SparseBuilder, type SparseMatrix, smat, svecIndex, svecLength } from "@minorant/matrix";
 import type { BlockDual, ConicProblem } from "@minorant/problem";
 import type { Point } from "../reductions/reduction.js";
+import type { BlockRows } from "./block-rows.js";
 import { type ConeRows, coneRows } from "./cone-rows.js";
 import { equilibrate, type Scales } from "./equilibrate.js";
-
-/** The rows of one semidefinite block, in the order of `svec`. */
-export interface BlockRows {
-  readonly start: number;
-  readonly order: number;
-}
 
 /**
  * Minimise x'Px/2 + q'x subject to Ax + s = b with s in a product of cones, equilibrated. The rows are those of

@@ -8,10 +8,11 @@ import { StandardForm } from "../form/standard-form.js";
 import type { Point } from "../reductions/reduction.js";
 import { SemidefiniteBlocks } from "./blocks/blocks.js";
 import { planSchur } from "./blocks/schur-plan.js";
-import { SlackPatterns } from "./blocks/sweeps.js";
+import { type SlackPattern, SlackPatterns } from "./blocks/sweeps.js";
 import { scaleStart } from "./given-start.js";
 import { KktLayout } from "./kkt-layout.js";
 import { PathFollower } from "./path-follower.js";
+import { Pace } from "./work.js";
 
 /** The options of the iteration itself. */
 export interface IterationOptions {
@@ -36,7 +37,10 @@ export function* prepare(problem: ConicProblem, settings: IterationOptions & { m
   const reserved = blockBytes(problem);
   if (reserved > memoryLimit) throw refusal(problem, reserved, memoryLimit);
   const form = new StandardForm(problem);
-  const schurPlans = planSchur(form);
+  const pace = new Pace();
+  const size = form.constants.length + form.matrix.nonzeros + form.blockMatrix.nonzeros;
+  if (pace.isDue(size)) yield;
+  const schurPlans = yield* planSchur(form, pace);
   const layout = new KktLayout(
     form,
     schurPlans.map((plan) => plan.variables),
@@ -44,18 +48,17 @@ export function* prepare(problem: ConicProblem, settings: IterationOptions & { m
   const plan = yield* planOrReuse(layout.structure, memoryLimit - reserved, cacheOf(settings.cache));
   if (typeof plan === "number") throw refusal(problem, reserved + plan, memoryLimit);
   const finder = new SlackPatterns();
-  const patterns = form.blocks.map(({ start, order }, b) =>
-    finder.of(schurPlans[b], form.constants.subarray(start, start + svecLength(order))),
-  );
+  const patterns: SlackPattern[] = [];
+  for (const [b, { start, order }] of form.blocks.entries()) {
+    patterns.push(finder.of(schurPlans[b], form.constants.subarray(start, start + svecLength(order))));
+    if (pace.isDue(svecLength(order))) yield;
+  }
   const blocks =
     patterns.length > 0 ? new SemidefiniteBlocks(form.matrix.rows, schurPlans, patterns, helpers) : undefined;
-  const follower = new PathFollower(
-    form,
-    layout,
-    new KktSystem(plan, { helpers }),
-    blocks,
-    correctorRepeats(plan, blocks),
-  );
+  if (pace.isDue(size)) yield;
+  const system = new KktSystem(plan, { helpers });
+  if (pace.isDue(size)) yield;
+  const follower = new PathFollower(form, layout, system, blocks, correctorRepeats(plan, blocks));
   yield* follower.start(start && scaleStart(form, start));
   return { form, follower };
 }

@@ -19,8 +19,8 @@ export interface CliqueTree {
   readonly holders: Int32Array;
 }
 
-/** Splitting loses some accuracy and takes more iterations, so it has to save this factor in each. */
-const WORTHWHILE_SAVING = 2.5;
+/** Splitting loses some accuracy and lengthens the set-up, so it has to save this factor in each iteration. */
+const WORTHWHILE_SAVING = 1.5;
 /** A smaller block costs too little to matter. */
 const MIN_ORDER = 40;
 
@@ -35,7 +35,7 @@ export function cliqueTree(block: SemidefiniteBlock): CliqueTree | undefined {
   const merged = mergeCliques(fine, new Loads(block, fine, findHolders(block, fine)));
   const holders = findHolders(block, merged);
   const variables = distinctVariables(block).size;
-  const whole = blockFlops(order, variables) + factorFlops(variables);
+  const whole = blockFlops(order, variables, pattern.nonzeros) + factorFlops(variables);
   return WORTHWHILE_SAVING * new Loads(block, merged, holders).flops() < whole
     ? { cliques: merged, holders }
     : undefined;

@@ -4,11 +4,14 @@ import { measure, type Panels } from "./panels.js";
 import { invertPermutation } from "./pattern.js";
 import type { Supernodes } from "./supernodes.js";
 
+/** Copying this many into new memory takes some tens of milliseconds. */
+const DOUBLES_PER_STEP = 2 ** 22;
+
 /** The memory that a `CliqueSum` holds. */
 export function cliqueBytes(supernodes: Supernodes, cliques: Cliques): number {
   if (cliques.length === 0) return 0;
   const { members, depths } = layOut(supernodes, cliques);
-  return 8 * measure(supernodes).doubles + 4 * (4 * members + depths);
+  return 8 * measure(supernodes).doubles + 4 * (5 * members + depths);
 }
 
 /** Gives each member of each clique its column of L, and the table of depths for the supernode of that column. */
@@ -47,7 +50,11 @@ export class CliqueSum {
   private readonly strides: Int32Array;
   private readonly tables: Int32Array;
   private readonly depths: Int32Array;
+  /** The members from b up to `runEnds[b]` have falling, adjacent columns of one panel, and so adjacent places in a row. */
+  private readonly runEnds: Int32Array;
   private readonly diagonalPlaces: Int32Array;
+  /** New memory is zero, and touching all its pages at once would take long. */
+  private isZero = true;
 
   constructor({ supernodes, cliques = [] }: SparseAnalysis, panels: Panels) {
     const { position, owners, starts, columns, tables, depths } =
@@ -60,7 +67,9 @@ export class CliqueSum {
     this.strides = columns.map((j) => panels.strides[j]);
     this.diagonalPlaces = position.map((j) => panels.pivotPlaces[j]);
     this.depths = new Int32Array(depths);
+    this.runEnds = new Int32Array(columns.length);
     for (let c = 0, done = 0; c < cliques.length; c++) {
+      this.findRuns(starts[c], starts[c + 1]);
       for (let a = starts[c]; a < starts[c + 1]; a++) {
         if (tables[a] + starts[c] < done) continue;
         this.findDepths(c, tables[a], owners[columns[a]], panels);
@@ -70,17 +79,27 @@ export class CliqueSum {
   }
 
   clear(): void {
-    this.values.fill(0);
+    if (!this.isZero) this.values.fill(0);
+    this.isZero = true;
   }
 
   /** Adds to a column of a block, from its diagonal down, the numbers of `source` at `from`, `from + stride`, …. */
   addColumn(clique: number, column: number, source: Float64Array, from: number, stride: number): void {
-    const { values, columns, origins, strides, tables, depths } = this;
+    const { values, columns, origins, strides, tables, depths, runEnds } = this;
     const a = this.starts[clique] + column;
     const own = columns[a];
-    for (let b = a, at = from, end = this.starts[clique + 1]; b < end; b++, at += stride) {
-      if (columns[b] <= own) values[origins[b] + depths[tables[b] + a] * strides[b]] += source[at];
-      else values[origins[a] + depths[tables[a] + b] * strides[a]] += source[at];
+    const origin = origins[a];
+    const table = tables[a];
+    const down = strides[a];
+    this.isZero = false;
+    for (let b = a, at = from, end = this.starts[clique + 1]; b < end; ) {
+      if (columns[b] > own) {
+        values[origin + depths[table + b++] * down] += source[at];
+        at += stride;
+        continue;
+      }
+      let place = origins[b] + depths[tables[b] + a] * strides[b];
+      for (const last = runEnds[b]; b < last; b++, at += stride) values[place--] += source[at];
     }
   }
 
@@ -89,9 +108,20 @@ export class CliqueSum {
     return this.values.length > 0 ? this.values[this.diagonalPlaces[row]] : 0;
   }
 
-  /** Overwrites the values of the factor. */
-  copyTo(factor: Float64Array): void {
-    factor.set(this.values);
+  /** Overwrites the values of the factor, with a yield of 0 between long parts. */
+  *copyTo(factor: Float64Array): Generator<number, void, unknown> {
+    for (let from = 0; from < factor.length; from += DOUBLES_PER_STEP) {
+      if (from > 0) yield 0;
+      factor.set(this.values.subarray(from, from + DOUBLES_PER_STEP), from);
+    }
+  }
+
+  private findRuns(first: number, end: number): void {
+    const { columns, origins, tables, strides, runEnds } = this;
+    for (let b = end - 1; b >= first; b--) {
+      const isAdjacent = b + 1 < end && columns[b + 1] === columns[b] - 1 && origins[b + 1] === origins[b] - 1;
+      runEnds[b] = isAdjacent && tables[b + 1] === tables[b] && strides[b + 1] === strides[b] ? runEnds[b + 1] : b + 1;
+    }
   }
 
   /** How far down a supernode's rows each member of a clique is. Those that come before the supernode get 0. */

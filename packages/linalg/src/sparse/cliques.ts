@@ -103,6 +103,13 @@ export function alignWithCliques(supernodes: Supernodes, cliques: Cliques): void
   const large = cliques.filter(({ length }) => length >= ALIGNED_SIZE).sort((a, b) => a.length - b.length);
   if (large.length === 0) return;
   const { permutation } = supernodes;
+  // Cliques tend to list their rows in ascending order, and then all of them agree with this.
+  for (let s = 0; s < supernodes.heights.length; s++) {
+    permutation
+      .subarray(supernodes.starts[s], supernodes.starts[s + 1])
+      .sort()
+      .reverse();
+  }
   const position = invertPermutation(permutation);
   const owners = ownersOf(supernodes);
   const last = new Int32Array(supernodes.heights.length);

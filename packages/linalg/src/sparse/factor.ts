@@ -65,9 +65,7 @@ export abstract class SparseFactor<Options> {
     const run = ++this.runs;
     this.state = "empty";
     this.failure = -1;
-    this.assemble(values);
-    this.shiftDiagonal(options);
-    const steps = eliminate(this.panels, rule);
+    const steps = this.assembleAndEliminate(values, options, rule);
     let step = steps.next();
     for (; !step.done; step = steps.next()) {
       yield step.value / this.analysis.order;
@@ -113,11 +111,18 @@ export abstract class SparseFactor<Options> {
     if (this.state !== "ready") throw new InputError("There is no factor: no factorisation has run to its end.");
   }
 
-  private assemble(entries: Float64Array): void {
-    const { heap, plan, records, values, entryPlaces } = this.panels;
+  private *assembleAndEliminate(entries: Float64Array, options: Options | undefined, rule: PivotRule) {
+    const { values } = this.panels;
     // New memory is zero already, and pages that a failed factorisation never reaches are never touched.
-    if (this.analysis.cliques?.length) this.cliques.copyTo(values);
+    if (this.analysis.cliques?.length) yield* this.cliques.copyTo(values);
     else if (this.runs > 1) values.fill(0);
+    this.addEntries(entries);
+    this.shiftDiagonal(options);
+    return yield* eliminate(this.panels, rule);
+  }
+
+  private addEntries(entries: Float64Array): void {
+    const { heap, plan, records, values, entryPlaces } = this.panels;
     for (let p = 0; p < entryPlaces.length; p++) values[entryPlaces[p]] += entries[p];
     for (let at = Panel.waiting; at < records.length; at += Panel.fields) records[at] = 0;
     heap.i32[plan / 4 + Plan.replaced] = 0;

@@ -1,5 +1,8 @@
 import { svecLength } from "@minorant/matrix";
+import { blockOfRow } from "../../form/block-rows.js";
 import type { StandardForm } from "../../form/standard-form.js";
+import type { Pace, Work } from "../work.js";
+import { TermWriter } from "./terms.js";
 
 /** The constraint matrices of one block, laid out as the Schur kernels want them. */
 export interface SchurPlan {
@@ -27,24 +30,26 @@ interface Run {
   end: number;
 }
 
-export function planSchur(form: StandardForm): SchurPlan[] {
+export function* planSchur(form: StandardForm, pace: Pace): Work<SchurPlan[]> {
   const { blocks, blockMatrix } = form;
   if (blocks.length === 0) return [];
   const { columnStarts, rowIndices } = blockMatrix;
-  const owners = new Int32Array(blockMatrix.rows);
-  blocks.forEach(({ start, order }, block) => {
-    owners.fill(block, start, start + svecLength(order));
-  });
   const runs = blocks.map((): Run[] => []);
   for (let variable = 0; variable < blockMatrix.columns; variable++) {
     for (let k = columnStarts[variable]; k < columnStarts[variable + 1]; ) {
-      const block = owners[rowIndices[k]];
+      const block = blockOfRow(blocks, rowIndices[k]);
+      const end = blocks[block].start + svecLength(blocks[block].order);
       const first = k;
-      while (k < columnStarts[variable + 1] && owners[rowIndices[k]] === block) k++;
+      while (k < columnStarts[variable + 1] && rowIndices[k] < end) k++;
       runs[block].push({ variable, first, end: k });
     }
   }
-  return runs.map((blockRuns, block) => planBlock(form, block, blockRuns));
+  const plans: SchurPlan[] = [];
+  for (let block = 0; block < blocks.length; block++) {
+    plans.push(planBlock(form, block, runs[block]));
+    if (pace.isDue(plans[block].places.length + svecLength(blocks[block].order))) yield;
+  }
+  return plans;
 }
 
 function planBlock({ blocks, blockMatrix }: StandardForm, block: number, runs: Run[]): SchurPlan {
@@ -85,110 +90,4 @@ function planBlock({ blocks, blockMatrix }: StandardForm, block: number, runs: R
     weights: entries.weights,
     ...new TermWriter(order, entries).write(entryStarts),
   };
-}
-
-interface Entries {
-  readonly rows: Int32Array;
-  readonly columns: Int32Array;
-  readonly weights: Float64Array;
-}
-
-/** Entries that agree with an outer product to this share are that product, but for rounding. */
-const RANK_ONE_TOLERANCE = 1e-14;
-
-/** Writes matrices as sums of terms: one for an outer product, else two for each node of a greedy vertex cover. */
-class TermWriter {
-  private readonly vectorStarts = [0];
-  private readonly indices: number[] = [];
-  private readonly values: number[] = [];
-  /** By node, and all zero or empty between matrices. */
-  private readonly degrees: Int32Array;
-  private readonly column: Float64Array;
-  private readonly covered: number[][];
-
-  constructor(
-    private readonly order: number,
-    private readonly entries: Entries,
-  ) {
-    this.degrees = new Int32Array(order);
-    this.column = new Float64Array(order);
-    this.covered = Array.from({ length: order }, () => []);
-  }
-
-  write(entryStarts: Int32Array): Pick<SchurPlan, "termStarts" | "vectorStarts" | "indices" | "values"> {
-    const termStarts = new Int32Array(entryStarts.length);
-    for (let a = 1; a < entryStarts.length; a++) {
-      if (!this.writeOuterProduct(entryStarts[a - 1], entryStarts[a]))
-        this.writeCover(entryStarts[a - 1], entryStarts[a]);
-      termStarts[a] = (this.vectorStarts.length - 1) / 2;
-    }
-    const { vectorStarts, indices, values } = this;
-    return {
-      termStarts,
-      vectorStarts: new Int32Array(vectorStarts),
-      indices: new Int32Array(indices),
-      values: new Float64Array(values),
-    };
-  }
-
-  /** F = vv'/v₀, where v is F's first column. */
-  private writeOuterProduct(first: number, end: number): boolean {
-    const { rows, columns, weights } = this.entries;
-    const { column } = this;
-    let size = 0;
-    while (first + size < end && columns[first + size] === columns[first]) size++;
-    if (size < 2 || rows[first] !== columns[first] || svecLength(size) !== end - first) return false;
-    const support = rows.subarray(first, first + size);
-    const pivot = weights[first];
-    for (let k = 0; k < size; k++) column[support[k]] = k === 0 ? pivot : weights[first + k] / 2;
-    let holds = true;
-    for (let k = first; k < end && holds; k++) {
-      const expected = ((rows[k] === columns[k] ? 1 : 2) * column[rows[k]] * column[columns[k]]) / pivot;
-      holds = Math.abs(weights[k] - expected) <= RANK_ONE_TOLERANCE * Math.abs(expected);
-    }
-    if (holds) {
-      for (const node of support) this.push(node, column[node]);
-      this.vectorStarts.push(this.indices.length);
-      for (const node of support) this.push(this.order + node, column[node] / (2 * pivot));
-      this.vectorStarts.push(this.indices.length);
-    }
-    for (const node of support) column[node] = 0;
-    return holds;
-  }
-
-  /** Each entry goes to its end of higher degree, and a node k with entries f gives eₖf' + feₖ', with Z on either side. */
-  private writeCover(first: number, end: number): void {
-    const { rows, columns, weights } = this.entries;
-    const { degrees, covered } = this;
-    for (let k = first; k < end; k++) {
-      degrees[rows[k]]++;
-      degrees[columns[k]]++;
-    }
-    const cover: number[] = [];
-    for (let k = first; k < end; k++) {
-      const node = degrees[rows[k]] > degrees[columns[k]] ? rows[k] : columns[k];
-      if (covered[node].push(k) === 1) cover.push(node);
-    }
-    for (const node of cover) {
-      const own = covered[node];
-      // For a diagonal entry alone, the two terms are the same.
-      const sides = own.length === 1 && rows[own[0]] === columns[own[0]] ? 1 : 2;
-      for (let side = 0; side < sides; side++) {
-        this.push(node + side * this.order, 1 / sides);
-        this.vectorStarts.push(this.indices.length);
-        for (const k of own) this.push(rows[k] + columns[k] - node + (1 - side) * this.order, weights[k] / 2);
-        this.vectorStarts.push(this.indices.length);
-      }
-      own.length = 0;
-    }
-    for (let k = first; k < end; k++) {
-      degrees[rows[k]] = 0;
-      degrees[columns[k]] = 0;
-    }
-  }
-
-  private push(index: number, value: number): void {
-    this.indices.push(index);
-    this.values.push(value);
-  }
 }
