@@ -42,6 +42,15 @@ test("a method's own limit makes way for the next, and the caller's limit ends t
   expect(runSteps(handOver(stages()), { maxIterations: 2 })).toMatchObject({ status: "iteration_limit", method: "a" });
 });
 
+test("a method's own limit may depend on the gap that it has reached", () => {
+  const maxIterations = (gap: number) => (gap < 0.01 ? 10 : 2);
+  const methods = [0.1, 0.001].map(
+    (gap) =>
+      runSteps(handOver([{ ...stage("a", "optimal", gap), maxIterations }, stage("b", "optimal", 0)]), {}).method,
+  );
+  expect(methods).toEqual(["a+b", "a"]);
+});
+
 test("a proven bound outlasts a later method that is stopped only a little nearer", () => {
   const stages = [stage("a", "numerical_failure", 0.1, { certificate: "proven" }), stage("b", "optimal", 0.05)];
   const solution = runSteps(handOver(stages), { maxIterations: 7 });

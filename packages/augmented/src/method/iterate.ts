@@ -37,10 +37,10 @@ export class Iterate {
     this.projector = new ProductProjector(form);
   }
 
-  /** Sets s and y from v. */
-  split(): void {
+  /** Sets s and y from v. With `differentiable`, the projector is then ready for its derivative at v. */
+  split({ differentiable = false } = {}): void {
     const { v, s, y, penalty } = this;
-    this.projector.project(v, s);
+    this.projector.project(v, s, !differentiable);
     this.effort.projections++;
     for (let i = 0; i < v.length; i++) y[i] = penalty * (s[i] - v[i]);
   }

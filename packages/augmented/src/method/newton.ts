@@ -98,7 +98,7 @@ export class Newton {
     const { v, activity, penalty } = point;
     point.updateActivity();
     for (let i = 0; i < v.length; i++) v[i] = activity[i] - center[i] / penalty;
-    point.split();
+    point.split({ differentiable: true });
     point.updatePrimalResidual();
     point.updateDualResidual();
   }

@@ -70,7 +70,7 @@ export class InwardMover {
   private projectDirection(w: Float64Array): Float64Array {
     const { lower, upper } = this.point.form;
     const nearest = new Float64Array(w.length);
-    this.projector.project(w, nearest);
+    this.projector.project(w, nearest, true);
     this.point.effort.projections++;
     for (let i = 0; i < lower.length; i++) {
       const [hasLower, hasUpper] = [lower[i] > -Infinity, upper[i] < Infinity];

@@ -18,10 +18,10 @@ export class ProductProjector implements Projector {
     ];
   }
 
-  project(v: Float64Array, into: Float64Array): void {
+  project(v: Float64Array, into: Float64Array, valueOnly = false): void {
     const { lower, upper } = this.form;
     for (let i = 0; i < lower.length; i++) into[i] = Math.max(lower[i], Math.min(v[i], upper[i]));
-    for (const factor of this.factors) factor.project(v, into);
+    for (const factor of this.factors) factor.project(v, into, valueOnly);
   }
 
   differentiate(v: Float64Array, d: Float64Array, into: Float64Array): void {

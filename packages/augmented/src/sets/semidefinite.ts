@@ -1,6 +1,6 @@
 // For V = Q Λ Q', Π(V) = Q max(Λ, 0) Q', and J(D) = Q (Ω ∘ Q'DQ) Q', where Ω holds the divided differences of max(λ, 0).
 // Both need only the r eigenvectors of one sign on the left, so the smaller side is used, at O(rn²) for a product.
-import { multiply, rankUpdate, symmetricEigen } from "@minorant/linalg";
+import { multiply, type RarerSignEigen, rankUpdate, rarerSignEigen, symmetricEigen } from "@minorant/linalg";
 import { DenseMatrix } from "@minorant/matrix";
 import type { Block } from "../form/stacked-form.js";
 import type { Projector } from "./projector.js";
@@ -24,23 +24,16 @@ export class BlockProjector implements Projector {
     this.vectors = this.square;
   }
 
-  project(v: Float64Array, into: Float64Array): void {
+  project(v: Float64Array, into: Float64Array, valueOnly = false): void {
     const { order } = this;
-    const { values, vectors } = symmetricEigen(this.unpack(v));
-    let negatives = 0;
-    while (negatives < order && values[negatives] < 0) negatives++;
-    this.values = values;
-    this.vectors = vectors;
-    this.isNegativeSide = 2 * negatives <= order;
-    this.first = this.isNegativeSide ? 0 : negatives;
-    this.count = this.isNegativeSide ? negatives : order - negatives;
-    const factor = this.side().clone();
-    for (let j = 0; j < this.count; j++) {
-      const root = Math.sqrt(Math.abs(values[this.first + j]));
+    const matrix = this.unpack(v);
+    const { values, vectors: factor, negative } = valueOnly ? rarerSignEigen(matrix) : this.decompose(matrix);
+    for (let j = 0; j < values.length; j++) {
+      const root = Math.sqrt(Math.abs(values[j]));
       for (let at = j * order; at < (j + 1) * order; at++) factor.data[at] *= root;
     }
     rankUpdate(factor, { into: this.square });
-    this.pack(1, this.isNegativeSide ? 1 : 0, v, into);
+    this.pack(1, negative ? 1 : 0, v, into);
   }
 
   differentiate(_: Float64Array, d: Float64Array, into: Float64Array): void {
@@ -61,6 +54,21 @@ export class BlockProjector implements Projector {
     addTranspose(square);
     if (this.isNegativeSide) this.pack(1, 0, d, into);
     else this.pack(-1, 1, d, into);
+  }
+
+  /** Keeps all eigenpairs for the derivative, and returns a copy of those on the smaller side. */
+  private decompose(matrix: DenseMatrix): RarerSignEigen {
+    const { order } = this;
+    const { values, vectors } = symmetricEigen(matrix);
+    let negatives = 0;
+    while (negatives < order && values[negatives] < 0) negatives++;
+    this.values = values;
+    this.vectors = vectors;
+    this.isNegativeSide = 2 * negatives <= order;
+    this.first = this.isNegativeSide ? 0 : negatives;
+    this.count = this.isNegativeSide ? negatives : order - negatives;
+    const own = values.subarray(this.first, this.first + this.count);
+    return { values: own, vectors: this.side().clone(), negative: this.isNegativeSide };
   }
 
   private side(): DenseMatrix {

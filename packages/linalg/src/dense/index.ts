@@ -4,7 +4,14 @@ export { type ComplexCholesky, complexCholesky } from "./complex/cholesky.js";
 export { complexMultiply } from "./complex/multiply.js";
 export { type Eigen, eigen, eigenvalues } from "./eigen/general.js";
 export { type HermitianEigen, hermitianEigen } from "./eigen/hermitian.js";
-export { type SymmetricEigen, symmetricEigen, symmetricEigenvalues, tridiagonalEigen } from "./eigen/symmetric.js";
+export {
+  type RarerSignEigen,
+  rarerSignEigen,
+  type SymmetricEigen,
+  symmetricEigen,
+  symmetricEigenvalues,
+  tridiagonalEigen,
+} from "./eigen/symmetric.js";
 export { type Inertia, type Ldl, ldl } from "./ldl.js";
 export { determinant, inverse, type Lu, lu } from "./lu.js";
 export { type MultiplyOptions, multiply, multiplySymmetric, multiplyTransposed, rankUpdate } from "./multiply.js";

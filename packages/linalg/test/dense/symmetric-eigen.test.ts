@@ -1,6 +1,12 @@
 import { DenseMatrix, InputError } from "@minorant/matrix";
 import { expect, it } from "vitest";
-import { type SymmetricEigen, symmetricEigen, symmetricEigenvalues, tridiagonalEigen } from "../../src/index.js";
+import {
+  rarerSignEigen,
+  type SymmetricEigen,
+  symmetricEigen,
+  symmetricEigenvalues,
+  tridiagonalEigen,
+} from "../../src/index.js";
 import {
   column,
   entrywise,
@@ -36,6 +42,33 @@ function checkTridiagonal(order: number, diagonal: (i: number) => number, beside
   expectClose(column(symmetricEigenvalues(a)), column(result.values));
   return result.values;
 }
+
+onBothPaths("rarerSignEigen", () => {
+  it.each([0, 1, 2, 3, 20, 33, 75])("finds the planted eigenpairs of the rarer sign at order %i", (n) => {
+    const normal = (i: number) => Math.cos(i * i);
+    const squares = Array.from({ length: n }, (_, i) => normal(i) ** 2).reduce((sum, square) => sum + square, 0);
+    const q = DenseMatrix.fromFunction(n, n, (i, j) => (i === j ? 1 : 0) - (2 * normal(i) * normal(j)) / squares);
+    const compose = (vectors: DenseMatrix, valueAt: (j: number) => number) =>
+      product(
+        entrywise(vectors, (entry, _, j) => entry * valueAt(j)),
+        vectors.transpose(),
+      );
+    for (const negatives of new Set([0, n >> 3, n >> 1, n - (n >> 2), n])) {
+      // Each eigenvalue occurs twice, so that some of the pairs are deflated.
+      const planted = (j: number) => (j < negatives ? -1 : 1) * (1 + (j >> 1) / n);
+      const { values, vectors, negative } = rarerSignEigen(lowerOnly(compose(q, planted)));
+      expect(negative).toBe(2 * negatives <= n);
+      expect(values).toHaveLength(Math.min(negatives, n - negatives));
+      expectOrthonormal(vectors);
+      const part = compose(q, (j) => (j < negatives === negative ? planted(j) : 0));
+      expectClose(
+        compose(vectors, (j) => values[j]),
+        part,
+        1,
+      );
+    }
+  });
+});
 
 onBothPaths("symmetricEigen", () => {
   it("rebuilds plain, singular and badly scaled matrices at every size", () => {

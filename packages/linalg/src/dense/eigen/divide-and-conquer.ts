@@ -15,14 +15,20 @@ const TOP = 0;
 const BOTH = 1;
 const BOTTOM = 2;
 
-/** Turns the diagonal into the eigenvalues, in no order, and returns the eigenvectors. */
-export function divideAndConquer(space: Workspace, t: Tridiagonal): Block {
+/** Given all the eigenvalues, in no order, it returns a test that holds for those of one interval. */
+type Choice = (values: Float64Array) => (value: number) => boolean;
+
+/**
+ * Turns the diagonal into the eigenvalues, in no order, and returns the eigenvectors. With `choose`, the columns of the
+ * eigenvalues that fail its test are undefined, which saves most of the last and largest product.
+ */
+export function divideAndConquer(space: Workspace, t: Tridiagonal, choose?: Choice): Block {
   const vectors = space.identity(t.diagonal.length);
-  solve(space, t, 0, vectors.rows, vectors);
+  solve(space, t, 0, vectors.rows, vectors, choose);
   return vectors;
 }
 
-function solve(space: Workspace, t: Tridiagonal, first: number, end: number, vectors: Block): void {
+function solve(space: Workspace, t: Tridiagonal, first: number, end: number, vectors: Block, choose?: Choice): void {
   const order = end - first;
   if (order <= QL_ORDER) {
     implicitQl(space, t, first, end, vectors.part(first, 0, order));
@@ -36,7 +42,7 @@ function solve(space: Workspace, t: Tridiagonal, first: number, end: number, vec
   solve(space, t, first, middle, vectors);
   solve(space, t, middle, end, vectors);
   const q = vectors.part(first, first, order, order);
-  space.scoped(() => new Merge(space, t.diagonal.subarray(first, end), q, half, coupling).run());
+  space.scoped(() => new Merge(space, t.diagonal.subarray(first, end), q, half, coupling).run(choose));
 }
 
 /** Replaces Q and D by the eigenvectors and eigenvalues of Q (D + rho · z z') Q', where Q is block diagonal. */
@@ -61,7 +67,7 @@ class Merge {
     }
   }
 
-  run(): void {
+  run(choose: Choice | undefined): void {
     const { space, d, q } = this;
     const kept = this.deflate();
     const count = kept.length;
@@ -79,7 +85,13 @@ class Merge {
     equation.vectors(rowPoles, rotation);
     this.vacateFront(kept);
     for (let i = 0; i < count; i++) d[i] = equation.root(i);
-    space.multiply(1, old, rotation, q.part(0, 0, q.rows, count));
+    // The roots ascend, so the chosen ones are adjacent.
+    const roots = d.subarray(0, count);
+    const isChosen = choose?.(d);
+    const first = isChosen ? roots.findIndex(isChosen) : 0;
+    const end = isChosen ? roots.findLastIndex(isChosen) + 1 : count;
+    if (first < 0) return;
+    space.multiply(1, old, rotation.part(0, first, count, end - first), q.part(0, first, q.rows, end - first));
   }
 
   /** Sets aside the eigenpairs that the rank-one term hardly moves. Returns the other columns, by ascending d. */

@@ -15,6 +15,12 @@ export interface SymmetricEigen {
   readonly vectors: DenseMatrix;
 }
 
+/** A = V diag(values) V' + a semidefinite matrix of the other sign, whose range is orthogonal to V. */
+export interface RarerSignEigen extends SymmetricEigen {
+  /** Whether `values` are the negative eigenvalues, or else the positive ones. */
+  readonly negative: boolean;
+}
+
 /** All eigenvalues and eigenvectors of a symmetric matrix. */
 export function symmetricEigen(a: Symmetric): SymmetricEigen {
   const space = new Workspace();
@@ -23,6 +29,31 @@ export function symmetricEigen(a: Symmetric): SymmetricEigen {
   const vectors = divideAndConquer(space, t);
   if (order > 2) applyReflectors(space, block.part(1, 0, order - 1, order - 2), taus, vectors.part(1, 0), false);
   return sorted(space, t.diagonal, scale, vectors);
+}
+
+/**
+ * The eigenpairs with negative eigenvalues or those with positive ones, whichever are fewer. Either set gives the
+ * projection onto the semidefinite cone, and the time for the other eigenvectors is saved.
+ */
+export function rarerSignEigen(a: Symmetric): RarerSignEigen {
+  const space = new Workspace();
+  const { block, t, taus, scale } = reduce(space, a);
+  const order = block.rows;
+  const all = divideAndConquer(space, t, rarerSign);
+  const hasSign = rarerSign(t.diagonal);
+  const chosen = ascendingOrder(t.diagonal).filter((j) => hasSign(t.diagonal[j]));
+  const vectors = space.allocate(order, chosen.length);
+  for (let j = 0; j < chosen.length; j++) space.copy(all.part(0, chosen[j], order, 1), vectors.part(0, j));
+  if (order > 2 && chosen.length > 0)
+    applyReflectors(space, block.part(1, 0, order - 1, order - 2), taus, vectors.part(1, 0), false);
+  const values = Float64Array.from(chosen, (j) => t.diagonal[j] / scale);
+  return { values, vectors: space.store(vectors), negative: hasSign(-1) };
+}
+
+function rarerSign(values: Float64Array): (value: number) => boolean {
+  let balance = 0;
+  for (let i = 0; i < values.length; i++) balance += Math.sign(values[i]);
+  return balance >= 0 ? (value) => value < 0 : (value) => value > 0;
 }
 
 /** The eigenvalues alone, ascending, in a fraction of the time. */
