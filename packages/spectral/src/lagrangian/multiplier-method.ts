@@ -21,6 +21,7 @@ import { Face } from "./face.js";
 import { diagonalOwners, eliminateFixedEntries, type FixedEntries, restoreMultipliers } from "./fixed-entries.js";
 import { AugmentedLagrangian } from "./function.js";
 import { findNullSpace, setNullMultipliers } from "./null-terms.js";
+import { RunningMean } from "./running-mean.js";
 import { type ScaledProblem, scaleProblem } from "./scaling.js";
 import { balance, firstPenalty, Schedule } from "./schedule.js";
 import { columnSquares } from "./workspace.js";
@@ -46,6 +47,7 @@ export class MultiplierMethod implements FactorSearch {
   private readonly problem: ScaledProblem;
   private readonly lagrangian: AugmentedLagrangian;
   private readonly schedule = new Schedule();
+  private readonly centers = new RunningMean();
   private readonly tolerance: number;
   private descent: Descent;
   private residual = Infinity;
@@ -106,6 +108,7 @@ export class MultiplierMethod implements FactorSearch {
       this.residual = lagrangian.residualNorm();
       if (!schedule.isSolved(gradient, this.residual, lagrangian.penalty * this.descent.slackSize)) continue;
       lagrangian.recenter();
+      this.centers.add(lagrangian.vector("center"));
       lagrangian.penalty = schedule.nextPenalty(lagrangian.penalty);
       // Only now does y make V nearly stationary.
       if (this.iterations >= goal) return true;
@@ -120,12 +123,8 @@ export class MultiplierMethod implements FactorSearch {
   assess(): Assessment {
     const { form, problem, lagrangian } = this;
     const dimension = form.costs.length;
-    // At a limit the last minimisation is unfinished, and its multipliers are worse than its centre.
-    const y = lagrangian.vector("center").slice();
-    lagrangian.vector("multipliers").set(y);
     const squares = this.turnToAxes();
-    const [gram, images] = this.descent.pencil();
-    const ritz = problem.slackUnit * largestRitzValue(images, gram, 1e-13, 1e4 * form.order);
+    const { y, ritz } = this.bestMultipliers(squares);
     this.assessed = this.extractFactor();
     const measure = measureFactor(form, this.assessed);
     const reduced = form.costs.map((_, i) =>
@@ -198,6 +197,26 @@ export class MultiplierMethod implements FactorSearch {
       parameter: lagrangian.penalty,
       multipliers: lagrangian.vector("center").slice(),
     };
+  }
+
+  /**
+   * The centre, or the mean of the centres since the last assessment if its bound looks lower. Each inexact minimisation
+   * leaves noise in the centre, which λmax turns into a loss and a mean cancels. V has columns of these squared lengths.
+   */
+  private bestMultipliers(squares: Float64Array): { y: Float64Array; ritz: number } {
+    const { lagrangian, problem } = this;
+    const trace = squares.reduce((sum, square) => sum + square, 0);
+    const judge = (y: Float64Array) => {
+      lagrangian.vector("multipliers").set(y);
+      const [gram, images] = this.descent.pencil();
+      const ritz = largestRitzValue(images, gram, 1e-13, 1e4 * problem.order);
+      return { y, ritz: problem.slackUnit * ritz, bound: dot(problem.costs, y) + trace * ritz };
+    };
+    // At a limit the last minimisation is unfinished, and its multipliers are worse than its centre.
+    const last = judge(lagrangian.vector("center").slice());
+    const mean = this.centers.take();
+    const averaged = mean && judge(mean);
+    return averaged && averaged.bound < last.bound ? averaged : last;
   }
 
   private load(rows: Float32Array | Float64Array, rank: number, size: Precision): Descent {
