@@ -49,10 +49,10 @@ export const EXAMPLES: readonly Example[] = [
     title: "Production planning",
     method: "Decomposition of a model file",
     about:
-      "Twelve products share one machine for eight weeks. The blocks are found in the matrix: once the machine's time has a price, each product can be planned alone.",
+      "Eight products share one machine for five weeks. The blocks are found in the matrix: once the machine's time has a price, each product can be planned alone.",
     fileName: "production.lp",
     settings: { kind: "blocks" },
-    text: () => lotSizing(12, 8),
+    text: () => lotSizing(8, 5),
   },
   {
     title: "Fastest mixing chain",
