@@ -1,6 +1,7 @@
 import type { Benchmark } from "../benchmark.js";
 import { dimensions, metrics, sums, warmStart, weights } from "./bundle.js";
 import { formats } from "./formats.js";
+import { interiorThreads } from "./interior-threads.js";
 import { kernels } from "./kernels.js";
 import { building, manySolves } from "./modeling.js";
 import { netlib } from "./netlib.js";
@@ -36,4 +37,5 @@ export const BENCHMARKS: readonly Benchmark[] = [
   threads,
   overhead,
   sweepThreads,
+  interiorThreads,
 ];

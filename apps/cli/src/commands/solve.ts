@@ -8,7 +8,7 @@ import { Option } from "commander";
 import { addCheckpointFlags } from "../frame/checkpoints.js";
 import { parseCount, parsePositive } from "../frame/command.js";
 import { nameOf } from "../frame/files.js";
-import { allowFusedMultiplyAdd } from "../frame/fused.js";
+import { allowFusedMultiplyAdd, denseOrderOf } from "../frame/fused.js";
 import { addProblemFlags, type ProblemFlags, problemReader } from "../frame/inputs.js";
 import { placeSolve } from "../frame/placement.js";
 import { addQueueFlags, checkQueueFlags, type QueueFlags } from "../frame/queue.js";
@@ -72,7 +72,7 @@ export default solvingCommand<Flags>({
     const quadraticLines = new Map<number | undefined, number>();
     const onQuadratic = (row: number | undefined, line: number) => quadraticLines.set(row, line);
     const read = session.read(path, (bytes, options) => problemReader(flags)(bytes, { ...options, onQuadratic }));
-    if (read.semidefinite.length > 0) await allowFusedMultiplyAdd(read.costs.length);
+    await allowFusedMultiplyAdd(denseOrderOf(read));
     const start = flags.start === undefined ? undefined : session.read(flags.start, readSolution);
     if (start && start.x?.length !== read.costs.length) {
       throw new InputError(`${nameOf(flags.start ?? "")}: The start has no point of ${read.costs.length} numbers.`);
