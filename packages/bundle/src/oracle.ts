@@ -39,7 +39,7 @@ export type BatchOracle = (
 
 /** A convex function that is known only through its values and subgradients. */
 export interface Oracle<Primal = unknown> {
-  /** The point is the oracle's own copy. A promise needs `solveAsync`. */
+  /** The point is a copy, which the oracle may change. A promise needs `solveAsync`. */
   evaluate(point: Float64Array, hint: OracleHint): OracleResult<Primal> | Promise<OracleResult<Primal>>;
   /** Whether its values may be too low, as those of a search that stops early are. Its minorants must be valid. */
   readonly inexact?: boolean;

@@ -12,7 +12,7 @@ import { entryCount } from "./vector.js";
  */
 const EFFORT = {
   step: { accuracy: 0.4, sweeps: 200, work: 3e6 },
-  bound: { accuracy: 0.4, sweeps: 100, work: 1e8 },
+  bound: { accuracy: 0.4, sweeps: 100, work: 2e7 },
   costlyStep: { accuracy: 0.1, sweeps: 2000, work: 3e8 },
 };
 /** So many columns can enter the active set for the work of a typical run of sweeps. */

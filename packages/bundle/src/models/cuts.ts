@@ -34,7 +34,7 @@ export function isSameCut(a: Cut, b: Cut): boolean {
   return !(h instanceof Float64Array) && isEqual(g.values, h.values) && isEqual(g.indices, h.indices);
 }
 
-function isEqual(a: Float64Array | Int32Array, b: Float64Array | Int32Array): boolean {
+export function isEqual(a: Float64Array | Int32Array, b: Float64Array | Int32Array): boolean {
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;

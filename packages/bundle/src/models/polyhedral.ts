@@ -12,7 +12,7 @@ import type {
 } from "../interfaces.js";
 import type { Oracle, OracleResult } from "../oracle.js";
 import { type BundleEntry, CutBundle } from "./cut-bundle.js";
-import { absoluteDot, cutValue, type PrimalCombiner, renumbering } from "./cuts.js";
+import { absoluteDot, cutValue, isEqual, type PrimalCombiner, renumbering } from "./cuts.js";
 import { combineNumbers } from "./primals.js";
 import { isPromise, type Reading, readResponse, VALUE_SLACK } from "./response.js";
 import { readEntries } from "./subgradient.js";
@@ -28,6 +28,11 @@ export type CutCarrier<Primal> = (cut: Cut<Primal>) => Cut<Primal> | undefined;
 
 /** The rounding error of a cut's value, relative to the sum of its terms' sizes, with room for the oracle's own. */
 const ROUNDING_SLACK = 1e-12;
+
+/** An oracle gets a copy of the point. If it answers at once and leaves that unchanged, the next of a sum gets the same. */
+let lent: { readonly point: Float64Array; readonly copy: Float64Array } | undefined;
+/** Only a short copy costs more to allocate than to compare. */
+const SHORT_POINT = 256;
 
 /** The maximum of the minorants that an oracle has returned. */
 export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChange<Primal>, Reading<Primal>> {
@@ -51,13 +56,15 @@ export class PolyhedralModel<Primal> implements CuttingModel<Primal, OracleChang
 
   /** The answer is copied at once, because the next oracle of a sum may write into the same arrays. */
   query(point: Float64Array, hint: OracleHint): Reading<Primal> | Promise<Reading<Primal>> {
-    const copy = point.slice();
+    const copy = lent?.point === point && isEqual(lent.copy, point) ? lent.copy : point.slice();
+    const loan = lent?.copy === copy ? lent : { point, copy };
+    lent = undefined;
     const began = performance.now();
     const result = this.oracle.evaluate(copy, hint);
     this.oracleSeconds = (performance.now() - began) / 1000;
-    return isPromise(result)
-      ? Promise.resolve(result).then((settled) => this.read(point, settled))
-      : this.read(point, result);
+    if (isPromise(result)) return Promise.resolve(result).then((settled) => this.read(point, settled));
+    if (point.length <= SHORT_POINT) lent = loan;
+    return this.read(point, result);
   }
 
   read(point: Float64Array, result: OracleResult<Primal>): Reading<Primal> {
