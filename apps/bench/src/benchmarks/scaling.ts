@@ -29,7 +29,8 @@ const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 export const scaling: Benchmark = {
   name: "scaling",
-  summary: "time and memory of the bundle method against the number of functions, beside the volume algorithm [functions…]",
+  summary:
+    "time and memory of the bundle method against the number of functions, beside the volume algorithm [functions…]",
   run(args) {
     const counts = sizesFrom(args, [100, 1000, 10_000]);
     for (const [family, resources] of Object.entries(FAMILIES)) {
@@ -51,7 +52,19 @@ export const scaling: Benchmark = {
       });
       printTable(
         `A sum in ${family}, to ${TOLERANCE}. The volume algorithm gets the same time, and its value is above by the last column.`,
-        ["Functions", "Status", "Calls", "Each", "Growth", "Memory", "Growth", "Outside", "Volume: calls", "Outside", "Above"],
+        [
+          "Functions",
+          "Status",
+          "Calls",
+          "Each",
+          "Growth",
+          "Memory",
+          "Growth",
+          "Outside",
+          "Volume: calls",
+          "Outside",
+          "Above",
+        ],
         rows,
       );
     }
