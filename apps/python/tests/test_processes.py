@@ -71,8 +71,11 @@ def test_ctrl_c_in_a_search_returns_the_incumbent():
         import sys
         class Presser:
             def write(self, text):
-                sys.stdout = sys.__stdout__
-                os.killpg(0, signal.SIGINT)
+                if sys.stdout is self:
+                    sys.stdout = sys.__stdout__
+                    os.killpg(0, signal.SIGINT)
+            def flush(self):
+                pass
         # A market split, which no search finishes. Its slacks make every choice feasible.
         a = np.random.default_rng(1).integers(100, size=(6, 50))
         sides = a.sum(axis=1) // 2

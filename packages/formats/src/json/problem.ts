@@ -68,6 +68,8 @@ export function parseJsonProblem(scanner: Scanner): ConicProblem {
     sets: file.records("sets").map((set) => complete(set, readSet)),
     indicators: file.records("indicators").map((indicator) => complete(indicator, readIndicator)),
   };
+  // It tells an editor where the JSON Schema is.
+  file.take("$schema");
   file.refuseRest();
   scanner.position = 0;
   return asParseErrors(scanner, () => createProblem(input));
