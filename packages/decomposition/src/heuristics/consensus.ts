@@ -1,26 +1,38 @@
 import type { ConicProblem } from "@minorant/problem";
-import { withMeansOfCopies } from "../lagrangian/fractional.js";
-import type { Pricing } from "../lagrangian/pricing.js";
+import type { Pricing, Solution } from "../lagrangian/pricing.js";
+import { priceOf } from "../master/pool.js";
 import { nearestPointProblem } from "../oracles/nearest.js";
 import type { Memory, SolveTask } from "../oracles/tasks.js";
 import type { Method } from "../run/requests.js";
 import type { RunState } from "../run/state.js";
 import { ownRowsOfMaster } from "../structure/master-rows.js";
 import { Cutter } from "../structure/restrict.js";
-import { assemble } from "../structure/structure.js";
+import { assemble, type Block, pointOfBlock } from "../structure/structure.js";
 import { clamp, pick, range } from "../vectors.js";
+import { type Guide, type Proposal, Proposals } from "./proposals.js";
 
 /** How often a point is moved into the feasible set of a block that refuses it. */
 const MAX_REPAIRS = 4;
 /** The blocks are solved to this share of the gap that is still open, and to this relative gap at the loosest. */
 const ACCURACY = { share: 0.05, loosest: 1e-3 };
+/** The first batch of blocks on which a point must beat the incumbent. Each further one is twice as large. */
+const FIRST_BATCH = { share: 1 / 32, least: 4 };
+/** What making a proposal costs, for each copy of a linking column. */
+const PROPOSAL_WORK = 50;
+
+/** The classes in the order in which a point is tried on them, and the reduced cost that the incumbent has in each. */
+interface Course {
+  readonly y: Float64Array;
+  readonly order: readonly number[];
+  readonly prices?: readonly number[];
+}
 
 /** Finds feasible points by fixing the linking columns at one common value, and solving each block with that. */
 export class Consensus {
   private readonly master: ConicProblem;
+  private readonly proposals: Proposals;
   private readonly tried = new Set<string>();
   private readonly memories: (Memory | undefined)[] = [];
-  private turn = 0;
 
   constructor(
     private readonly state: RunState,
@@ -29,85 +41,99 @@ export class Consensus {
     const { master } = state.structure;
     const selection = { columns: range(0, master.costs.length), rows: ownRowsOfMaster(state.structure) };
     this.master = new Cutter(master).cut({ ...selection, cones: [], semidefinite: [], products: [] });
+    this.proposals = new Proposals(state);
+  }
+
+  /** Tries one proposal, and more until the work is spent or none is left. */
+  *search(guide: Guide, work: number): Method<void> {
+    const { state } = this;
+    const limit = state.work + work;
+    const copies = state.structure.blocks.reduce((sum, block) => sum + block.copies.length, 0);
+    let course = this.courseAt(guide.y);
+    for (const proposal of this.proposals.of(guide)) {
+      const { x } = state;
+      state.work += PROPOSAL_WORK * copies;
+      yield* this.attempt(proposal, course);
+      if (state.x !== x) course = this.courseAt(guide.y);
+      yield* state.report();
+      if (state.work >= limit || state.isClosed) return;
+    }
   }
 
   /**
-   * Tries `count` new values. They are the rounded mean of the copies in `means`, and the copies in `points` of single
-   * blocks, those nearest to the mean first.
+   * A point's distance from the bound at y is the sum of the blocks' regrets: the amounts by which its reduced costs
+   * exceed their least. The blocks in which the incumbent has most regret come first, as they have most to gain.
    */
-  *tryNext(means: readonly Float64Array[], points: readonly Float64Array[], count: number): Method<void> {
-    const { state, master } = this;
-    const { blocks } = state.structure;
-    const mean = withMeansOfCopies(
-      state.structure,
-      master.lower.map((lower, j) => clamp(0, lower, master.upper[j])),
-      means,
-    );
-    const spreads = new Float64Array(mean.length);
-    blocks.forEach(({ copies, weight }, k) => {
-      for (const [j, column] of copies.entries()) spreads[column] += weight * Math.abs(points[k][j] - mean[column]);
+  private courseAt(y: Float64Array): Course {
+    const { state, pricing } = this;
+    const { x, structure } = state;
+    const { classes } = pricing;
+    const order = range(0, classes.length);
+    if (!x) return { y, order };
+    const prices = classes.map((entry) => {
+      const column = pricing.remember(entry, pointOfBlock(structure, structure.blocks[entry.members[0]], x));
+      return priceOf(column, pick(y, entry.rows));
     });
-    const weights = mean.map((value, j) => 1 / (spreads[j] + Math.abs(value) + 1e-3));
-    const distanceOf = (k: number) =>
-      blocks[k].copies.reduce((sum, column, j) => sum + weights[column] * Math.abs(points[k][j] - mean[column]), 0);
-    const distances = blocks.map((_, k) => distanceOf(k));
-    const order = range(0, blocks.length).sort((a, b) => distances[a] - distances[b]);
-    const proposers = this.turn++ % 2 === 0 || count > 1 ? [-1, ...order] : [...order, -1];
-    let left = count;
-    const seen = new Set<string>();
-    for (const k of proposers) {
-      const target = mean.slice();
-      if (k >= 0) for (const [j, column] of blocks[k].copies.entries()) target[column] = points[k][j];
-      if (seen.has(keyOf(target)) || this.tried.has(keyOf(target))) continue;
-      seen.add(keyOf(target));
-      const point = yield* this.nearest(master, target, weights);
-      if (!point || this.tried.has(keyOf(point))) continue;
-      yield* this.attempt(point, weights);
-      yield* state.report();
-      if (--left === 0 || state.isClosed) return;
+    const regrets = classes.map(({ pool, rows }, c) => {
+      const own = pick(y, rows);
+      return prices[c] - priceOf(pool.best(own) as Solution, own);
+    });
+    return { y, order: order.sort((a, b) => regrets[b] - regrets[a]), prices };
+  }
+
+  private *attempt({ target, weights }: Proposal, course: Course): Method<void> {
+    let wish = target;
+    for (let repairs = 0; repairs <= MAX_REPAIRS && !this.tried.has(keyOf(wish)); repairs++) {
+      const point = yield* this.nearest(this.master, wish, weights);
+      const isNew = point && !this.tried.has(keyOf(point));
+      this.tried.add(keyOf(wish));
+      if (!isNew) return;
+      this.tried.add(keyOf(point));
+      const refusing = yield* this.evaluate(point, course);
+      if (!refusing) return;
+      const moved = yield* this.nearest(refusing.problem, pick(point, refusing.copies), pick(weights, refusing.copies));
+      if (!moved) return;
+      wish = point.slice();
+      for (const [j, column] of refusing.copies.entries()) wish[column] = moved[j];
     }
   }
 
-  private *attempt(start: Float64Array, weights: Float64Array): Method<void> {
-    const { state, pricing, master } = this;
+  /**
+   * Solves the blocks at the point, batch by batch, for as long as it is ahead of the incumbent. Returns a block that
+   * has no solution there, if it meets one.
+   */
+  private *evaluate(point: Float64Array, { y, order, prices }: Course): Method<Block | undefined> {
+    const { state, pricing, memories } = this;
     const { classes } = pricing;
-    const size = Number.isFinite(state.bound) ? Math.abs(state.bound) : 0;
-    const totalWeight = state.structure.blocks.reduce((sum, { weight }) => sum + weight, 0);
-    const gap =
-      Math.max(0, Math.min(ACCURACY.share * (state.incumbent - state.bound), ACCURACY.loosest * size)) / totalWeight;
-    let point: Float64Array | undefined = start;
-    for (let repairs = 0; point && repairs <= MAX_REPAIRS && !this.tried.has(keyOf(point)); repairs++) {
-      const fixed: Float64Array = point;
-      this.tried.add(keyOf(fixed));
-      const answers = yield* state.solve(
-        classes.map(
-          ({ members, block }, c): SolveTask => ({
-            kind: "solve",
-            target: members[0],
-            fixed: pick(fixed, block.copies),
-            gap,
-            effort: 1,
-            memory: this.memories[c],
-          }),
-        ),
-      );
-      const points: Float64Array[] = [];
-      answers.forEach(({ points: [x], memory }, c) => {
-        this.memories[c] = memory;
-        if (x) pricing.remember(classes[c], x);
+    const gap = this.gapOfBlocks();
+    const points: Float64Array[] = [];
+    let lead = 0;
+    let size = Math.max(FIRST_BATCH.least, Math.ceil(FIRST_BATCH.share * order.length));
+    for (let first = 0; first < order.length; first += size, size *= 2) {
+      if (first > 0 && prices && lead <= 0) return undefined;
+      const batch = order.slice(first, first + size);
+      const taskOf = (c: number): SolveTask => {
+        const fixed = pick(point, classes[c].block.copies);
+        return { kind: "solve", target: classes[c].members[0], fixed, gap, effort: 1, memory: memories[c] };
+      };
+      const answers = yield* state.solve(batch.map(taskOf));
+      for (const [place, c] of batch.entries()) {
+        const [x] = answers[place].points;
+        memories[c] = answers[place].memory;
+        if (!x) return classes[c].block;
+        lead += (prices?.[c] ?? 0) - priceOf(pricing.remember(classes[c], x), pick(y, classes[c].rows));
         for (const k of classes[c].members) points[k] = x;
-      });
-      const refusing = classes.find((_, c) => answers[c].points.length === 0)?.block;
-      if (!refusing) {
-        state.offer(assemble(state.structure, fixed, (k) => points[k]));
-        return;
       }
-      const moved = yield* this.nearest(refusing.problem, pick(fixed, refusing.copies), pick(weights, refusing.copies));
-      if (!moved) return;
-      const target = fixed.slice();
-      for (const [j, column] of refusing.copies.entries()) target[column] = moved[j];
-      point = yield* this.nearest(master, target, weights);
     }
+    state.offer(assemble(state.structure, point, (k) => points[k]));
+    return undefined;
+  }
+
+  private gapOfBlocks(): number {
+    const { bound, incumbent, structure } = this.state;
+    if (!Number.isFinite(bound)) return 0;
+    const totalWeight = structure.blocks.reduce((sum, { weight }) => sum + weight, 0);
+    return Math.max(0, Math.min(ACCURACY.share * (incumbent - bound), ACCURACY.loosest * Math.abs(bound))) / totalWeight;
   }
 
   /** The first columns of the feasible point of a problem in which they are nearest to the target. */

@@ -16,8 +16,10 @@ import { Target } from "./target.js";
 const SHARE = 0.25;
 /** What a round of searches in a model is expected to cost before one has been run: about a second. */
 const FIRST_SEARCH_WORK = 5e8;
-/** The first stages of blocks that are tried once the bound is final. */
-const FINAL_PROPOSALS = 12;
+/** Before the first evaluation, values of the linking columns get so many times the work of the first one. */
+const FIRST_CONSENSUS = 3;
+/** Once the bound is final, values of the linking columns get this share of the work so far, and at least so much. */
+const FINAL_CONSENSUS = { share: 0.5, least: 5e7 };
 
 /** Decides when to look for feasible points, and how. */
 export class Heuristics {
@@ -38,8 +40,19 @@ export class Heuristics {
     this.expected = hasCopies ? 0 : FIRST_SEARCH_WORK;
   }
 
+  /** Before the first evaluation, which may take long: looks near the blocks' relaxed points. */
+  *start(points: readonly Float64Array[]): Method<void> {
+    const { state, consensus } = this;
+    if (!consensus) return;
+    const all = this.byBlock(points);
+    const guide = { y: this.ascent.center, means: all, points: all };
+    const before = state.work;
+    yield* consensus.search(guide, 0);
+    yield* consensus.search(guide, FIRST_CONSENSUS * (state.work - before));
+  }
+
   /** After an evaluation: takes its solutions if they fit together, and searches if that is within the share. */
-  *step(pieces: readonly Piece<SparseVector>[]): Method<void> {
+  *step(y: Float64Array, pieces: readonly Piece<SparseVector>[]): Method<void> {
     const { state, consensus, pricing } = this;
     if (pieces.some(({ value }) => value === -Infinity) || this.target.isReached) return;
     if (this.spent + this.expected > SHARE * state.work) return;
@@ -48,14 +61,16 @@ export class Heuristics {
     if (consensus) {
       const points = pieces.map(({ columns }, k) => pointOf(pricing.classes[k], columns[0]));
       const mixture = this.ascent.mixture() ?? pieces.map(({ columns }) => new Map([[columns[0], 1]]));
-      yield* consensus.tryNext(meanPoints(pricing.classes, mixture), this.byBlock(points), 1);
+      const guide = { y, means: meanPoints(pricing.classes, mixture), points: this.byBlock(points) };
+      yield* consensus.search(guide, SHARE * state.work - this.spent);
     }
+    const beforeSearches = state.work;
     if (hasIntegers(state.structure) && (!consensus || !state.x)) {
       yield* searchNearFractional(state, 0.1);
       if (!state.x) yield* searchModel(state, 0.1);
     }
-    this.expected = state.work - before;
-    this.spent += this.expected;
+    this.expected = state.work - beforeSearches;
+    this.spent += state.work - before;
   }
 
   /** Once the bound is final: tries each method, the cheapest first, until nothing better is possible. */
@@ -68,9 +83,8 @@ export class Heuristics {
       const heaviest = mixture.map((weights, k) =>
         pointOf(pricing.classes[k], [...weights].reduce((a, b) => (b[1] > a[1] ? b : a))[0]),
       );
-      attempts.push(() =>
-        consensus.tryNext(meanPoints(pricing.classes, mixture), this.byBlock(heaviest), FINAL_PROPOSALS),
-      );
+      const guide = { y: ascent.center, means: meanPoints(pricing.classes, mixture), points: this.byBlock(heaviest) };
+      attempts.push(() => consensus.search(guide, Math.max(FINAL_CONSENSUS.share * state.work, FINAL_CONSENSUS.least)));
     }
     if (state.structure.whole && hasIntegers(state.structure)) {
       const columnwise = consensus

@@ -18,6 +18,12 @@ const PROOF_SHARE = 0.5;
 /** The loosest that the blocks are ever solved, relative to the bound. */
 const LOOSEST = 1e-3;
 
+/** The first multipliers, and the points that the classes have there without integrality. */
+interface Start {
+  readonly y: Float64Array;
+  readonly points?: readonly Float64Array[];
+}
+
 /** Maximises the Lagrangian bound, and looks for feasible points on the way. */
 export class LagrangianMethod {
   readonly relaxation: Relaxation;
@@ -42,8 +48,10 @@ export class LagrangianMethod {
       evaluate: (y, precision, level) => this.evaluate(y, precision, level, heuristics),
       sharpen: () => pricing.sharpen(),
     };
-    const ascent = new Ascent(dual, yield* this.start(), state);
+    const start = yield* this.start();
+    const ascent = new Ascent(dual, start.y, state);
     const heuristics: Heuristics = new Heuristics(state, pricing, ascent);
+    if (start.points) yield* heuristics.start(start.points);
     state.fractional = () => fractionalPoint(state.structure, pricing.classes, ascent);
     const tolerance = PROOF_SHARE * state.tolerance;
     if (frame.sides.length > 0) yield* bundleSteps(ascent, tolerance);
@@ -70,24 +78,28 @@ export class LagrangianMethod {
     return state.isClosed ? "optimal" : status;
   }
 
-  /** Returns the first multipliers, which are those of the linear relaxation where a model has one. */
-  private *start(): Method<Float64Array> {
+  /** The first multipliers are those of the linear relaxation, where a model has one. */
+  private *start(): Method<Start> {
     const { state, relaxation } = this;
     const { whole } = state.structure;
-    if (state.multipliers) return relaxation.pointOf(state.multipliers);
-    let y = relaxation.start();
-    if (!hasIntegers(state.structure)) return y;
-    this.noteBound(y, yield* this.pricing.relaxedBounds(y));
-    yield* state.report();
-    if (!whole || whole.masterRows.length === 0) return y;
+    if (state.multipliers) return { y: relaxation.pointOf(state.multipliers) };
+    if (!hasIntegers(state.structure)) return { y: relaxation.start() };
+    const first = yield* this.startAt(relaxation.start());
+    if (!whole || whole.masterRows.length === 0) return first;
     const [{ bound, multipliers }] = yield* state.solve([
       { kind: "solve", target: whole.problem, relax: true, gap: 0, effort: 1 },
     ]);
     if (bound === Infinity) throw new Ending("infeasible");
-    if (!multipliers) return y;
-    y = relaxation.start(pick(multipliers, whole.masterRows));
-    this.noteBound(y, yield* this.pricing.relaxedBounds(y));
-    return y;
+    return multipliers ? yield* this.startAt(relaxation.start(pick(multipliers, whole.masterRows))) : first;
+  }
+
+  private *startAt(y: Float64Array): Method<Start> {
+    const answers = yield* this.pricing.solveRelaxed(y);
+    const bounds = answers.map(({ bound }) => bound);
+    this.noteBound(y, bounds);
+    yield* this.state.report();
+    const points = answers.map(({ point }) => point);
+    return points.every((point) => point !== undefined) ? { y, points } : { y };
   }
 
   private *evaluate(given: Float64Array, precision: number, level: number, heuristics: Heuristics) {
@@ -99,25 +111,21 @@ export class LagrangianMethod {
       const best = pool.best(prices);
       return best ? { value: priceOf(best, prices), columns: [best] } : { value: Infinity, columns: [] };
     });
-    if (
-      this.total(
-        y,
-        known.map(({ value }) => value),
-      ) < level
-    ) {
+    const knownValues = known.map(({ value }) => value);
+    if (this.total(y, knownValues) < level) {
       yield* state.report();
       return known;
     }
     const loosest = Number.isFinite(state.bound) ? LOOSEST * Math.abs(state.bound) : 0;
-    const pieces = yield* pricing.price(y, Math.min(precision, loosest), counts);
-    this.noteBound(
-      y,
-      pieces.map(({ bound }) => bound),
-    );
+    // The first point is far from the optimum, and the hardest to solve, as no block has a solution to start from.
+    const isFirst = state.iterations === 0;
+    const pieces = yield* pricing.price(y, isFirst ? loosest : Math.min(precision, loosest), counts);
+    const bounds = pieces.map(({ bound }) => bound);
+    this.noteBound(y, bounds);
     state.iterations++;
     state.onStep();
     yield* state.report();
-    yield* heuristics.step(pieces);
+    yield* heuristics.step(y, pieces);
     if (state.isClosed) throw new Ending("optimal");
     return pieces;
   }

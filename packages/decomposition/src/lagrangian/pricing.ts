@@ -79,13 +79,13 @@ export class Pricing {
     return { kind: "solve", target: members[0], costs: reduced, costSize, gap: 0, effort: this.effort, memory };
   }
 
-  /** The bound of each class without integrality, which is quick to get. */
-  *relaxedBounds(y: Float64Array): Method<number[]> {
+  /** The bound and the point of each class without integrality, which are quick to get. */
+  *solveRelaxed(y: Float64Array): Method<{ bound: number; point?: Float64Array }[]> {
     const answers = yield* this.state.solve(this.classes.map((entry) => ({ ...this.taskFor(entry, y), relax: true })));
-    return answers.map(({ bound, memory }, k) => {
+    return answers.map(({ bound, points, memory }, k) => {
       if (bound === Infinity) throw new Ending("infeasible");
       this.classes[k].memory = memory;
-      return this.classes[k].block.weight * bound;
+      return { bound: this.classes[k].block.weight * bound, point: points[0] };
     });
   }
 

@@ -43,7 +43,6 @@ export class Relaxation {
     });
     for (const [row, scale] of scales.entries()) matrix.add(row, width + row, -scale);
     const meanWeight = blocks.reduce((sum, { weight }) => sum + weight, 0) / blocks.length;
-    const sizes = sizesOfColumns(structure);
     this.blocks = blocks.map((block) => {
       const rows = Array.from(block.linkingRows, (i) => places.get(i) as number);
       const entries = new SparseBuilder();
@@ -51,7 +50,7 @@ export class Relaxation {
         entries.add(local, j, scales[rows[local]] * value);
       });
       block.copies.forEach((column, j) => {
-        const scale = powerOfTwo(Math.sqrt(block.weight / meanWeight) / sizes[column]);
+        const scale = powerOfTwo(Math.sqrt(block.weight / meanWeight));
         entries.add(rows.length, j, scale);
         matrix.add(scales.length, column, -scale);
         this.copyRows[column].push(scales.length);
@@ -148,9 +147,4 @@ function largestEntries({ master, blocks }: Structure): Float64Array {
       note(linkingRows[i], value);
     });
   return largest;
-}
-
-/** The typical size of each column of the master. */
-function sizesOfColumns({ master }: Structure): Float64Array {
-  return master.costs.map(() => 1);
 }

@@ -65,7 +65,8 @@ export class Ascent<Source> {
       const solution = yield* this.restricted.solve(dual, this.center, this.radius);
       if (typeof solution === "string") {
         if (solution !== "empty") return "stalled";
-        if (!this.widen(10)) return this.value === -Infinity ? "empty" : "stalled";
+        const isEmpty = (yield* this.restricted.solve(dual, this.center, Infinity)) === "empty";
+        if (isEmpty || !this.widen(10)) return this.value === -Infinity ? "empty" : "stalled";
         continue;
       }
       this.solution = solution;

@@ -1,6 +1,8 @@
 import type { ConicProblem } from "@minorant/problem";
 import type { Simplex } from "../simplex/simplex.js";
 import { clamp, dot } from "../vectors.js";
+import type { BoundChange, NodeBounds } from "./node-bounds.js";
+import { OpenBranches } from "./open-branches.js";
 
 /** A value this near a whole number counts as one. It is small, so that a large coefficient cannot exploit it. */
 const INTEGRALITY = 1e-9;
@@ -19,26 +21,21 @@ interface Branch {
   readonly isUp: boolean;
   readonly value: number;
   readonly bound: number;
-  /** The length of the trail in that node. */
-  readonly depth: number;
+  readonly node: BoundChange | undefined;
 }
 
 /**
- * Depth-first branch and bound, with pseudocosts and reduced-cost fixing, and with no cuts and no presolve. It suits a
- * small block that is solved again and again: a good point and the pseudocosts are known from the last time, and each
- * node goes on from the basis that the node before it left.
+ * Branch and bound with pseudocosts and reduced-cost fixing, and with no cuts and no presolve. It suits a small block
+ * that is solved again and again: a good point and the pseudocosts are known from the last time. Each node goes on
+ * from the basis that the node before it left.
  */
 export class Search {
   /** The best one first. */
   readonly points: Float64Array[] = [];
   /** The least bound of the nodes that have been closed or given up. */
   private bound = Infinity;
-  private readonly lower: Float64Array;
-  private readonly upper: Float64Array;
   private readonly values: Float64Array;
-  /** Former bounds, as triples (variable, lower, upper). */
-  private readonly trail: number[] = [];
-  private readonly open: Branch[] = [];
+  private readonly open = new OpenBranches<Branch>();
   private workLimit = 0;
   private isComplete = true;
 
@@ -46,28 +43,27 @@ export class Search {
   constructor(
     private readonly simplex: Simplex,
     private readonly problem: ConicProblem,
+    private readonly bounds: NodeBounds,
     private readonly pseudocosts: Float32Array,
     private readonly gap: number,
     private best: number,
   ) {
-    this.lower = problem.lower.slice();
-    this.upper = problem.upper.slice();
     this.values = new Float64Array(problem.integers.length);
   }
 
   /** Searches until the gap is closed or the work is spent. */
-  run(work: number): { bound: number; isComplete: boolean } {
-    const { simplex, open } = this;
+  run(work: number): { bound: number; best: number; isComplete: boolean } {
+    const { simplex } = this;
     this.workLimit = simplex.work + work;
     this.expand(simplex.bound);
-    for (let branch = open.pop(); branch; branch = open.pop()) {
+    for (let branch = this.open.next(); branch; branch = this.open.next()) {
       let { bound } = branch;
       if (bound < this.cutoff) bound = simplex.work < this.workLimit ? this.solve(branch) : Number.NaN;
       if (bound < this.cutoff) this.expand(bound);
       else this.bound = Math.min(this.bound, Number.isNaN(bound) ? branch.bound : bound);
       if (Number.isNaN(bound)) this.isComplete = false;
     }
-    return { bound: Math.min(this.bound, this.best), isComplete: this.isComplete };
+    return { bound: Math.min(this.bound, this.best), best: this.best, isComplete: this.isComplete };
   }
 
   private get cutoff(): number {
@@ -75,12 +71,13 @@ export class Search {
   }
 
   /** The bound of a branch, or NaN if its relaxation could not be solved. */
-  private solve({ index, isUp, value, bound, depth }: Branch): number {
-    const { simplex, pseudocosts } = this;
-    this.backtrack(depth);
+  private solve({ index, isUp, value, bound, node }: Branch): number {
+    const { simplex, pseudocosts, bounds } = this;
+    bounds.moveTo(node);
     const j = this.problem.integers[index];
-    if (isUp) this.restrict(j, Math.ceil(value), this.upper[j]);
-    else this.restrict(j, this.lower[j], Math.floor(value));
+    if (isUp) bounds.restrict(j, Math.ceil(value), bounds.upper[j]);
+    else bounds.restrict(j, bounds.lower[j], Math.floor(value));
+    bounds.propagateFrom(j);
     const outcome = simplex.solve(this.workLimit - simplex.work, this.cutoff);
     if (outcome === "paused" || outcome === "unbounded") return Number.NaN;
     const reached = outcome === "infeasible" ? Infinity : Math.max(bound, simplex.bound);
@@ -102,16 +99,17 @@ export class Search {
       this.accept(bound);
       return;
     }
-    const depth = this.trail.length;
-    const index = this.choose(fractional, bound, depth);
+    const node = this.bounds.current;
+    const index = this.choose(fractional, bound, node);
     const value = this.values[index];
-    const goesUp = value - Math.floor(value) >= 0.5;
-    this.open.push({ index, isUp: !goesUp, value, bound, depth }, { index, isUp: goesUp, value, bound, depth });
+    // A step up settles more: of several choices it makes one, where a step down only rules one out.
+    this.open.add({ index, isUp: false, value, bound, node }, { index, isUp: true, value, bound, node });
   }
 
   /** Returns the fractional variables, and holds back those that cannot move far without passing the best value. */
   private readNode(): number[] {
-    const { simplex, lower, upper, values } = this;
+    const { simplex, bounds, values } = this;
+    const { lower, upper } = bounds;
     const { integers } = this.problem;
     const room = this.best - simplex.bound;
     const fractional: number[] = [];
@@ -130,8 +128,8 @@ export class Search {
       const rate = simplex.reducedCost(j);
       if (!(Math.abs(rate) * Math.min(upper[j] - lower[j], MAX_STEPS) > room) || room < 0) continue;
       const steps = Math.floor(room / Math.abs(rate));
-      if (rate > 0 && value === lower[j]) this.restrict(j, value, value + steps);
-      else if (rate < 0 && value === upper[j]) this.restrict(j, value - steps, value);
+      if (rate > 0 && value === lower[j]) bounds.restrict(j, value, value + steps);
+      else if (rate < 0 && value === upper[j]) bounds.restrict(j, value - steps, value);
     }
     return fractional;
   }
@@ -148,7 +146,7 @@ export class Search {
   }
 
   /** The variable with the largest product of the gains that its two branches promise. */
-  private choose(fractional: readonly number[], bound: number, depth: number): number {
+  private choose(fractional: readonly number[], bound: number, node: Branch["node"]): number {
     const { pseudocosts, values } = this;
     const least = 1e-9 * Math.abs(bound) + Number.MIN_VALUE ** 0.25;
     let trials = fractional.length > 1 ? MAX_TRIALS : 0;
@@ -157,7 +155,7 @@ export class Search {
     for (const index of fractional) {
       const value = values[index];
       if (Number.isNaN(pseudocosts[2 * index] + pseudocosts[2 * index + 1]) && trials-- > 0) {
-        const reached = [false, true].map((isUp) => this.solve({ index, isUp, value, bound, depth }));
+        const reached = [false, true].map((isUp) => this.solve({ index, isUp, value, bound, node }));
         if (reached.some((side) => side >= this.cutoff)) return index;
       }
       const down = (pseudocosts[2 * index] || 0) * (value - Math.floor(value));
@@ -168,22 +166,5 @@ export class Search {
       chosen = index;
     }
     return chosen;
-  }
-
-  private restrict(j: number, lower: number, upper: number): void {
-    this.trail.push(j, this.lower[j], this.upper[j]);
-    this.setBounds(j, lower, upper);
-  }
-
-  private backtrack(depth: number): void {
-    const { trail } = this;
-    for (let k = trail.length - 3; k >= depth; k -= 3) this.setBounds(trail[k], trail[k + 1], trail[k + 2]);
-    trail.length = depth;
-  }
-
-  private setBounds(j: number, lower: number, upper: number): void {
-    this.lower[j] = lower;
-    this.upper[j] = upper;
-    this.simplex.setBounds(j, lower, upper);
   }
 }
