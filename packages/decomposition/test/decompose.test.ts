@@ -127,7 +127,11 @@ describe("conic blocks", () => {
     // The radius must reach the point (3, 4), and each unit costs 2 and gains 1 in the other disc.
     const bounds = { lower: [3, 4, -Infinity, -Infinity, 0], upper: [3, 4, Infinity, Infinity, 20] };
     const result = decompose({ costs: [0, 0, 0, -1, 2], ...bounds, conic: discs(true) }, { blocks });
-    expect(result).toMatchObject({ method: "benders", objective: expect.closeTo(5, 4), incumbent: expect.closeTo(5, 4) });
+    expect(result).toMatchObject({
+      method: "benders",
+      objective: expect.closeTo(5, 4),
+      incumbent: expect.closeTo(5, 4),
+    });
   });
 });
 

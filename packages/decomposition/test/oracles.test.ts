@@ -81,7 +81,10 @@ test("the simplex method ends as HiGHS does, and gives a ray where there is one"
     const { bound, points, ray } = solverOf(problem)();
     if (status === "optimal") {
       expect(bound).toBeCloseTo(objective, 7);
-      expect(checkSolution(problem, { x: points[0] })).toMatchObject({ holds: true, objective: expect.closeTo(bound, 7) });
+      expect(checkSolution(problem, { x: points[0] })).toMatchObject({
+        holds: true,
+        objective: expect.closeTo(bound, 7),
+      });
     } else if (status === "infeasible") expect(bound).toBe(Infinity);
     else expect(checkRay(problem, ray as Float64Array).holds).toBe(true);
   });

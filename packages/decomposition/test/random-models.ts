@@ -71,9 +71,13 @@ export function problemOf({ sense, costs, upper, rows }: Omit<Model, "blocks">):
 function enumerate(upper: readonly number[], rows: readonly Row[], columns: readonly number[]): number[][] {
   let points = [upper.map(() => 0)];
   for (const j of columns) {
-    points = points.flatMap((point) => range(0, upper[j] + 1).map((value) => point.map((x, i) => (i === j ? value : x))));
+    points = points.flatMap((point) =>
+      range(0, upper[j] + 1).map((value) => point.map((x, i) => (i === j ? value : x))),
+    );
   }
-  return points.filter((x) => rows.every((row) => row.lower <= dot(row.entries, x) && dot(row.entries, x) <= row.upper));
+  return points.filter((x) =>
+    rows.every((row) => row.lower <= dot(row.entries, x) && dot(row.entries, x) <= row.upper),
+  );
 }
 
 /** It is infinite if there is no feasible point. */

@@ -47,7 +47,6 @@ test.runIf(hasRedis)("a worker without a module solves the blocks, and no key is
 test("a checkpoint of version 1 still gives its bound, and the run goes on to the optimum", async () => {
   const program = renting(4, true);
   const resume = fileURLToPath(new URL("fixtures/decomposition-1.checkpoint", import.meta.url));
-  if (process.env.MAKE) await decomposeInParallel(program, { checkpoint: resume, maxIterations: 2 }); // TMP
   const bounds: unknown[] = [];
   const result = await decomposeInParallel(program, { resume, onProgress: ({ bound }) => void bounds.push(bound) });
   expect(bounds[0]).toBeLessThanOrEqual(result.objective);

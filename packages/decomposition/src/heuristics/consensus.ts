@@ -133,7 +133,9 @@ export class Consensus {
     const { bound, incumbent, structure } = this.state;
     if (!Number.isFinite(bound)) return 0;
     const totalWeight = structure.blocks.reduce((sum, { weight }) => sum + weight, 0);
-    return Math.max(0, Math.min(ACCURACY.share * (incumbent - bound), ACCURACY.loosest * Math.abs(bound))) / totalWeight;
+    return (
+      Math.max(0, Math.min(ACCURACY.share * (incumbent - bound), ACCURACY.loosest * Math.abs(bound))) / totalWeight
+    );
   }
 
   /** The first columns of the feasible point of a problem in which they are nearest to the target. */

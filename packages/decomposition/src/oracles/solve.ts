@@ -65,5 +65,11 @@ function solveLightly(
   const root = simplex.bound;
   const { bound, best, isComplete } = search.run(SEARCH_WORK * effort);
   const isNearlyDone = typeof task.target === "number" && effort <= 1 && (best - bound) / (best - root) <= SMALL_REST;
-  return { bound, suffices: isComplete || isNearlyDone, points: search.points, memory: { ...memory, pseudocosts }, work: simplex.work };
+  return {
+    bound,
+    suffices: isComplete || isNearlyDone,
+    points: search.points,
+    memory: { ...memory, pseudocosts },
+    work: simplex.work,
+  };
 }
