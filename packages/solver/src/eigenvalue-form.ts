@@ -44,7 +44,7 @@ export function chooseForm(problem: ConicProblem, options: Options): EigenvalueF
   return guessed ?? { reason: reason ?? "" };
 }
 
-/** The forms that are worth a look. Where there is a matrix variable, the one with fewer variables comes first. */
+/** The forms that are worth a look. For a matrix variable under equations, the one with fewer variables comes first. */
 function candidates(problem: ConicProblem, options: Options): FormName[] {
   const { costs, semidefinite } = problem;
   const { dualize, presolve = true, resume, traceBound, rankOneTerms } = options;
@@ -59,7 +59,7 @@ function candidates(problem: ConicProblem, options: Options): FormName[] {
     return isPresolved ? ["stated", "presolved"] : ["stated"];
   const primal = isPresolved && traceBound === undefined ? "presolved" : "stated";
   // The two forms share the entries of the blocks: what is not a variable of one is a variable of the other.
-  return 2 * (costs.length - equations) <= entries ? [primal, "dual"] : ["dual", primal];
+  return equations === 0 || 2 * (costs.length - equations) <= entries ? [primal, "dual"] : ["dual", primal];
 }
 
 /** With the fixed variables. */

@@ -10,6 +10,8 @@ import type { SolveOptions } from "./solve.js";
 const SMALL = { order: 50, variables: 300 };
 /** From either size on, a low-rank run this short is so surely ahead that the other estimates would only delay it. */
 const CLEAR = { order: 500, variables: 3000, seconds: 0.5 };
+/** The search for a trace bound takes about half this long for each entry of the data, so it cannot pay in a shorter solve. */
+const SECONDS_PER_ENTRY = 3e-6;
 /**
  * The share of the next method's work that low rank may use. Constraints that bound the trace are a sign of a problem
  * that suits it. Without them most problems are too ill-conditioned for it, so there it only gets a short trial.
@@ -65,6 +67,13 @@ export function makePlan(problem: ConicProblem, options: SolveOptions, request?:
     if (variables <= SMALL.variables) return planOf([interiorStage(problem, options)], "The problem is small.");
     if (dense().length > 0) return planOf(dense(), `The blocks are small. ${estimates(dense())}`);
   }
+  const isLarge = order >= CLEAR.order || variables >= CLEAR.variables;
+  if (!request && !isLarge) {
+    const entries = problem.semidefinite.reduce((sum, { values }) => sum + values.length, 0);
+    const { seconds = Infinity } = dense()[0] ?? {};
+    if (seconds < Math.min(CLEAR.seconds, SECONDS_PER_ENTRY * entries))
+      return planOf(dense(), `The data are dense, and the solve is short. ${estimates(dense())}`);
+  }
   const form = chooseForm(problem, { ...options, rankOneTerms: request?.rankOneTerms });
   if ("reason" in form) {
     // With nothing that fits, the interior-point method's own refusal says how much memory it would need.
@@ -75,7 +84,6 @@ export function makePlan(problem: ConicProblem, options: SolveOptions, request?:
   const budget = () => BUDGET_SHARES[trace] * (dense()[0]?.seconds ?? Infinity);
   const bounded = describeTrace(form);
   const lowRankPlan = (why: string) => planFromLowRank(form, budget, dense, `${bounded}, and ${why}`);
-  const isLarge = order >= CLEAR.order || variables >= CLEAR.variables;
   if (request || (trace === "constraints" && isLarge && seconds <= CLEAR.seconds))
     return lowRankPlan("a factor costs far less than the whole block.");
   if (dense().length === 0) return lowRankPlan("no other method would fit in memory.");
