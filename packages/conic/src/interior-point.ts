@@ -16,7 +16,7 @@ import { Ledger } from "./ledger.js";
 import { completeStart } from "./method/given-start.js";
 import type { IterationOptions } from "./method/setup.js";
 import type { ReformulationOptions } from "./reformulation.js";
-import { withRestarts } from "./restarts.js";
+import { better, withRestarts } from "./restarts.js";
 import { Run, type RunSettings } from "./run.js";
 
 export interface InteriorPointOptions extends RunOptions, ReformulationOptions, IterationOptions {
@@ -61,7 +61,11 @@ function* solve(problem: ConicProblem, settings: RunSettings): Steps<Solution> {
       const warm = yield* drive(new Run(problem, settings, ledger, change), ledger);
       if (warm.outcome.status !== "numerical_failure" && warm.outcome.status !== "near_optimal") return warm;
     }
-    return yield* drive(new Run(problem, cold, ledger, change), ledger);
+    const run = new Run(problem, cold, ledger, change);
+    const finding = yield* drive(run, ledger);
+    if (!isFirst || !run.isOversized || finding.outcome.status === "optimal") return finding;
+    const small = new Run(problem, { ...cold, hasSmallStart: true }, ledger, change);
+    return better(finding, yield* drive(small, ledger));
   }
   let outcome =
     crossedBounds(problem) ??

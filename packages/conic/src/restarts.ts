@@ -77,7 +77,7 @@ const RANKS: Partial<Record<Outcome["status"], number>> = {
 };
 
 /** A run that was stopped ends the solve, with the better point. Only a claim that is there already outlasts it. */
-function better(best: Finding, next: Finding): Finding {
+export function better(best: Finding, next: Finding): Finding {
   const { status } = next.outcome;
   const [before, now] = [RANKS[best.outcome.status] ?? 0, RANKS[status] ?? 0];
   if (now === 0 && status !== "numerical_failure") {

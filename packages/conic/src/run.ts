@@ -2,19 +2,20 @@ import { type ConicProblem, type Progress, relativeGap, type StopReason } from "
 import type { Change } from "./coordinates/changes.js";
 import { type Finding, findingOf, Judge, NO_VALUES } from "./judge.js";
 import type { Ledger } from "./ledger.js";
-import { type IterationOptions, prepare } from "./method/setup.js";
+import { type IterationSettings, prepare } from "./method/setup.js";
 import { type ReformulationOptions, reformulate } from "./reformulation.js";
 import { StallDetector } from "./stall.js";
 
-export interface RunSettings extends ReformulationOptions, IterationOptions {
+export interface RunSettings extends ReformulationOptions, IterationSettings {
   readonly tolerance: number;
-  readonly memoryLimit: number;
 }
 
 const QUICKLY_CHECKED_ORDER = 500;
 
 /** One solve of one problem, in short pieces of work, between which it may be abandoned. */
 export class Run {
+  /** Whether the run broke off at a point as large as its large start. */
+  isOversized = false;
   private values = NO_VALUES;
   private judge: Judge | undefined;
 
@@ -64,6 +65,7 @@ export class Run {
       if (!(yield* follower.advance())) break;
       this.judge = judge;
     }
+    this.isOversized = follower.isOversized;
     return judge.conclude("numerical_failure");
   }
 }

@@ -1,5 +1,5 @@
 import { multiplyTransposed } from "@minorant/linalg";
-import { DenseMatrix, SparseBuilder, type SparseMatrix, smat, svecIndex, svecLength } from "@minorant/matrix";
+import { DenseMatrix, SparseBuilder, SparseMatrix, smat, svecIndex, svecLength } from "@minorant/matrix";
 import type { BlockDual, ConicProblem } from "@minorant/problem";
 import type { Point } from "../reductions/reduction.js";
 import type { BlockRows } from "./block-rows.js";
@@ -94,17 +94,26 @@ export class StandardForm {
 
   /** s = svec(Σ xᵢFᵢ − F₀). It also writes the blocks' part of b. */
   private stackBlocks(): SparseMatrix {
-    const { constants, costs } = this;
-    const builder = new SparseBuilder();
-    this.problem.semidefinite.forEach(({ order, variables, rows, columns, values }, block) => {
-      const { start } = this.blocks[block];
+    const { constants, costs, blocks } = this;
+    const { semidefinite } = this.problem;
+    const most = semidefinite.reduce((sum, { values }) => sum + values.length, 0);
+    const [places, owners, entries] = [new Int32Array(most), new Int32Array(most), new Float64Array(most)];
+    let count = 0;
+    for (let block = 0; block < blocks.length; block++) {
+      const { order, variables, rows, columns, values } = semidefinite[block];
+      const { start } = blocks[block];
       for (let k = 0; k < values.length; k++) {
         const row = start + svecIndex(order, rows[k], columns[k]);
         const value = rows[k] === columns[k] ? values[k] : Math.SQRT2 * values[k];
         if (variables[k] < 0) constants[row] -= value;
-        else if (value !== 0) builder.add(row, variables[k], -value);
+        else if (value !== 0) {
+          places[count] = row;
+          owners[count] = variables[k];
+          entries[count++] = -value;
+        }
       }
-    });
-    return builder.build(constants.length, costs.length);
+    }
+    const triplets = [places.subarray(0, count), owners.subarray(0, count), entries.subarray(0, count)] as const;
+    return SparseMatrix.fromTriplets(constants.length, costs.length, ...triplets);
   }
 }

@@ -8,7 +8,7 @@ import type { KktLayout } from "./kkt-layout.js";
 import { LinearSystem } from "./linear-system.js";
 import { type Direction, direction, kappaStep, Newton } from "./newton.js";
 import { Refinement } from "./refinement.js";
-import { startAtCenter, startNear } from "./start.js";
+import { hasKeptSize, type StartSizes, startAtCenter, startNear } from "./start.js";
 import { type Lengths, StepLength, shorter } from "./step-length.js";
 import type { Work } from "./work.js";
 
@@ -37,8 +37,6 @@ export class PathFollower {
   private trial: Direction;
   /** The right-hand sides of the centring conditions. */
   private readonly d: Float64Array;
-  /** The μ of a start whose residuals have the size 1. */
-  private readonly unitMu: number;
 
   /** `repeats` says how often an iteration with semidefinite blocks may repeat its corrector. */
   constructor(
@@ -47,6 +45,7 @@ export class PathFollower {
     system: KktSystem,
     blocks: SemidefiniteBlocks | undefined,
     private readonly repeats: number,
+    private readonly sizes: StartSizes,
   ) {
     this.point = new Iterate(form);
     this.cones = new ConeProduct(form, blocks);
@@ -57,7 +56,7 @@ export class PathFollower {
     this.step = direction(form);
     this.trial = direction(form);
     this.d = new Float64Array(form.constants.length);
-    this.unitMu = startAtCenter(form, this.cones, this.point);
+    startAtCenter(form, this.cones, this.point, sizes);
   }
 
   /** Settles on the first point: the centre, or one between that and a guess at the solution. */
@@ -69,6 +68,11 @@ export class PathFollower {
   /** Whether refinement brought the last step to the accuracy that it needed. */
   get accurate(): boolean {
     return this.refinement.remainder <= 1;
+  }
+
+  /** Whether the point is still about as large as a large start. */
+  get isOversized(): boolean {
+    return hasKeptSize(this.point, this.sizes);
   }
 
   /** Factorises the Newton matrix of the point. Returns false after a breakdown, as `advance` does. */
@@ -110,7 +114,8 @@ export class PathFollower {
 
   /** Refines a step, and chooses its length. */
   private *settle(step: Direction, mu: number): Work<Lengths> {
-    yield* this.refinement.refine(step, mu / this.unitMu);
+    // At the start, rx has the size of z, which is μ divided by the size of s.
+    yield* this.refinement.refine(step, mu / this.sizes.slack);
     return yield* this.length.choose(step);
   }
 

@@ -12,6 +12,7 @@ import { type SlackPattern, SlackPatterns } from "./blocks/sweeps.js";
 import { scaleStart } from "./given-start.js";
 import { KktLayout } from "./kkt-layout.js";
 import { PathFollower } from "./path-follower.js";
+import { startSizes } from "./start.js";
 import { Pace } from "./work.js";
 
 /** The options of the iteration itself. */
@@ -31,8 +32,14 @@ export interface IterationOptions {
   readonly helpers?: KernelHelpers;
 }
 
+export interface IterationSettings extends IterationOptions {
+  readonly memoryLimit: number;
+  /** Whether semidefinite blocks start at the size 1, and not far out. */
+  readonly hasSmallStart?: boolean;
+}
+
 /** Plans the factorisation, and allocates only once everything is known to fit. `start` belongs to `problem`. */
-export function* prepare(problem: ConicProblem, settings: IterationOptions & { memoryLimit: number }, start?: Point) {
+export function* prepare(problem: ConicProblem, settings: IterationSettings, start?: Point) {
   const { memoryLimit, helpers } = settings;
   const reserved = blockBytes(problem);
   if (reserved > memoryLimit) throw refusal(problem, reserved, memoryLimit);
@@ -58,7 +65,8 @@ export function* prepare(problem: ConicProblem, settings: IterationOptions & { m
   if (pace.isDue(size)) yield;
   const system = new KktSystem(plan, { helpers });
   if (pace.isDue(size)) yield;
-  const follower = new PathFollower(form, layout, system, blocks, correctorRepeats(plan, blocks));
+  const sizes = startSizes(form, settings.hasSmallStart);
+  const follower = new PathFollower(form, layout, system, blocks, correctorRepeats(plan, blocks), sizes);
   yield* follower.start(start && scaleStart(form, start));
   return { form, follower };
 }

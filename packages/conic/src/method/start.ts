@@ -11,21 +11,37 @@ import type { Iterate } from "./iterate.js";
 const SLACK_PER_ORDER = 1e4;
 const DUAL_PER_ORDER = 1e3;
 
-/**
- * The centre of every cone, with x = 0. A slack that x = 0 leaves larger keeps its size, and its multiplier shrinks.
- * Returns μ divided by the size of z, which is that of the residual rx.
- */
-export function startAtCenter(form: StandardForm, cones: ConeProduct, point: Iterate): number {
-  const order = form.blocks.reduce((largest, block) => Math.max(largest, block.order), 0);
+/** A point that ends within this factor of a large start has kept that start's size. */
+const KEPT_SIZE = 10;
+
+/** The multiples of the centre at which s and z start. */
+export interface StartSizes {
+  readonly slack: number;
+  readonly dual: number;
+}
+
+/** `isSmall` asks for the sizes that a problem without semidefinite blocks has. */
+export function startSizes(form: StandardForm, isSmall = false): StartSizes {
+  const order = isSmall ? 0 : form.blocks.reduce((largest, block) => Math.max(largest, block.order), 0);
   // On a side without an objective, any feasible point is optimal, and the answer would stay as large as the start.
   const sizeFor = (objective: Float64Array, perOrder: number) =>
     order > 0 && largestSize(objective) > 0 ? perOrder * order : 1;
-  const slack = sizeFor(form.costs, SLACK_PER_ORDER);
-  placeAtCenter(form, cones, point, slack, sizeFor(form.constants, DUAL_PER_ORDER));
-  return slack;
+  return { slack: sizeFor(form.costs, SLACK_PER_ORDER), dual: sizeFor(form.constants, DUAL_PER_ORDER) };
 }
 
-function placeAtCenter(form: StandardForm, cones: ConeProduct, point: Iterate, slack: number, dual: number): void {
+/** Where the solutions form an unbounded set, the iterates stay as large as the start, and so do their rounding errors. */
+export function hasKeptSize({ x, z, tau }: Iterate, { slack, dual }: StartSizes): boolean {
+  const isKept = (part: Float64Array, size: number) => size > 1 && KEPT_SIZE * largestSize(part) > size * tau;
+  return isKept(x, slack) || isKept(z, dual);
+}
+
+/** The centre of every cone, with x = 0. A slack that x = 0 leaves larger keeps its size, and its multiplier shrinks. */
+export function startAtCenter(
+  form: StandardForm,
+  cones: ConeProduct,
+  point: Iterate,
+  { slack, dual }: StartSizes,
+): void {
   const { x, s, z } = point;
   for (const part of [x, s, z]) part.fill(0);
   for (const cone of cones.vectorCones) cone.center(s, z);
@@ -57,7 +73,7 @@ export function* startNear(
   point: Iterate,
   isInterior: () => Generator<unknown, boolean, unknown>,
 ): Generator<unknown, void, unknown> {
-  placeAtCenter(form, cones, point, 1, 1);
+  startAtCenter(form, cones, point, { slack: 1, dual: 1 });
   const center = { x: point.x.slice(), s: point.s.slice(), z: point.z.slice() };
   const blend = (share: number) => {
     for (const part of ["x", "s", "z"] as const) combine(1 - share, guess[part], share, center[part], point[part]);
@@ -75,7 +91,7 @@ export function* startNear(
     blend(share);
     if (yield* isInterior()) return;
   }
-  startAtCenter(form, cones, point);
+  startAtCenter(form, cones, point, startSizes(form));
   yield* isInterior();
 }
 

@@ -48,7 +48,8 @@ export function* planKkt(structure: KktStructure, maxBytes: number): Generator<u
   const plan = yield* planWith(structure, graph, MAX_CONDENSED_DEGREE, maxBytes, Infinity);
   const flops = typeof plan === "number" ? Infinity : plan.analysis.flops;
   const blockFlops = structure.blocks.reduce((sum, block) => sum + block.length ** 3 / 3, 0);
-  if (flops < FLOPS_PER_ENTRY * graph.entries.length + WORTHWHILE_SAVING * blockFlops) return plan;
+  const entries = structure.blocks.reduce((sum, block) => sum + block.length ** 2 / 2, graph.entries.length);
+  if (flops < FLOPS_PER_ENTRY * entries + WORTHWHILE_SAVING * blockFlops) return plan;
   const other = yield* planWith(structure, graph, 1, maxBytes, flops / WORTHWHILE_SAVING);
   return typeof other === "number" ? plan : other;
 }
