@@ -30,6 +30,10 @@ const PENALTY_GROWTH = 3;
 const INEXACTNESS = 0.1;
 /** Once a check has failed on the dual side, it also waits while the primal error is below this share of the dual one. */
 const DUAL_LAG = 0.2;
+/** An update of the multiplier is slow if it leaves this share of the primal error. Only a larger penalty speeds it up. */
+const SLOW_RATE = 0.8;
+/** The penalty grows only while the primal error is above this share of the dual one, which a larger penalty raises. */
+const GROWTH_IMBALANCE = { slow: 0.01, fast: 0.5 };
 /** A subproblem that takes at most so many Newton steps allows a larger penalty, and one that takes the most needs a smaller. */
 const FEW_STEPS = 5;
 const MOST_STEPS = 20;
@@ -96,6 +100,7 @@ export class Phases {
   private *runNewton(): Iterates<void> {
     const newton = new Newton(this.point, this.normal);
     const goesOn = this.beginTurns();
+    let lastPrimal = Infinity;
     for (let penalty = NEWTON_PENALTY * this.admmPenalty; ; ) {
       yield* this.setPenalty(penalty);
       newton.recenter();
@@ -107,8 +112,11 @@ export class Phases {
         yield measures;
       } while (++steps < MOST_STEPS && (newton.inexactness() > INEXACTNESS || this.dualLags(measures)));
       if (!goesOn()) return;
+      const isSlow = measures.primal > SLOW_RATE * lastPrimal && this.meter.primalWeight >= 1;
+      const needsMore = this.imbalance(measures) > (isSlow ? GROWTH_IMBALANCE.slow : GROWTH_IMBALANCE.fast);
+      lastPrimal = measures.primal;
       if (steps === MOST_STEPS) penalty = this.limited(penalty / PENALTY_GROWTH);
-      else if (steps <= FEW_STEPS && 2 * this.imbalance(measures) > 1) penalty = this.limited(penalty * PENALTY_GROWTH);
+      else if (steps <= FEW_STEPS && needsMore) penalty = this.limited(penalty * PENALTY_GROWTH);
     }
   }
 
