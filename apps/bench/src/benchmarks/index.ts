@@ -8,6 +8,7 @@ import { netlib } from "./netlib.js";
 import { overhead, sweepThreads, threads } from "./parallel.js";
 import { race } from "./race.js";
 import { resolves } from "./resolves.js";
+import { scaling } from "./scaling.js";
 import { semidefinite } from "./semidefinite.js";
 import { sparse } from "./sparse.js";
 
@@ -19,6 +20,7 @@ export const BENCHMARKS: readonly Benchmark[] = [
   weights,
   metrics,
   sums,
+  scaling,
   warmStart,
   dimensions,
   sparse,

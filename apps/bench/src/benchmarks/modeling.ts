@@ -1,9 +1,8 @@
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import { Random, SparseMatrix } from "@minorant/matrix";
 import { atMost, between, dot, loadHighs, Model, multiply, norm } from "@minorant/modeling";
 import { Task } from "@minorant/task";
 import { type Benchmark, sizesFrom } from "../benchmark.js";
+import { collectGarbage } from "../memory.js";
 import { formatRatio, formatSeconds, printTable } from "../table.js";
 import { timed } from "../timing.js";
 
@@ -53,24 +52,18 @@ const WAYS: Record<string, (rows: ReturnType<typeof randomRows>) => () => unknow
   },
 };
 
-function collector(): () => void {
-  setFlagsFromString("--expose-gc");
-  return runInNewContext("gc");
-}
-
 export const building: Benchmark = {
   name: "building",
   summary: "[NONZEROS]  the time to build a model of a million nonzeros, against one of a tenth the size",
   run(args) {
     const [large] = sizesFrom(args, [1_000_000]);
-    const collect = collector();
     const table = Object.entries(WAYS).map(([name, way]) => {
       // The small model is built ten times in a row and all are kept, so that both sizes pay for their garbage.
       const [tenth, whole] = [way(randomRows(large / 10)), way(randomRows(large))];
       const best = [Infinity, Infinity];
       for (let repeat = 0; repeat < REPEATS; repeat++) {
         [() => Array.from({ length: 10 }, tenth), whole].forEach((build, k) => {
-          collect();
+          collectGarbage();
           best[k] = Math.min(best[k], timed(build).seconds);
         });
       }
@@ -99,12 +92,12 @@ export const manySolves: Benchmark = {
   summary: "[COUNT]  the memory of one process over 10,000 small solves, two thirds of them through HiGHS",
   async run(args) {
     const [total] = sizesFrom(args, [10_000]);
-    const [collect, random] = [collector(), new Random(1)];
+    const random = new Random(1);
     await loadHighs();
     const table: string[][] = [];
     for (let part = 1, done = 0; part <= 10; part++) {
       for (; done < (part * total) / 10; done++) solveSmall(done, random);
-      collect();
+      collectGarbage();
       // Buffers are released by a task of their own.
       await new Promise((resolve) => setTimeout(resolve, 20));
       const { heapUsed, external, rss } = process.memoryUsage();

@@ -9,6 +9,8 @@ export type Unit = CommonBundle | Member;
 
 /** A subproblem passes over the entries of all cuts many times. Saving fewer than this is not worth more oracle calls. */
 const FREE_ENTRIES = 4e4;
+/** Cuts that hardly overlap would have to be merged many times before anything was saved, and would then tell little. */
+const LEAST_SAVING = 0.05;
 /** The memory must have room for so many cuts in each bundle, at about so many bytes for a cut and for an entry. */
 const LEAST_CUTS = 6;
 const CUT_BYTES = 300;
@@ -25,27 +27,31 @@ export function shouldMerge(
   let entries = 0;
   for (const unit of units) entries += entryCount(newestCut(unit));
   if (LEAST_CUTS * (ENTRY_BYTES * entries + CUT_BYTES * units.length) > memoryLimit) return true;
-  return !isCostly && entries > FREE_ENTRIES && sharedEntries(units, dimension) > FREE_ENTRIES;
+  if (isCostly || entries <= FREE_ENTRIES) return false;
+  const shared = sharedEntries(units, dimension);
+  return shared.byAll > FREE_ENTRIES && shared.byPairs > LEAST_SAVING * shared.byAll;
 }
 
 /**
- * The entries that summing the cuts would save. The longest cut does not count, since it often belongs to one function
- * that links the others, and merging those among themselves would save nothing.
+ * The entries that summing all cuts would save, and those that summing neighbours in pairs would. The longest cut does
+ * not count, since it often belongs to one function that links the others, and merging those would save nothing.
  */
-function sharedEntries(units: readonly Unit[], dimension: number): number {
+function sharedEntries(units: readonly Unit[], dimension: number): { byAll: number; byPairs: number } {
   const cuts = units.map((unit) => (unit instanceof CommonBundle ? newestCut(unit) : unit.pullBack(newestCut(unit))));
   const longest = cuts.reduce((best, cut) => (entryCount(cut) > entryCount(best) ? cut : best));
-  const isUsed = new Uint8Array(dimension);
-  let shared = 0;
-  for (const cut of cuts) {
+  const lastPair = new Int32Array(dimension).fill(-1);
+  let byAll = 0;
+  let byPairs = 0;
+  cuts.forEach((cut, j) => {
     const listed = cut instanceof Float64Array ? undefined : cut.indices;
     for (let k = 0, count = cut === longest ? 0 : entryCount(cut); k < count; k++) {
       const i = listed ? listed[k] : k;
-      shared += isUsed[i];
-      isUsed[i] = 1;
+      if (lastPair[i] >= 0) byAll++;
+      if (lastPair[i] === j >> 1) byPairs++;
+      lastPair[i] = j >> 1;
     }
-  }
-  return shared;
+  });
+  return { byAll, byPairs };
 }
 
 const EMPTY: Vector = { indices: new Int32Array(0), values: new Float64Array(0) };
