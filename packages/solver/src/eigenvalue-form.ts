@@ -37,7 +37,7 @@ export function chooseForm(problem: ConicProblem, options: Options): EigenvalueF
   for (const name of candidates(problem, options)) {
     const form = name === "stated" ? statedForm(problem, options) : derivedForm(problem, name, options);
     if ("reason" in form) reason ??= form.reason;
-    else if (form.plan.trace !== "guess") return form;
+    else if (form.plan.trace !== "guess" && form.plan.trace !== "loose") return form;
     // The other forms have fewer variables or fewer equations.
     else if (!guessed || guessed.name === "stated") guessed = form;
   }

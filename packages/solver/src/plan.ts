@@ -16,7 +16,7 @@ const SECONDS_PER_ENTRY = 3e-6;
  * The share of the next method's work that low rank may use. Constraints that bound the trace are a sign of a problem
  * that suits it. Without them most problems are too ill-conditioned for it, so there it only gets a short trial.
  */
-const BUDGET_SHARES = { constraints: 1, stated: 1, objective: 0.25, guess: 0.03 };
+const BUDGET_SHARES = { constraints: 1, stated: 1, objective: 0.25, loose: 0.25, guess: 0.03 };
 /** The same for the augmented Lagrangian method, whose iterations are hard to foresee. Progress can earn it more. */
 const AUGMENTED_SHARE = 0.25;
 /** It needs several times fewer iterations than a factor does, so a factor whose steps are not this much cheaper saves nothing. */
@@ -157,6 +157,7 @@ function denseStages(problem: ConicProblem | undefined, given: SolveOptions, req
 function describeTrace({ name, plan: { trace } }: EigenvalueForm): string {
   const subject = name === "dual" ? "The trace of the matrix variable" : "The trace";
   if (trace === "guess") return `${subject} has to be guessed`;
+  if (trace === "loose") return `${subject} is loosely bounded`;
   return `${subject} is bounded${trace === "objective" ? " by the objective" : ""}`;
 }
 

@@ -217,3 +217,28 @@ test("random equations, with free and bounded variables, keep their optimum and 
   });
   fc.assert(property, { seed: 1, numRuns: 20 });
 });
+
+test("distances to an anchor bound the trace loosely, which gives low rank a try", () => {
+  // Points on a line, at known distances from those before them. Point 0 is the anchor, at 1.
+  const n = 200;
+  const random = new Random(1);
+  const points = range(n).map((i) => (i === 0 ? 1 : random.normal()));
+  const s = new Statement(n);
+  s.row([[s.at(0, 0), 1]], 1);
+  for (const i of range(n)) {
+    for (const j of range(i).filter((j) => j === 0 || random.uniform() < 0.07))
+      s.row(
+        [
+          [s.at(i, i), 1],
+          [s.at(j, j), 1],
+          [s.at(i, j), -2],
+        ],
+        (points[i] - points[j]) ** 2,
+      );
+  }
+  const problem = s.problem(
+    "maximize",
+    range(n).map((i) => [s.at(i, i), 1]),
+  );
+  expect(inspect(problem).choice).toEqual({ method: "lowrank", reason: expect.stringContaining("loosely bounded") });
+});

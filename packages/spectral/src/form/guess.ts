@@ -1,6 +1,6 @@
 import { analyzeSparse, SparseCholesky } from "@minorant/linalg";
 import { computeSlack, discBound } from "../proof/slack.js";
-import { type InteriorPoint, type LinearMatrixProblem, restingPoint, type Trace } from "./form.js";
+import { type InteriorPoint, type LinearMatrixProblem, restingPoint, slackValues, type Trace } from "./form.js";
 import { SEARCH_FLOPS } from "./trace.js";
 
 /** An objective whose least eigenvalue is a smaller share of its diagonal than this bounds the trace too loosely to help. */
@@ -9,6 +9,32 @@ const LEAST_MARGIN = 1e-4;
 /** For constraints that imply no bound on the trace: a guess of its size, and a point inside the cone if the objective gives one. */
 export function guessTrace(data: LinearMatrixProblem, hasInterior: boolean): Trace {
   return { kind: "guessed", value: data.order * typicalEntry(data), hasInterior, inside: findInteriorPoint(data) };
+}
+
+/**
+ * Whether the matrices with a diagonal of one sign add up to a definite one, as squared distances to anchors do. That
+ * bounds the trace, but by the inverse of a small eigenvalue, so the method still does better with its guess.
+ */
+export function hasLooseBound(data: LinearMatrixProblem): boolean {
+  const { order, constant, entryColumns, lower, upper } = data;
+  const { columnStarts, rowIndices, values } = data.coefficients;
+  const direction = data.costs.map((_, i) => {
+    let [trace, size] = [0, 0];
+    for (let k = columnStarts[i]; k < columnStarts[i + 1]; k++) {
+      if (constant.rowIndices[rowIndices[k]] !== entryColumns[rowIndices[k]]) continue;
+      trace += values[k];
+      size += Math.abs(values[k]);
+    }
+    if (size === 0 || Math.abs(trace) < size || Number.isFinite(trace > 0 ? upper[i] : lower[i])) return 0;
+    // Any multiple of a single diagonal entry is semidefinite, so it may outweigh what the others have in its row.
+    return (columnStarts[i + 1] - columnStarts[i] === 1 ? LEAST_MARGIN ** -2 : 1) / trace;
+  });
+  const sum = slackValues(data, direction, 0);
+  const least = constant.columnStarts
+    .subarray(0, order)
+    .reduce((least, place) => Math.min(least, sum[place]), Infinity);
+  const analysis = least > 0 && analyzeSparse(constant, { maxFlops: SEARCH_FLOPS });
+  return !!analysis && new SparseCholesky(analysis).tryFactorize(sum, { shift: -LEAST_MARGIN * least });
 }
 
 /** ⟨Aᵢ, X⟩ = bᵢ needs entries of about |bᵢ|/‖Aᵢ‖ in X. This is their root mean square, over the sides that are not 0. */

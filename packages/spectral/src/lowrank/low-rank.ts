@@ -1,12 +1,15 @@
 import { type ConicProblem, handOver, type Solution, type Stage, type Steps, validateProblem } from "@minorant/problem";
 import { type Conversion, convert, type FormOptions, tryConvert } from "../form/convert.js";
-import type { Trace } from "../form/form.js";
+import type { EigenvalueForm } from "../form/form.js";
+import { hasLooseBound } from "../form/guess.js";
 import { confirmOptimum, inOwnSense } from "../form/solution.js";
 import { bundleStage } from "./bundle-stage.js";
 import { estimateSeconds } from "./estimate.js";
 import { DEFAULT_TOLERANCE, type FactorOptions, LowRankRun, type PlannerOptions } from "./steps.js";
 
 export interface LowRankOptions extends FactorOptions, FormOptions {}
+
+type TraceSource = "constraints" | "stated" | "objective" | "loose" | "guess";
 
 /** What the low-rank method would make of a problem. */
 export type LowRankPlan =
@@ -15,8 +18,11 @@ export type LowRankPlan =
       readonly seconds: number;
       /** The part of that which one iteration takes. */
       readonly secondsPerIteration: number;
-      /** What bounds the trace of X: the constraints, the option `traceBound`, a definite objective, or only a guess. */
-      readonly trace: "constraints" | "stated" | "objective" | "guess";
+      /**
+       * What bounds the trace of X: the constraints, the option `traceBound`, a definite objective, or only a guess.
+       * `loose` is a bound from the constraints that is too large to use, so that the method guesses there too.
+       */
+      readonly trace: TraceSource;
       /** Runs the method. If the factor stalls, `takesOver` is asked whether the bundle method should go on from it. */
       steps(options?: FactorOptions & PlannerOptions): Steps<Solution>;
     }
@@ -40,14 +46,16 @@ export function planLowRank(problem: ConicProblem, options: LowRankOptions = {})
   const { form } = conversion;
   return {
     ...estimateSeconds(form, options.tolerance ?? DEFAULT_TOLERANCE),
-    trace: sourceOf(form.trace),
+    trace: sourceOf(form),
     steps: (more) => stepsOf(conversion, { ...options, ...more }),
   };
 }
 
-function sourceOf(trace: Trace): "constraints" | "stated" | "objective" | "guess" {
-  if (trace.kind === "guessed") return trace.inside ? "objective" : "guess";
-  return trace.kind === "stated" ? "stated" : "constraints";
+function sourceOf(form: EigenvalueForm): TraceSource {
+  const { trace } = form;
+  if (trace.kind !== "guessed") return trace.kind === "stated" ? "stated" : "constraints";
+  if (trace.inside) return "objective";
+  return hasLooseBound(form) ? "loose" : "guess";
 }
 
 /** The run is set up at once, so that a bad option is refused before the first step. */
