@@ -7,6 +7,7 @@ import { projects } from "./workspace.js";
 /** From the bottom up. */
 const LAYERS = [
   ...[
+    "core",
     "matrix",
     "kernels",
     "linalg",
@@ -19,7 +20,7 @@ const LAYERS = [
     "augmented",
     "spectral",
   ],
-  ...["formats", "solver", "relaxations", "integer", "decomposition", "task", "modeling", "parallel"],
+  ...["formats", "solver", "relaxations", "integer", "decomposition", "task", "modeling", "parallel", "facade"],
 ];
 
 function importsOf(folder) {

@@ -1,27 +1,12 @@
-import { defineConfig, type Options } from "tsup";
+import { defineConfig } from "tsup";
+import { library } from "../../tsup.config.js";
 
-const shared: Options = { format: "esm", target: "node20", removeNodeProtocol: false };
 // The entries named after threads are the programs of the worker threads: see src/pool.ts.
-const entry = [
-  "src/index.ts",
-  "src/files.ts",
-  "src/watchdog.ts",
-  "src/wire.ts",
-  "src/block-thread.ts",
-  "src/solve-thread.ts",
-  "src/sweep-thread.ts",
-];
-const ORACLE_THREAD = "src/oracle-thread.ts";
+const threads = ["block", "oracle", "solve", "sweep"].map((name) => `${name}-thread`);
 
-export default defineConfig([
-  { ...shared, entry, dts: { entry: [...entry, ORACLE_THREAD] }, clean: ["!oracle-thread.js"] },
-  // It needs only the error classes of @minorant/matrix, and loading all of that would double the start of a thread.
-  {
-    ...shared,
-    entry: [ORACLE_THREAD],
-    noExternal: ["@minorant/matrix"],
-    esbuildOptions(options) {
-      options.conditions = ["@minorant/source"];
-    },
-  },
-]);
+export default defineConfig({
+  ...library(["index", "files", "watchdog", "wire", ...threads]),
+  platform: "node",
+  target: "node20",
+  removeNodeProtocol: false,
+});

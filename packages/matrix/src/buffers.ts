@@ -1,5 +1,5 @@
+import { LimitError } from "@minorant/core";
 import { requireCount } from "./checks.js";
-import { LimitError } from "./errors.js";
 
 type NumberArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
 

@@ -1,4 +1,4 @@
-import { DimensionError, LimitError } from "./errors.js";
+import { DimensionError, LimitError } from "@minorant/core";
 
 /** Anything with a shape. */
 export interface Shaped {

@@ -1,5 +1,5 @@
+import { DimensionError, InputError } from "@minorant/core";
 import { allocateDoubles, requireCount, requireIndex, requireSameShape } from "./checks.js";
-import { DimensionError, InputError } from "./errors.js";
 
 /**
  * A real matrix whose entry (i, j) is `data[i * rowStride + j * columnStride]`. A new matrix is column-major with no gaps.

@@ -1,6 +1,6 @@
+import { InputError } from "@minorant/core";
 import { type Shaped, shapeOf } from "./checks.js";
 import type { Complex } from "./complex-matrix.js";
-import { InputError } from "./errors.js";
 
 export interface FormatOptions {
   /** Significant digits. The default is 6. */

@@ -1,9 +1,9 @@
+export { DimensionError, InputError, LimitError, MinorantError, NumericalError, PivotError } from "@minorant/core";
 export { add, mapEntries, multiplyEntries, scale, subtract } from "./arithmetic.js";
 export { GrowableArray } from "./buffers.js";
 export { type Complex, ComplexMatrix } from "./complex-matrix.js";
 export { DenseMatrix } from "./dense-matrix.js";
 export type { RealMatrix } from "./entries.js";
-export { DimensionError, InputError, LimitError, MinorantError, NumericalError, PivotError } from "./errors.js";
 export { type FormatOptions, formatMatrix } from "./format.js";
 export { kronecker, symmetricKronecker } from "./kronecker.js";
 export { fromMlMatrix, toMlMatrix } from "./ml-matrix.js";

@@ -1,8 +1,9 @@
 // How the four classes of matrices meet in one operation.
+
+import { InputError } from "@minorant/core";
 import { ComplexMatrix } from "./complex-matrix.js";
 import { DenseMatrix } from "./dense-matrix.js";
 import type { RealMatrix } from "./entries.js";
-import { InputError } from "./errors.js";
 import { SparseMatrix } from "./sparse-matrix.js";
 import { SymmetricMatrix } from "./symmetric-matrix.js";
 

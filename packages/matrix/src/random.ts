@@ -1,5 +1,5 @@
+import { InputError } from "@minorant/core";
 import { DenseMatrix } from "./dense-matrix.js";
-import { InputError } from "./errors.js";
 import { SparseBuilder } from "./sparse-builder.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
 

@@ -1,10 +1,11 @@
 // Copies with rows and columns picked, removed or joined. A result has the class of its input, but that of a
 // symmetric matrix is dense.
+
+import { DimensionError } from "@minorant/core";
 import { requireIndex, requireSquare, shapeOf } from "./checks.js";
 import type { ComplexMatrix } from "./complex-matrix.js";
 import { DenseMatrix } from "./dense-matrix.js";
 import { assemble, type RealMatrix } from "./entries.js";
-import { DimensionError } from "./errors.js";
 import { type AnyMatrix, applyLinear, type Mixed } from "./kinds.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
 import type { SymmetricMatrix } from "./symmetric-matrix.js";

@@ -1,6 +1,6 @@
+import { InputError } from "@minorant/core";
 import { requireSameShape, requireSquare } from "./checks.js";
 import { type Complex, ComplexMatrix } from "./complex-matrix.js";
-import { InputError } from "./errors.js";
 import { type AnyMatrix, type AnyRealMatrix, asComplex, requireReal } from "./kinds.js";
 import { SparseMatrix } from "./sparse-matrix.js";
 

@@ -1,4 +1,4 @@
-import { DimensionError } from "./errors.js";
+import { DimensionError } from "@minorant/core";
 
 /** An array or a typed array. */
 interface Sequence<Entry> {

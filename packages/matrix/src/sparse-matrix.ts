@@ -1,6 +1,6 @@
+import { DimensionError, InputError } from "@minorant/core";
 import { requireCount, requireIndex } from "./checks.js";
 import { DenseMatrix } from "./dense-matrix.js";
-import { DimensionError, InputError } from "./errors.js";
 
 /** A matrix in compressed sparse columns. Rows ascend within a column, and none is repeated. */
 export class SparseMatrix {

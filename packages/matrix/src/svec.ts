@@ -1,6 +1,6 @@
+import { DimensionError, InputError } from "@minorant/core";
 import { requireSquare } from "./checks.js";
 import { DenseMatrix } from "./dense-matrix.js";
-import { DimensionError, InputError } from "./errors.js";
 import type { AnyRealMatrix } from "./kinds.js";
 
 /** n(n + 1)/2, the length of `svec` for a matrix of order n. */

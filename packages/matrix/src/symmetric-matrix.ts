@@ -1,6 +1,6 @@
+import { DimensionError } from "@minorant/core";
 import { allocateDoubles, requireCount, requireIndex, requireSquare } from "./checks.js";
 import { DenseMatrix } from "./dense-matrix.js";
-import { DimensionError } from "./errors.js";
 import { svecIndex, svecLength } from "./svec.js";
 
 /** A real symmetric matrix in half the memory: `data` is its lower triangle, column after column. */

@@ -1,4 +1,4 @@
-import { InputError, LimitError, MinorantError, NumericalError } from "@minorant/matrix";
+import { InputError, LimitError, MinorantError, NumericalError } from "@minorant/core";
 
 /** A checkpoint that is damaged, is of another problem, or cannot be read or written. The file is left as it is. */
 export class CheckpointError extends InputError {

@@ -1,5 +1,5 @@
 // The program of a thread that evaluates oracles. It loads the module that its pool was made for, once.
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { Minorant, Oracle, OracleResult } from "@minorant/solver";
 import { messageOf, toFailure } from "./errors.js";
 import { partsOf } from "./fingerprint.js";

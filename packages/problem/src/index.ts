@@ -1,3 +1,16 @@
+export type { Certificate, RunSummary, Status, StopReason } from "@minorant/core";
+export {
+  handOver,
+  type Progress,
+  RunMonitor,
+  type RunOptions,
+  relativeGap,
+  runSteps,
+  runStepsAsync,
+  type Stage,
+  type Steps,
+  warnOfMistypes,
+} from "@minorant/core";
 export { BlockBuilder } from "./block-builder.js";
 export { type BlockInput, createPartition, type PartitionInput } from "./blocks/create.js";
 export { incidenceMatrix } from "./blocks/incidence.js";
@@ -13,10 +26,8 @@ export type { Check, CheckOptions } from "./claims/verdict.js";
 export { type ConicForm, conicForm, NonconvexError, requireConvex } from "./convexity.js";
 export { ChangedProblem, type Coordinates } from "./coordinates.js";
 export { createProblem, type MatrixInput, type ProblemInput } from "./create.js";
-export { handOver, type Stage } from "./hand-over.js";
 export { fixLogic, hasLogic, relaxLogic } from "./logic.js";
 export { projectOntoCones } from "./membership.js";
-export { warnOfMistypes } from "./option-names.js";
 export type {
   ConeSpec,
   ConicProblem,
@@ -28,9 +39,7 @@ export type {
   SpecialOrderedSet,
 } from "./problem.js";
 export { repairConvexity } from "./repair.js";
-export { type Progress, RunMonitor, type RunOptions, relativeGap, runSteps, runStepsAsync, type Steps } from "./run.js";
 export type { BlockDual, Duals, Solution, Verification } from "./solution.js";
-export type { Certificate, RunSummary, Status, StopReason } from "./status.js";
 export type { Changes } from "./stochastic/changes.js";
 export {
   createStochasticProgram,

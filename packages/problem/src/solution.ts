@@ -1,4 +1,4 @@
-import type { Certificate, RunSummary } from "./status.js";
+import type { Certificate, RunSummary } from "@minorant/core";
 
 /** The multiplier of a semidefinite block, column-major: the whole matrix X, or a factor V with X = VVᵀ. */
 export type BlockDual =

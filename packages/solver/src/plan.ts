@@ -49,7 +49,7 @@ export interface BoundRequest {
   readonly tolerance: number;
 }
 
-type PlannedStage = PlannedMethod & Stage & { readonly secondsPerIteration?: number };
+type PlannedStage = PlannedMethod & Stage<Solution> & { readonly secondsPerIteration?: number };
 
 export interface Plan extends Choice {
   /** The later stages are estimated only when they are asked for. */

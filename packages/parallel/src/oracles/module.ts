@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { FunctionOptions, MinimizeProblem, Oracle } from "@minorant/solver";
 import { fingerprintOf, withFormer } from "../fingerprint.js";
 import { importUrl } from "./import-url.js";

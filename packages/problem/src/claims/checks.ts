@@ -1,6 +1,6 @@
+import { relativeGap } from "@minorant/core";
 import { conicForm } from "../convexity.js";
 import type { ConicProblem } from "../problem.js";
-import { relativeGap } from "../run.js";
 import type { Duals } from "../solution.js";
 import { Sums, senseSign } from "../sums.js";
 import { requireLength } from "../validate.js";

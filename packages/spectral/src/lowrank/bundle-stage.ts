@@ -13,7 +13,7 @@ const ROUNDING_GAP = 1e-11;
  * The spectral bundle method, from where a run has stalled: its multipliers are the first centre, and its columns the
  * first subspace. The result has the better of the two bounds. The method needs a bound on the trace, and not a guess.
  */
-export function bundleStage(run: LowRankRun, seed: number | undefined): Stage | undefined {
+export function bundleStage(run: LowRankRun, seed: number | undefined): Stage<Solution> | undefined {
   const { conversion, tolerance, outcome: stalled } = run;
   const { form, sign } = conversion;
   if (!stalled?.measure || form.trace.kind === "guessed") return undefined;

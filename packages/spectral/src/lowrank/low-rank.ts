@@ -64,7 +64,7 @@ function stepsOf(conversion: Conversion, options: LowRankOptions & PlannerOption
     ...options,
     confirm: options.confirm ?? checkOf(conversion.problem, options),
   });
-  function* stages(): Generator<Stage> {
+  function* stages(): Generator<Stage<Solution>> {
     yield { steps: () => inOwnSense(conversion.sign, run.steps()) };
     const bundle = (options.takesOver?.() ?? true) && bundleStage(run, options.seed);
     if (bundle) yield bundle;

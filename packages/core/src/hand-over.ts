@@ -1,12 +1,18 @@
-import { LimitError } from "@minorant/matrix";
+import { LimitError } from "./errors.js";
 import type { Steps } from "./run.js";
-import type { Solution } from "./solution.js";
-import type { Status, StopReason } from "./status.js";
+import type { Certificate, RunSummary, Status, StopReason } from "./status.js";
+
+/** What the hand-over compares results by. */
+export interface StageResult extends RunSummary {
+  readonly gap: number;
+  readonly residuals?: { readonly primal: number; readonly dual: number };
+  readonly certificate?: Certificate;
+}
 
 /** One method in a sequence of methods for the same problem. */
-export interface Stage {
+export interface Stage<Result> {
   /** `start` is the best result of the earlier stages. */
-  steps(start: Solution | undefined): Steps<Solution>;
+  steps(start: Result | undefined): Steps<Result>;
   /** After so many iterations it has to make way for the next stage. A function gets the smallest gap reported so far. */
   readonly maxIterations?: number | ((gap: number) => number);
 }
@@ -20,10 +26,10 @@ const STOPPED: readonly Status[] = ["time_limit", "iteration_limit", "interrupte
  * joins the names of all that ran with "+", and its iterations and times are those of the whole run. A stage is only asked
  * for when it is needed. One that refuses the problem for its size is passed over, unless no stage gives a result.
  */
-export function* handOver(stages: Iterable<Stage>): Steps<Solution> {
-  const results: Solution[] = [];
+export function* handOver<Result extends StageResult>(stages: Iterable<Stage<Result>>): Steps<Result> {
+  const results: Result[] = [];
   const refusals: LimitError[] = [];
-  let best: Solution | undefined;
+  let best: Result | undefined;
   for (const stage of stages) {
     try {
       const result = yield* runStage(stage, best, total(results, "iterations"));
@@ -40,7 +46,11 @@ export function* handOver(stages: Iterable<Stage>): Steps<Solution> {
   return { ...best, ...(results.length > 1 && wholeRun(results)), ...(warnings.length > 0 && { warnings }) };
 }
 
-function* runStage(stage: Stage, start: Solution | undefined, before: number): Steps<Solution> {
+function* runStage<Result extends StageResult>(
+  stage: Stage<Result>,
+  start: Result | undefined,
+  before: number,
+): Steps<Result> {
   const { maxIterations = Infinity } = stage;
   const steps = stage.steps(start);
   let stop: StopReason | undefined;
@@ -62,7 +72,7 @@ function* runStage(stage: Stage, start: Solution | undefined, before: number): S
 }
 
 /** A certified point is a bound, so it only gives way to a result that is known to be nearer to the optimum. */
-function better(earlier: Solution | undefined, later: Solution): Solution {
+function better<Result extends StageResult>(earlier: Result | undefined, later: Result): Result {
   const isStopped = STOPPED.includes(later.status);
   if (!earlier || !(isStopped || UNSETTLED.includes(later.status))) return later;
   const losesBound = isStopped && isCertified(earlier) && !isCertified(later) && errorOf(later) > errorOf(earlier) / 10;
@@ -71,21 +81,21 @@ function better(earlier: Solution | undefined, later: Solution): Solution {
   return isStopped ? { ...earlier, status: later.status } : earlier;
 }
 
-function isCertified({ certificate = "none" }: Solution): boolean {
+function isCertified({ certificate = "none" }: StageResult): boolean {
   return certificate !== "none";
 }
 
-function errorOf({ gap, residuals }: Solution): number {
+function errorOf({ gap, residuals }: StageResult): number {
   const error = Math.max(gap, residuals?.primal ?? Number.NaN, residuals?.dual ?? Number.NaN);
   return Number.isNaN(error) ? Infinity : error;
 }
 
-function total(results: readonly Solution[], field: "iterations" | "seconds"): number {
+function total(results: readonly StageResult[], field: "iterations" | "seconds"): number {
   return results.reduce((sum, result) => sum + result[field], 0);
 }
 
 /** The first method keeps the parts of its time, and each later one appears under its name. */
-function wholeRun(results: readonly Solution[]): Pick<Solution, "method" | "iterations" | "seconds" | "timings"> {
+function wholeRun(results: readonly StageResult[]): Pick<StageResult, "method" | "iterations" | "seconds" | "timings"> {
   const [first, ...later] = results;
   return {
     method: results.map(({ method }) => method).join("+"),

@@ -1,12 +1,11 @@
-import { LimitError } from "@minorant/matrix";
 import { expect, test } from "vitest";
-import { handOver, runSteps, type Solution, type Stage, type Status } from "../src/index.js";
+import { handOver, LimitError, runSteps, type Stage, type StageResult, type Status } from "../src/index.js";
 
 /** A method that takes five iterations and ends with this status and gap. It notes the start that it was given. */
-function stage(method: string, status: Status, gap: number, more: Partial<Solution> = {}) {
+function stage(method: string, status: Status, gap: number, more: Partial<StageResult> = {}) {
   const starts: (string | undefined)[] = [];
   const values = { method, objective: gap, bound: 0, gap };
-  const steps: Stage["steps"] = function* (start) {
+  const steps: Stage<StageResult>["steps"] = function* (start) {
     starts.push(start?.method);
     const result = { ...values, residuals: { primal: 0, dual: 0 }, seconds: 1, timings: {}, ...more };
     for (let iterations = 1; iterations <= 5; iterations++) {
@@ -18,7 +17,7 @@ function stage(method: string, status: Status, gap: number, more: Partial<Soluti
   return { steps, starts };
 }
 
-const tooLarge: Stage = {
+const tooLarge: Stage<StageResult> = {
   steps() {
     throw new LimitError("Too large.");
   },

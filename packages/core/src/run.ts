@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { checkLimit, checkNumber } from "./options.js";
 import type { StopReason } from "./status.js";
 
 /** The state of a run between two steps. A number that is not known is NaN. */
@@ -16,7 +16,7 @@ export interface Progress {
   readonly oracleCalls?: number;
 }
 
-/** The options that every method takes. */
+/** The options of a run. */
 export interface RunOptions {
   /** `optimal` means within about `tolerance · (1 + |objective|)` of the optimum. Each method has its own default. */
   readonly tolerance?: number;
@@ -53,10 +53,10 @@ export class RunMonitor {
 
   constructor(private readonly options: RunOptions) {
     const { tolerance, timeLimit, maxIterations, seed } = options;
-    refuseUnless("tolerance", tolerance, "a number between 0 and 1", (value) => value > 0 && value < 1);
-    refuseUnless("timeLimit", timeLimit, "a number of seconds, 0 or more", (value) => value >= 0);
-    refuseUnless("maxIterations", maxIterations, "a whole number, 0 or more", (n) => n >= 0 && Math.floor(n) === n);
-    refuseUnless("seed", seed, "a whole number", Number.isInteger);
+    checkNumber("tolerance", tolerance, "a number between 0 and 1", (value) => value > 0 && value < 1);
+    checkNumber("timeLimit", timeLimit, "a number of seconds, 0 or more", (value) => value >= 0);
+    checkLimit("maxIterations", maxIterations, 0);
+    checkNumber("seed", seed, "a whole number", Number.isInteger);
   }
 
   get seconds(): number {
@@ -79,11 +79,6 @@ export class RunMonitor {
     await nextTask();
     this.sliceBegan = performance.now();
   }
-}
-
-function refuseUnless(name: string, value: unknown, expected: string, holds: (value: number) => boolean): void {
-  if (value === undefined || (typeof value === "number" && holds(value))) return;
-  throw new InputError(`The option ${name} must be ${expected}, but it is ${String(value)}.`);
 }
 
 /** Node's `setImmediate` where it exists, because a timer waits at least a millisecond. */

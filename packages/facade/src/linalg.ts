@@ -1,0 +1,2 @@
+export * from "@minorant/linalg";
+export * from "@minorant/matrix";
