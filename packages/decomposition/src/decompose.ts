@@ -12,6 +12,7 @@ import { type DecomposeSnapshot, restoreSnapshot, solutionsOf, takeSnapshot } fr
 import { RunState } from "./run/state.js";
 import { estimateOnFresh } from "./sample.js";
 import { toResult } from "./structure/multipliers.js";
+import type { Structure } from "./structure/structure.js";
 
 /** In a `Progress`, `objective` is the incumbent. The default tolerance is 1e-6. */
 export interface DecomposeOptions extends RunOptions, BlockOptions {
@@ -37,7 +38,8 @@ const FRESH_SHARE = 0.1;
  * blocks and for its searches if `loadHighs` has finished, and its own branch and bound otherwise.
  */
 export function decompose(input: DecomposeInput, options: DecomposeOptions = {}): DecomposeResult {
-  const run = new Run(input, options);
+  const run = prepare(input, options);
+  if (!(run instanceof Run)) return run;
   const status = run.driver(1 - run.freshShare).run(run.solve());
   return warnOfMistypes(run.result(status, run.driver(1).run(run.estimate())), options, OPTIONS);
 }
@@ -47,28 +49,44 @@ export async function decomposeAsync(
   input: DecomposeInput,
   options: DecomposeAsyncOptions = {},
 ): Promise<DecomposeResult> {
-  const run = new Run(input, options);
+  const run = prepare(input, options);
+  if (!(run instanceof Run)) return run;
   const usesHighs = needsHighs(run.state.structure);
   const [workers] = await Promise.all([options.workers?.(run.blocks, usesHighs), usesHighs && loadHighs()]);
   const status = await run.driver(1 - run.freshShare, workers).runAsync(run.solve());
   return warnOfMistypes(run.result(status, await run.driver(1, workers).runAsync(run.estimate())), options, OPTIONS);
 }
 
+/** Returns a result at once if the time runs out while the scenarios are being cut. */
+function prepare(input: DecomposeInput, options: DecomposeOptions): Run | DecomposeResult {
+  const monitor = new RunMonitor(options);
+  const check = () => {
+    if (monitor.seconds > (options.timeLimit ?? Infinity)) throw new Ending("time_limit");
+  };
+  try {
+    return new Run(input, options, structureOf(input, options, check), monitor);
+  } catch (error) {
+    if (!(error instanceof Ending)) throw error;
+    const method = isStochastic(input) && input.core.integers.length === 0 ? "benders" : "lagrangian";
+    const counts = { iterations: 0, oracleCalls: 0, blocks: 0, distinctBlocks: 0, seconds: monitor.seconds };
+    return { status: error.status, method, objective: Number.NaN, incumbent: Number.NaN, gap: Number.NaN, ...counts };
+  }
+}
+
 class Run {
   readonly state: RunState;
   readonly blocks: readonly BlockData[];
   readonly freshShare: number;
-  private readonly monitor: RunMonitor;
   private readonly method: BendersMethod | LagrangianMethod;
   private readonly solver: BlockSolver;
 
   constructor(
     private readonly input: DecomposeInput,
     private readonly options: DecomposeOptions,
+    structure: Structure,
+    private readonly monitor: RunMonitor,
   ) {
     const { tolerance = DEFAULT_TOLERANCE, resume, onSnapshot, sample } = options;
-    this.monitor = new RunMonitor(options);
-    const structure = structureOf(input, options);
     const isBenders = suitsBenders(structure);
     const state = new RunState(structure, isBenders ? "benders" : "lagrangian", tolerance);
     const method = isBenders ? new BendersMethod(state, resume?.point) : new LagrangianMethod(state);

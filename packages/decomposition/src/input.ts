@@ -38,11 +38,11 @@ export function isStochastic(input: DecomposeInput): input is StochasticProgram 
   return typeof input === "object" && input !== null && "core" in input;
 }
 
-/** Checks the input, and cuts it into blocks. */
-export function structureOf(input: DecomposeInput, options: BlockOptions): Structure {
+/** Checks the input, and cuts it into blocks. Among many scenarios, `check` gets the chance to throw. */
+export function structureOf(input: DecomposeInput, options: BlockOptions, check?: () => void): Structure {
   if (isStochastic(input)) {
     const tree = treeOf(input, options);
-    return structureOfScenarios(input, tree, firstStageOfBlocks(input, tree));
+    return structureOfScenarios(input, tree, firstStageOfBlocks(input, tree), check);
   }
   if (options.sample !== undefined) throw new InputError("Only a stochastic program has scenarios to sample.");
   const problem = createProblem(input);

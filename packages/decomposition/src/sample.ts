@@ -4,9 +4,12 @@ import type { SampleEstimate } from "./result.js";
 import { Ending, type Method } from "./run/requests.js";
 import type { RunState } from "./run/state.js";
 import { structureOfScenarios } from "./structure/of-scenarios.js";
+import { clamp } from "./vectors.js";
 
 /** The fewest fresh scenarios. With fewer, their mean need not be near to normally distributed. */
 const LEAST_FRESH = 200;
+/** More would add little to the interval, and take long to set up. */
+const MOST_FRESH = 20_000;
 /** With more than two stages, one observation is a whole fresh tree. */
 const FRESH_TREES = 10;
 /** Scenarios in one round of tasks. */
@@ -33,7 +36,7 @@ export function* estimateOnFresh(
     for (let round = 1; x && round <= (hasTwoStages ? 1 : FRESH_TREES); round++) {
       const tree = sampleScenarios(
         program,
-        hasTwoStages ? Math.max(count, LEAST_FRESH) : count,
+        hasTwoStages ? clamp(count, LEAST_FRESH, MOST_FRESH) : count,
         seed + round * SEED_STRIDE,
       );
       const { master, blocks } = structureOfScenarios(program, tree, 1);

@@ -161,6 +161,12 @@ describe("scenarios", () => {
     expect(covers.length).toBeGreaterThanOrEqual(17);
   });
 
+  test("the time limit holds while a huge sample is being set up", () => {
+    const distributions = { sides: { 0: { kind: "uniform", lower: 0, upper: 100 } } } as const;
+    const result = decompose(createStochasticProgram({ ...kiosk, distributions }), { sample: 10_000, timeLimit: 0 });
+    expect(result).toMatchObject({ status: "time_limit", objective: Number.NaN, blocks: 0 });
+  });
+
   test("a capacity that must cover whole tasks comes close to the optimum", () => {
     // Each of two tasks goes to one of two machines, or else costs 100. The mean of the scenarios' wishes is too small.
     const random = new Random(2);

@@ -1,8 +1,9 @@
 import { fileURLToPath } from "node:url";
-import { decomposeAsync } from "@minorant/decomposition";
+import { type BlockData, BlockSolver, decomposeAsync } from "@minorant/decomposition";
 import { Random } from "@minorant/matrix";
 import { createProblem, createStochasticProgram } from "@minorant/problem";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { BlockThreads } from "../src/blocks/threads.js";
 import { decomposeInParallel } from "../src/index.js";
 import { hasRedis, startRedis, until } from "./redis.js";
 import { startWorker } from "./workers.js";
@@ -26,12 +27,23 @@ function renting(count: number, isInteger: boolean) {
 const essence = ({ seconds, ...rest }: { seconds: number }) => rest;
 
 test.each([
-  ["integer", renting(40, true)],
+  ["integer", renting(12, true)],
   ["continuous", renting(400, false)],
 ])("%s blocks give the same result on threads", async (_, program) => {
-  // A slow start lets the threads come up, so that they get tasks.
-  const onProgress = () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
-  const result = await decomposeInParallel(program, { threads: 2, onProgress });
+  const local = vi.spyOn(BlockSolver.prototype, "solve");
+  const workers = async (blocks: readonly BlockData[], usesHighs: boolean) => {
+    const threads = new BlockThreads({ blocks, usesHighs }, 2, 0);
+    onTestFinished(() => threads.close());
+    await until(async () => {
+      local.mockClear();
+      await threads.solve([{ kind: "solve", target: 0, relax: true, gap: 0, effort: 1 }], Infinity);
+      return local.mock.calls.length === 0;
+    });
+    return threads;
+  };
+  const result = await decomposeAsync(program, { workers });
+  expect(local).not.toHaveBeenCalled();
+  local.mockRestore();
   expect(result.status).toBe("optimal");
   expect(essence(result)).toEqual(essence(await decomposeAsync(program)));
 });

@@ -1,5 +1,6 @@
 import type { Benchmark } from "../benchmark.js";
 import { dimensions, metrics, sums, warmStart, weights } from "./bundle.js";
+import { decomposition } from "./decomposition.js";
 import { formats } from "./formats.js";
 import { interiorThreads } from "./interior-threads.js";
 import { kernels } from "./kernels.js";
@@ -35,6 +36,8 @@ export const BENCHMARKS: readonly Benchmark[] = [
   // Large semidefinite programs.
   race,
   semidefinite,
+  // Decomposition.
+  decomposition,
   // Threads and the queue.
   threads,
   overhead,

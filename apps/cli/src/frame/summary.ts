@@ -20,6 +20,8 @@ export function resultJson({ extras = {}, ...solution }: StoredSolution): object
   const { status, objective, bound, gap, method, iterations, seconds, reason, residuals, timings, warnings } = solution;
   const { certificate = null, incumbent = null, oracleCalls = null } = solution;
   const common = { status, objective, bound, gap, certificate, incumbent, method, iterations, oracleCalls, seconds };
-  const scalars = Object.fromEntries(Object.entries(extras).filter(([, value]) => typeof value !== "object"));
+  // A getter stands for a large object that is made only when it is written.
+  const stored = Object.entries(Object.getOwnPropertyDescriptors(extras)).map(([key, { value }]) => [key, value]);
+  const scalars = Object.fromEntries(stored.filter(([, value]) => typeof value !== "object"));
   return { ...common, ...scalars, ...common, sample: extras.sample, reason, residuals, timings, warnings };
 }

@@ -51,7 +51,10 @@ export function decompositionJob<Options extends RunOptions>(
         blocks,
         distinctBlocks,
         sample: sample && "seed" in subject ? { ...sample, count: subject.sample, seed: subject.seed } : undefined,
-        values: x && variableNames && Object.fromEntries(variableNames.map((name, j) => [name, x[j]])),
+        // With thousands of scenarios this takes as long as the solve, so it waits until it is written.
+        get values() {
+          return x && variableNames && Object.fromEntries(variableNames.map((name, j) => [name, x[j]]));
+        },
         variableNames,
         rowNames: "blocks" in subject ? subject.input.rows.names : undefined,
         fractional,

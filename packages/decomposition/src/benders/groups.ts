@@ -21,6 +21,8 @@ export interface Group extends Part<CutSource> {
   /** The factor of its blocks' weights. It exceeds 1 where they stand for a larger group. */
   readonly scale: number;
   memory?: RecourseMemory;
+  /** The basis of a similar block, for the first solve. */
+  basis?: Int8Array;
 }
 
 /** More cuts in an iteration save iterations, but each makes the master larger. */
@@ -65,10 +67,11 @@ export function* solveGroups(
   point: Float64Array,
 ): Method<{ answers: readonly RecourseAnswer[]; pieces: Piece<CutSource>[] }> {
   const answers = yield* state.solveRecourse(
-    groups.map(({ first, end, memory }) => ({ kind: "recourse", first, end, point, memory })),
+    groups.map(({ first, end, memory, basis }) => ({ kind: "recourse", first, end, point, memory, basis })),
   );
   const pieces = groups.map((group, g) => {
     group.memory = answers[g].memory;
+    group.basis = undefined;
     return pieceOf(group, state.structure.blocks, point, answers[g]);
   });
   return { answers, pieces };

@@ -20,8 +20,10 @@ const BOUND_SHARE = 0.15;
 /** The master's point may violate its rows by this much, which leaves room within the final check. */
 const FEASIBILITY = 1e-7;
 
-/** A sample is solved first where there are so many scenarios for each of its own, and to this tolerance. */
-const SAMPLE = { leastRatio: 4, tolerance: 1e-3 };
+/** A sample is solved first where there are so many scenarios for each of its own. */
+const SAMPLE_RATIO = 4;
+/** So few blocks are solved side by side in the time that one alone would take. */
+const FEW_BLOCKS = 4;
 
 /** Whether the blocks are continuous, and are linked by columns alone. */
 export function suitsBenders(structure: Structure): boolean {
@@ -82,6 +84,7 @@ export class BendersMethod {
     };
     const ascent: Ascent<CutSource> = new Ascent(dual, start, state);
     const tolerance = PROOF_SHARE * state.tolerance;
+    yield* this.shareFirstBasis(start);
     if (!this.resumed) yield* this.solveSample(ascent);
     yield* bundleSteps(ascent, tolerance);
     // The bundle method's points may be too far outside the master's rows to count.
@@ -108,21 +111,28 @@ export class BendersMethod {
     return start;
   }
 
+  /** Scenarios are alike, so the basis of one spares all the others a start from nothing. */
+  private *shareFirstBasis(point: Float64Array): Method<void> {
+    const { blocks, whole } = this.state.structure;
+    if (whole || blocks.length <= FEW_BLOCKS) return;
+    const [{ memory }] = yield* this.state.solveRecourse([{ kind: "recourse", first: 0, end: 1, point }]);
+    for (const group of this.groups) group.basis = memory.bases;
+  }
+
   /** Moves the start to the optimum of a small sample, which is near the true one and costs a fraction of the work. */
   private *solveSample(ascent: Ascent<CutSource>): Method<void> {
     const { state } = this;
     const { blocks, whole } = state.structure;
-    if (whole || blocks.length < SAMPLE.leastRatio * this.groups.length) return;
+    if (whole || blocks.length < SAMPLE_RATIO * this.groups.length) return;
     const parts = sampleOf(this.groups, blocks);
     const evaluate = function* (point: Float64Array) {
       yield* state.report();
       return (yield* solveGroups(state, parts, point)).pieces;
     };
     const sample = new Ascent({ frame: ascent.dual.frame, parts, evaluate }, ascent.center, state);
-    yield* bundleSteps(sample, SAMPLE.tolerance);
-    if (isFar(sample)) return;
-    ascent.center = sample.center;
-    ascent.radius = sample.center.reduce((m, v) => Math.max(m, Math.abs(v)), 0) * 0.02;
+    yield* bundleSteps(sample, state.tolerance);
+    for (const [g, { memory }] of parts.entries()) this.groups[g].basis = memory?.bases;
+    if (!isFar(sample)) ascent.center = sample.center;
   }
 
   private *evaluate(given: Float64Array, ascent: Ascent<CutSource>): Method<Piece<CutSource>[]> {

@@ -21,7 +21,7 @@ interface Slot {
  */
 export function solveRecourse(
   all: readonly BlockData[],
-  { first, end, point, memory }: RecourseTask,
+  { first, end, point, memory, basis }: RecourseTask,
   workspace: Workspace,
   timeLimit: number,
 ): RecourseAnswer {
@@ -49,7 +49,8 @@ export function solveRecourse(
     else if (suitsSimplex(problem)) {
       const simplex = workspace.solverFor(problem);
       const follows = followsNeighbour && simplex === previous && copies.length === blocks[k - 1].copies.length;
-      if (!follows) simplex.setBasis(memory?.bases.subarray(at.basis, basisEnd));
+      const similar = basis?.length === basisEnd - at.basis ? basis : undefined;
+      if (!follows) simplex.setBasis(memory?.bases.subarray(at.basis, basisEnd) ?? similar);
       const before = simplex.work;
       simplex.load(problem);
       simplex.fixFirst(pick(point, copies));

@@ -52,6 +52,8 @@ export interface RecourseTask {
   readonly end: number;
   readonly point: Float64Array;
   readonly memory?: RecourseMemory;
+  /** Without a memory: the basis of a block with as many copies, from which a block of its size may start. */
+  readonly basis?: Int8Array;
 }
 
 export interface RecourseMemory {

@@ -15,6 +15,8 @@ import type { Block, Structure } from "./structure.js";
 /** A subtree of more rows is split further, as long as the master keeps at most so many columns. */
 const LARGE_BLOCK = 5000;
 const LARGE_MASTER = 1000;
+/** In blocks. */
+const CHECK_INTERVAL = 4096;
 
 /**
  * The first stage that belongs to the blocks. With integers it is the last, so each block is one scenario. Otherwise
@@ -36,8 +38,16 @@ export function firstStageOfBlocks({ core, stages }: StochasticProgram, tree: Sc
   return first;
 }
 
-/** The nodes before stage `first` form the master, and each node of that stage with its descendants forms a block. */
-export function structureOfScenarios(program: StochasticProgram, tree: ScenarioTree, first: number): Structure {
+/**
+ * The nodes before stage `first` form the master, and each node of that stage with its descendants forms a block.
+ * `check` is called now and then, and may throw to end the work.
+ */
+export function structureOfScenarios(
+  program: StochasticProgram,
+  tree: ScenarioTree,
+  first: number,
+  check?: () => void,
+): Structure {
   const { core, stages } = program;
   const layout = new TreeLayout(stages.variables, tree);
   const groups: number[][] = [];
@@ -49,6 +59,7 @@ export function structureOfScenarios(program: StochasticProgram, tree: ScenarioT
   const cutter = new ScenarioCutter(program, first);
   const blocks: Block[] = [];
   for (const group of groups) {
+    if ((blocks.length + 1) % CHECK_INTERVAL === 0) check?.();
     const weight = group.reduce((sum, s) => sum + tree.probabilities[s], 0);
     const scenario = normalized(scenarioProblem(program, tree, group[0]));
     const isLeaf = group.length === 1;

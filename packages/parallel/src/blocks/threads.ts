@@ -1,11 +1,16 @@
-import { setImmediate as nextTask } from "node:timers/promises";
+import { setImmediate as nextTask, setTimeout as sleep } from "node:timers/promises";
 import { type BlockAnswer, BlockSolver, type BlockTask, type BlockWorkers } from "@minorant/decomposition";
 import type { BlockOrder, BlockSet } from "../block-thread.js";
 import { unwrap } from "../errors.js";
 import { type Pool, startPool } from "../pool.js";
 
-/** A run whose blocks take less than this many milliseconds in all would be over before a thread had started. */
-const WORTH_THREADS_MS = 30;
+/**
+ * The milliseconds that a thread needs to start and to compile its code. Threads start once the blocks have taken as
+ * long, so a short run is spared them.
+ */
+const WORTH_THREADS_MS = 400;
+/** The calling thread hears no signal while it works, so after this many seconds it leaves a task to the threads. */
+const LONGEST_LOCAL = 1;
 /** A thread takes this share of its even part of the open tasks, so the last lots are small and all end together. */
 const LOT_SHARE = 1 / 3;
 
@@ -16,6 +21,8 @@ const LOT_SHARE = 1 / 3;
 export class BlockThreads implements BlockWorkers {
   private readonly local: BlockSolver;
   private localMs = 0;
+  /** Whether the calling thread has met a task that is too long for it. */
+  private isWaiting = false;
   private readonly pools: Promise<Pool>[] = [];
   private readonly idle: Pool[] = [];
   private started = 0;
@@ -27,6 +34,7 @@ export class BlockThreads implements BlockWorkers {
   constructor(
     private readonly set: BlockSet,
     private readonly threads: number,
+    private readonly startAfterMs = WORTH_THREADS_MS,
   ) {
     this.local = new BlockSolver(set.blocks);
   }
@@ -39,11 +47,16 @@ export class BlockThreads implements BlockWorkers {
       if (this.failure) throw this.failure.error;
       if (this.isClosed) return answers;
       const began = performance.now();
-      answers.push(this.local.solve(tasks[answers.length], timeLeft()));
-      this.localMs += performance.now() - began;
-      if (this.localMs < WORTH_THREADS_MS) continue;
+      const task = tasks[answers.length];
+      const answer = this.isWaiting ? undefined : this.local.solve(task, Math.min(timeLeft(), LONGEST_LOCAL));
+      const spent = performance.now() - began;
+      this.localMs += spent;
+      // An answer that the short limit may have touched is dropped, as it would depend on the clock.
+      if (answer && spent < 1000 * LONGEST_LOCAL) answers.push(answer);
+      else this.isWaiting = true;
+      if (this.localMs < this.startAfterMs) continue;
       if (this.pools.length === 0) this.start();
-      await nextTask();
+      await (this.isWaiting ? sleep(5) : nextTask());
     }
     return answers.length < tasks.length ? this.share(tasks, answers, timeLeft) : answers;
   }
