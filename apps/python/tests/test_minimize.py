@@ -104,7 +104,9 @@ def test_bad_options_leave_the_package_usable():
         minorant.minimize(distance(1), 2, time_limit=-1)
     with pytest.raises(minorant.InputError, match="dimension"):
         minorant.minimize(distance(1))
-    assert minorant.minimize(distance(1), 2).status == "optimal"
+    with pytest.raises(minorant.InputError, match="evaluate_all"):
+        minorant.minimize(distance(1), 2, threads=2)
+    assert minorant.minimize(lambda y: (abs(y - 1), np.sign(y - 1)), 1).status == "optimal"
 
 
 def test_a_checkpoint_is_resumed(tmp_path):

@@ -68,10 +68,10 @@ def test_ctrl_c_in_an_oracle_returns_the_best_point_and_leaves_no_process():
 
 def test_ctrl_c_in_a_search_returns_the_incumbent():
     run("""
-        import sys
+        import re, sys
         class Presser:
             def write(self, text):
-                if sys.stdout is self:
+                if sys.stdout is self and re.search(r"objective \\d", text):
                     sys.stdout = sys.__stdout__
                     os.killpg(0, signal.SIGINT)
             def flush(self):

@@ -79,6 +79,8 @@ def minimize(
     terms = [_Term(f if isinstance(f, Function) else Function(f)) for f in listed]
     if evaluate_all is None and not all(callable(term.function.evaluate) for term in terms):
         raise InputError("Each function must be callable, unless evaluate_all answers for it.")
+    if options.get("threads") not in (None, 1) or options.get("redis"):
+        raise InputError("Python functions run in this process. Share them out in evaluate_all, or write a command.")
     if dimension is None:
         dimension = next((np.size(v) for v in (start, lower, upper, costs) if v is not None and np.ndim(v)), None)
     if dimension is None:
@@ -139,7 +141,7 @@ class _Term:
         if not isinstance(minorant, list | tuple) or len(minorant) not in (2, 3):
             raise TypeError(f"An oracle must return (value, subgradient), but it returned {minorant!r:.80}.")
         value, subgradient, primal = (*minorant, None)[:3]
-        fields = {"value": float(value), "subgradient": _encode_subgradient(subgradient)}
+        fields = {"value": np.asarray(value, float).item(), "subgradient": _encode_subgradient(subgradient)}
         return fields if primal is None else {**fields, "primal": self.layout.flatten(primal)}
 
 

@@ -24,6 +24,7 @@ ADVICE = (
     '"conda install -c conda-forge nodejs", and put it on the PATH or name it in the variable MINORANT_NODE.'
 )
 TAIL_BYTES = 2000
+PIPE_BYTES = 2**18
 
 
 def find_node() -> str:
@@ -61,22 +62,33 @@ def _find_program() -> Path:
     raise MinorantError('The command line is not built. Run "npm run setup" in the root of the checkout.')
 
 
+def _widen(*pipes: int) -> None:
+    """A long point that fits into its pipe passes without the two processes taking turns."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with contextlib.suppress(OSError):
+            for pipe in pipes:
+                fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
+
+
 class Server:
     def __init__(self) -> None:
         command = [find_node(), str(_find_program()), "serve"]
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
-        # In a session of its own, it is spared the Ctrl-C of the terminal, which may be meant for other code.
+        # In a group of its own, it is spared the Ctrl-C of the terminal, which may be meant for other code.
         self._process = subprocess.Popen(
             command,
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
-            start_new_session=True,
+            process_group=0,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._input = cast(io.FileIO, self._process.stdin)
-        self._output = io.BufferedReader(cast(io.FileIO, self._process.stdout), 2**16)
+        self._output = io.BufferedReader(cast(io.FileIO, self._process.stdout), PIPE_BYTES)
+        _widen(self._input.fileno(), self._output.fileno())
         _started.add(self)
 
     @property
