@@ -108,6 +108,12 @@ describe("other constraints", () => {
     expectBound(solution, -20 * (1 - Math.cos(Math.PI / 20)));
   });
 
+  it("gives up soon on a bisection whose proof is beyond rounding", () => {
+    const solution = solveLowRank(bisectionProblem(120, randomEdges(120, 150, 1)), { tolerance: 1e-10 });
+    expect(solution.certificate).toBe("proven");
+    expect(solution.iterations).toBeLessThan(15000);
+  });
+
   it("bisects random graphs", () => {
     const property = fc.property(fc.nat(), fc.integer({ min: 2, max: 40 }), (seed, nodes) => {
       const problem = bisectionProblem(nodes, randomEdges(nodes, 2 * nodes, seed));

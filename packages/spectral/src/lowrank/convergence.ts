@@ -34,6 +34,8 @@ export class ConvergenceTest {
   /** The estimate of the value that a feasible point would have there. */
   objective = Infinity;
   private previous = -Infinity;
+  /** The highest rank that this test has asked for. */
+  private widest = 0;
   private readonly smoothing: SmoothingTrial | undefined;
 
   constructor(
@@ -102,7 +104,9 @@ export class ConvergenceTest {
     this.smoothing?.reset();
     this.forgetFailures();
     this.previous = -Infinity;
-    if (next > this.search.rank) this.history.forgive();
+    // A search sheds columns that it has no use for, and getting them back is no progress.
+    if (next > Math.max(this.search.rank, this.widest)) this.history.forgive();
+    this.widest = Math.max(this.widest, next);
     return next;
   }
 }
