@@ -7,6 +7,34 @@ settings:
 importers:
 
   .:
+    dependencies:
+      '@openpgp/seek-bzip':
+        specifier: 1.0.5-git
+        version: 1.0.5-git
+      bullmq:
+        specifier: ^6.7.0
+        version: 6.7.12(ioredis@6.2.0)
+      es-module-lexer:
+        specifier: ^3.0.5
+        version: 3.0.6
+      fflate:
+        specifier: ^0.8.4
+        version: 0.8.4
+      highs:
+        specifier: ^1.15.4
+        version: 1.15.4
+      ioredis:
+        specifier: ^5.11.0 || ^6.0.0
+        version: 6.2.0
+      ml-matrix:
+        specifier: ^6.15.1
+        version: 6.15.1
+      piscina:
+        specifier: ^5.4.0
+        version: 5.4.0
+      xz-decompress:
+        specifier: ^0.2.3
+        version: 0.2.3
     devDependencies:
       '@arethetypeswrong/cli':
         specifier: ^0.18.5
@@ -20,6 +48,9 @@ importers:
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
+      esbuild:
+        specifier: ^0.27.7
+        version: 0.27.7
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
@@ -47,6 +78,9 @@ importers:
       '@minorant/formats':
         specifier: workspace:^
         version: link:../../packages/formats
+      '@minorant/integer':
+        specifier: workspace:^
+        version: link:../../packages/integer
       '@minorant/linalg':
         specifier: workspace:^
         version: link:../../packages/linalg
@@ -132,6 +166,9 @@ importers:
 
   apps/common:
     dependencies:
+      '@minorant/decomposition':
+        specifier: workspace:^
+        version: link:../../packages/decomposition
       '@minorant/formats':
         specifier: workspace:^
         version: link:../../packages/formats
@@ -150,6 +187,9 @@ importers:
 
   apps/examples:
     dependencies:
+      '@minorant/decomposition':
+        specifier: workspace:^
+        version: link:../../packages/decomposition
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../../packages/matrix
@@ -181,6 +221,9 @@ importers:
       '@minorant/app-common':
         specifier: workspace:^
         version: link:../common
+      '@minorant/decomposition':
+        specifier: workspace:^
+        version: link:../../packages/decomposition
       '@minorant/formats':
         specifier: workspace:^
         version: link:../../packages/formats
@@ -282,14 +325,68 @@ importers:
         specifier: workspace:^
         version: link:../qp
 
+  packages/core: {}
+
   packages/decomposition:
     dependencies:
+      '@minorant/bundle':
+        specifier: workspace:^
+        version: link:../bundle
+      '@minorant/integer':
+        specifier: workspace:^
+        version: link:../integer
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix
       '@minorant/problem':
         specifier: workspace:^
         version: link:../problem
+
+  packages/facade:
+    dependencies:
+      '@minorant/core':
+        specifier: workspace:^
+        version: link:../core
+      '@minorant/decomposition':
+        specifier: workspace:^
+        version: link:../decomposition
+      '@minorant/formats':
+        specifier: workspace:^
+        version: link:../formats
+      '@minorant/integer':
+        specifier: workspace:^
+        version: link:../integer
+      '@minorant/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@minorant/matrix':
+        specifier: workspace:^
+        version: link:../matrix
+      '@minorant/modeling':
+        specifier: workspace:^
+        version: link:../modeling
+      '@minorant/modifications':
+        specifier: workspace:^
+        version: link:../modifications
+      '@minorant/parallel':
+        specifier: workspace:^
+        version: link:../parallel
+      '@minorant/problem':
+        specifier: workspace:^
+        version: link:../problem
+      '@minorant/relaxations':
+        specifier: workspace:^
+        version: link:../relaxations
+      '@minorant/solver':
+        specifier: workspace:^
+        version: link:../solver
+      '@minorant/task':
+        specifier: workspace:^
+        version: link:../task
+    devDependencies:
+      '@types/node':
+        specifier: ^20.19.43
+        version: 20.19.43
 
   packages/formats:
     dependencies:
@@ -359,6 +456,9 @@ importers:
 
   packages/matrix:
     dependencies:
+      '@minorant/core':
+        specifier: workspace:^
+        version: link:../core
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1
@@ -386,12 +486,21 @@ importers:
 
   packages/parallel:
     dependencies:
+      '@minorant/core':
+        specifier: workspace:^
+        version: link:../core
+      '@minorant/decomposition':
+        specifier: workspace:^
+        version: link:../decomposition
       '@minorant/formats':
         specifier: workspace:^
         version: link:../formats
       '@minorant/integer':
         specifier: workspace:^
         version: link:../integer
+      '@minorant/kernels':
+        specifier: workspace:^
+        version: link:../kernels
       '@minorant/matrix':
         specifier: workspace:^
         version: link:../matrix
@@ -432,6 +541,9 @@ importers:
       '@minorant/cones':
         specifier: workspace:^
         version: link:../cones
+      '@minorant/core':
+        specifier: workspace:^
+        version: link:../core
       '@minorant/linalg':
         specifier: workspace:^
         version: link:../linalg

@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { checkBrowserBundle, checkFacade } from "./facade.js";
 import { checkSamples } from "./samples.js";
 import { projects, root, run, tool } from "./workspace.js";
 
@@ -47,11 +48,15 @@ try {
     "--pack-destination",
     scratch,
   ]);
-  for (const project of published) {
-    run(tool("publint"), ["run", tarball(project), "--strict"]);
-    if (project.group === "packages") run(tool("attw"), [tarball(project), "--profile", "esm-only"]);
+  const whole = join(
+    scratch,
+    run("npm", ["pack", "--ignore-scripts", "--pack-destination", scratch]).trim().split("\n").at(-1),
+  );
+  for (const path of [whole, ...published.map(tarball)]) {
+    run(tool("publint"), ["run", path, "--strict"]);
+    if (!path.includes("minorant-cli-")) run(tool("attw"), [path, "--profile", "node16"]);
   }
-  console.log(`tarballs: ${published.length} pass publint and attw`);
+  console.log(`tarballs: ${published.length + 1} pass publint and attw`);
 
   const linalg = `import { cholesky } from "@minorant/linalg"; import { DenseMatrix } from "@minorant/matrix";
     console.log(String(cholesky(DenseMatrix.fromRows([[4, 0], [0, 1]])).solve(Float64Array.of(8, 1))[0]));`;
@@ -66,10 +71,17 @@ try {
   checkCommandLine(install("cli", closure("cli")));
   console.log("tarballs: linalg, solver and the command line each work alone");
 
-  console.log(`samples: ${checkSamples(install("all", published.map(tarball)))} compile and run`);
+  const all = install("all", [whole, ...published.filter(({ group }) => group === "packages").map(tarball)]);
+  checkCommandLine(all);
+  checkFacade(all);
+  console.log(`samples: ${checkSamples(all)} compile and run`);
 
-  checkCommandLine(install("git", [`git+${pathToFileURL(root)}`]));
-  console.log("git: the command line installs from the repository's URL");
+  // Its script `prepare` builds a fresh clone, for which this checkout's results may serve.
+  process.env.TURBO_CACHE_DIR = join(root, ".turbo", "cache");
+  const git = install("git", [`git+${pathToFileURL(root)}`]);
+  checkCommandLine(git);
+  checkFacade(git);
+  console.log(`git: minorant installs from its URL, and minimize alone is ${checkBrowserBundle(git)} bytes gzipped`);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

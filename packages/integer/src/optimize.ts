@@ -50,7 +50,7 @@ export interface OptimizeOptions
 const OPTIONS = [...SOLVE_OPTIONS, "relax", "basis", "onIncumbent"] satisfies (keyof OptimizeOptions)[];
 
 /** A `Solution` that may have a basis. */
-export type OptimizeResult = SimplexSolution;
+export interface OptimizeResult extends SimplexSolution {}
 
 /**
  * Solves any problem: as `solve` of `@minorant/solver` does, and also by the simplex method or with integer variables,
