@@ -169,7 +169,7 @@ export class BasisFactor {
   }
 
   private takeNucleus({ byColumns }: ScaledMatrix, count: number): void {
-    const { basics, rowCounts, columnCounts, open, dense, lower, upper, queue: openRows } = this;
+    const { basics, rowCounts, columnCounts, open, dense, lower, queue: openRows } = this;
     const { columnStarts, rowIndices, values } = byColumns;
     const nucleus: number[] = [];
     for (let c = 0; c < count; c++) if (columnCounts[open[c]] >= 0) nucleus.push(open[c]);
@@ -186,18 +186,22 @@ export class BasisFactor {
       lower.solve(dense, first, lower.count, 1);
       const row = this.choosePivot(size);
       const pivot = row < 0 ? 0 : dense[row];
-      const store = (i: number) => {
-        if (row >= 0 && i !== row && Math.abs(dense[i]) > NEGLIGIBLE) {
-          if (basics[i] >= 0) upper.push(i, dense[i]);
-          else lower.push(i, dense[i] / pivot);
-        }
-        dense[i] = 0;
-      };
-      for (let r = 0; r < size; r++) if (dense[openRows[r]] !== 0) store(openRows[r]);
-      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) store(rowIndices[k]);
+      for (let r = 0; r < size; r++) if (dense[openRows[r]] !== 0) this.store(openRows[r], row, pivot);
+      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
+        if (dense[rowIndices[k]] !== 0) this.store(rowIndices[k], row, pivot);
+      }
       if (row >= 0) this.close(j, row, pivot);
       this.work += 4 * size + lower.nonzeros / 2;
     }
+  }
+
+  /** Moves entry i of the eliminated column into its factor, unless the column has no pivot. */
+  private store(i: number, row: number, pivot: number): void {
+    const entry = this.dense[i];
+    this.dense[i] = 0;
+    if (row < 0 || i === row || Math.abs(entry) <= NEGLIGIBLE) return;
+    if (this.basics[i] >= 0) this.upper.push(i, entry);
+    else this.lower.push(i, entry / pivot);
   }
 
   /** Among the open rows with a large entry, the one that the fewest later columns meet. */

@@ -26,28 +26,29 @@ export function valueAt(structure: Structure, x: Float64Array): number {
 }
 
 /** A sentence on the first constraint that a point violates, or nothing if it is feasible. */
-export function violationAt(structure: Structure, x: Float64Array, tolerance?: number): string | undefined {
+export function violationAt(structure: Structure, x: Float64Array, tolerance = DEFAULT_TOLERANCE): string | undefined {
   for (const [problem, point, , place] of piecesOf(structure, x)) {
     const j = problem.integers.find((index) => !(Math.abs(point[index] - Math.round(point[index])) <= INTEGRALITY));
     if (j !== undefined) return `${place}The integer variable ${problem.variableNames?.[j] ?? j} is ${point[j]}.`;
-    if (isPlainlyFeasible(problem, point)) continue;
+    if (isPlainlyFeasible(problem, point, tolerance)) continue;
     const { holds, failures } = checkSolution(problem, { x: point }, { tolerance });
     if (!holds) return place + failures[0];
   }
   return undefined;
 }
 
-/** A violation passes every check if it is below this share both of its terms and of 1 + |side|. */
-const PLAIN = { share: 1e-9, noise: 1e-14 };
+/** A violation passes the full check if it is below these shares of the tolerance, both of its terms and of 1 + |side|. */
+const PLAIN = { ofTerms: 0.5, ofSide: 1e-3, noise: 1e-14 };
+const DEFAULT_TOLERANCE = 1e-6;
 
 /** A quick test that spares most of thousands of linear blocks the full check, which first has to fit their scales. */
-function isPlainlyFeasible(problem: ConicProblem, x: Float64Array): boolean {
+function isPlainlyFeasible(problem: ConicProblem, x: Float64Array, tolerance: number): boolean {
   if (!isLinear(problem)) return false;
   const { lower, upper, rows } = problem;
   const { columnStarts, rowIndices, values } = rows.matrix;
   const isWithin = (value: number, terms: number, least: number, most: number) => {
     const violation = Math.max(least - value, value - most) + Number.EPSILON * terms;
-    return violation <= PLAIN.share * Math.min(1 + Math.abs(value), terms) + PLAIN.noise;
+    return violation <= tolerance * Math.min(PLAIN.ofSide * (1 + Math.abs(value)), PLAIN.ofTerms * terms) + PLAIN.noise;
   };
   const [sums, sizes] = [0, 0].map(() => new Float64Array(rows.lower.length));
   for (let j = 0; j < x.length; j++) {
