@@ -44,20 +44,13 @@ export class SparseMatrix {
         `There are ${rowIndices.length} row indices, ${columnIndices.length} column indices and ${count} values.`,
       );
     }
-    const starts = new Int32Array(rows + 1);
-    for (let k = 0; k < count; k++) {
-      requireIndex("row", rowIndices[k], rows);
-      requireIndex("column", columnIndices[k], columns);
-      starts[rowIndices[k] + 1]++;
-    }
+    checkIndices("row", rowIndices, rows);
+    checkIndices("column", columnIndices, columns);
     // Two counting sorts: by row here, then by column in the transposition.
+    const starts = countIndices(rowIndices, count, rows);
     const next = accumulate(starts);
     const byRow = new SparseMatrix(columns, rows, starts, new Int32Array(count), new Float64Array(count));
-    for (let k = 0; k < count; k++) {
-      const at = next[rowIndices[k]]++;
-      byRow.rowIndices[at] = columnIndices[k];
-      byRow.values[at] = values[k];
-    }
+    distribute(rowIndices, columnIndices, values, next, byRow);
     return sumRepeats(byRow.transpose());
   }
 
@@ -107,8 +100,7 @@ export class SparseMatrix {
   /** A copy of the transpose, which is also this matrix in compressed rows. */
   transpose(): SparseMatrix {
     const { rows, columns, columnStarts, rowIndices, values, nonzeros } = this;
-    const starts = new Int32Array(rows + 1);
-    for (let k = 0; k < nonzeros; k++) starts[rowIndices[k] + 1]++;
+    const starts = countIndices(rowIndices, nonzeros, rows);
     const next = accumulate(starts);
     const indices = new Int32Array(nonzeros);
     const moved = new Float64Array(nonzeros);
@@ -193,4 +185,32 @@ function sumRepeats(matrix: SparseMatrix): SparseMatrix {
   }
   if (kept === values.length) return matrix;
   return new SparseMatrix(rows, columns, columnStarts, rowIndices.slice(0, kept), values.slice(0, kept));
+}
+
+// Each of these loops has a function to itself. V8 then compiles it once and soon, which matters in a short run.
+
+function checkIndices(name: string, indices: ArrayLike<number>, limit: number): void {
+  for (let k = 0; k < indices.length; k++) requireIndex(name, indices[k], limit);
+}
+
+/** Entry i + 1 says how many of the first `count` indices are i. */
+function countIndices(indices: ArrayLike<number>, count: number, limit: number): Int32Array {
+  const counts = new Int32Array(limit + 1);
+  for (let k = 0; k < count; k++) counts[indices[k] + 1]++;
+  return counts;
+}
+
+/** Puts each entry in the next free place of its column of `into`. */
+function distribute(
+  columns: ArrayLike<number>,
+  rows: ArrayLike<number>,
+  entries: ArrayLike<number>,
+  next: Int32Array,
+  { rowIndices, values }: SparseMatrix,
+): void {
+  for (let k = 0; k < entries.length; k++) {
+    const at = next[columns[k]]++;
+    rowIndices[at] = rows[k];
+    values[at] = entries[k];
+  }
 }

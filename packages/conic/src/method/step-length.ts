@@ -60,7 +60,11 @@ export class StepLength {
 
   private fractionOf(boundary: number): number {
     const { vectorCones, semidefinite } = this.cones;
-    if (semidefinite) return CAUTIOUS_FRACTION + (CURVED_FRACTION - CAUTIOUS_FRACTION) * Math.min(boundary, 1);
+    if (semidefinite) {
+      const usual = CAUTIOUS_FRACTION + (CURVED_FRACTION - CAUTIOUS_FRACTION) * Math.min(boundary, 1);
+      // Where the start is far too large, the boundary lies just at the full step, and one step can gain four digits.
+      return Math.max(usual, Math.min(FINAL_FRACTION, 1 - 2 * Math.abs(1 - boundary)));
+    }
     if (vectorCones.length > 1) return CURVED_FRACTION;
     // A boundary just at the full step is the sign of the last, superlinear phase.
     return Math.max(POLYHEDRAL_FRACTION, Math.min(FINAL_FRACTION, 1 - Math.abs(1 - boundary)));
