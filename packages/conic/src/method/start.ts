@@ -23,10 +23,10 @@ export interface StartSizes {
 /** `isSmall` asks for the sizes that a problem without semidefinite blocks has. */
 export function startSizes(form: StandardForm, isSmall = false): StartSizes {
   const order = isSmall ? 0 : form.blocks.reduce((largest, block) => Math.max(largest, block.order), 0);
-  // On a side without an objective, any feasible point is optimal, and the answer would stay as large as the start.
-  const sizeFor = (objective: Float64Array, perOrder: number) =>
-    order > 0 && largestSize(objective) > 0 ? perOrder * order : 1;
-  return { slack: sizeFor(form.costs, SLACK_PER_ORDER), dual: sizeFor(form.constants, DUAL_PER_ORDER) };
+  // Without costs or without constants, the answer would stay as large as the start on one side, and the other side is a
+  // cone, in which a larger start only multiplies the gap.
+  if (order === 0 || largestSize(form.costs) === 0 || largestSize(form.constants) === 0) return { slack: 1, dual: 1 };
+  return { slack: SLACK_PER_ORDER * order, dual: DUAL_PER_ORDER * order };
 }
 
 /** Where the solutions form an unbounded set, the iterates stay as large as the start, and so do their rounding errors. */
