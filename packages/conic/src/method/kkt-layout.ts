@@ -53,7 +53,9 @@ export class KktLayout {
     const tripleVariables: number[] = [];
     matrix.forEach((value, i, j) => {
       if (i >= firstBound) {
-        if (Math.abs(form.constants[i]) < DISTANT_BOUND) definite[j] = 1;
+        // A slack bound gives a pivot of the size μ, and a nonsymmetric cone entries of the size 1/√μ. Pivoting there first
+        // would add 1/μ² to the cone's diagonal of 1, which rounding then loses.
+        if (Math.abs(form.constants[i]) < DISTANT_BOUND && tripleVariables.at(-1) !== j) definite[j] = 1;
         this.boundVariables[i - firstBound] = j;
         this.boundCoefficients[i - firstBound] = value;
       } else if (coneOfRow[i] < 0) {
