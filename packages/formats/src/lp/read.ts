@@ -70,15 +70,40 @@ class LpParser {
       if (tokens.startsItem()) tokens.scanner.fail(`The section ${quote(heading)} is not supported.`, position);
     } else if (tokens.accept("rows")) while (tokens.startsItem()) constraints.readRow();
     else if (tokens.accept("sos")) while (tokens.startsItem()) constraints.readSet();
-    else if (tokens.accept("bounds")) while (tokens.startsItem()) this.bound();
+    else if (tokens.is("bounds")) this.bounds();
     else if (tokens.is("general", "binary") || tokens.is("semi", "semi-integer")) this.declarations();
     else tokens.expected(tokens.is("eof") ? "End" : "a sign or the name of a section");
+  }
+
+  /**
+   * Makes a heading a name if a variable has that name, and if it is not written as the heading of its section is. PuLP
+   * lists a variable `bin` on a line of its own.
+   */
+  private resolveKeyword(headingStyle: string): void {
+    const { tokens, expressions } = this;
+    if (tokens.startsItem() || tokens.is("eof") || expressions.variables.find(tokens.start, tokens.end) < 0) return;
+    if (tokens.is("end") && !tokens.lookAhead(() => tokens.hasMore())) return;
+    if (tokens.style() !== headingStyle || tokens.is("minimize", "maximize")) tokens.kind = "name";
+    else
+      tokens.scanner.warn(
+        `${quote(tokens.text())} is read as a heading. Indent it if it is the variable.`,
+        tokens.start,
+      );
+  }
+
+  private bounds(): void {
+    const { tokens } = this;
+    const style = tokens.style();
+    tokens.advance();
+    for (this.resolveKeyword(style); tokens.startsItem(); this.resolveKeyword(style)) this.bound();
   }
 
   private declarations(): void {
     const { tokens, draft, expressions } = this;
     const { kind } = tokens;
-    for (tokens.advance(); tokens.is("name"); ) {
+    const style = tokens.style();
+    tokens.advance();
+    for (this.resolveKeyword(style); tokens.is("name"); this.resolveKeyword(style)) {
       const position = tokens.start;
       // In "General x Binary y", the second heading is no variable.
       const isNew = expressions.variables.find(position, tokens.end) < 0;

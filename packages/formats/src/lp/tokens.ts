@@ -122,6 +122,12 @@ export class Tokens {
     return this.scanner.text(this.start, this.end);
   }
 
+  /** Whether the token is indented, and whether it starts with a capital: what a file's headings have in common. */
+  style(): string {
+    const { bytes } = this.scanner;
+    return `${bytes[this.start - 1] !== LINE_FEED} ${/^[A-Z]/.test(this.text())}`;
+  }
+
   /** Whether the token is a label, which a colon follows. A label may be a number. */
   isLabel(): boolean {
     return this.is("name", "number") && this.scanner.peek() === ":".charCodeAt(0);
