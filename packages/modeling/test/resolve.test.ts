@@ -6,13 +6,17 @@ import {
   atLeast,
   atMost,
   between,
+  binary,
   dot,
   equalTo,
   logSumExp,
   Model,
+  max,
   multiply,
   norm,
+  quadForm,
   semidefiniteCone,
+  stack,
   sumSquares,
 } from "../src/index.js";
 import { expectNear } from "./near.js";
@@ -185,4 +189,45 @@ it("logs a solve, and warns of a mistyped option with the nearest name", () => {
     "tolerance",
     "warmStart",
   ]);
+});
+
+it("warns of a condition or an axis that was not understood", () => {
+  const warningsOf = (build) => {
+    const model = new Model();
+    build(model, model.variable([2, 2], between(1, 2)));
+    return model.solve({ relax: true }).warnings ?? [];
+  };
+  const mistyped = (model, x) => model.constrain(x, atMost(1), { wen: model.variable([], binary()) });
+  expect(warningsOf(mistyped)).toEqual([expect.stringMatching(/Did you mean when\?/)]);
+  expect(warningsOf((_, x) => norm(x, 2, { axes: 0 } as never))).toEqual([
+    expect.stringMatching(/Did you mean axis\?/),
+  ]);
+  for (const stray of [(_, x) => sumSquares(x, 0 as never), (_, x) => max(x, x)]) {
+    expect(warningsOf(stray)).toEqual([expect.stringMatching(/was ignored. Write { axis: 0 }/)]);
+  }
+  expect(warningsOf((_, x) => [x, x].map(sumSquares))).toEqual([]);
+  expect(() => norm([1], { axis: 0 } as never)).toThrow(/Options follow p/);
+});
+
+it("solves logSumExp over a box to the tolerance, where the bounds are slack too", () => {
+  const random = new Random(3);
+  for (let k = 0; k < 12; k++) {
+    const model = new Model();
+    const x = model.variable(3, between(-3, 3));
+    const terms = multiply(random.normalMatrix(9, 3), x.minus(1));
+    // The terms come in opposite pairs, so the minimum is at x = 1, where all 18 are 0.
+    model.minimize(logSumExp(stack([terms, terms.negate()])));
+    expect(model.solve()).toMatchObject({ status: "optimal", objective: expect.closeTo(Math.log(18), 7) });
+  }
+});
+
+it.each([1, -1])("repairs the matrix of quadForm, times %d, where printing has made it indefinite", (sign) => {
+  const v = [Math.PI, Math.E, Math.SQRT2, Math.LN2];
+  const printed = v.map((a) => v.map((b) => sign * Number((a * b).toFixed(6))));
+  const model = new Model();
+  const x = model.variable(4, atLeast(0));
+  model.constrain(x.sum(), equalTo(1));
+  const { status, objective, warnings } = model.minimize(quadForm(x, printed).times(sign)).solve();
+  expect([status, objective]).toEqual(["optimal", expect.closeTo(Math.LN2 ** 2, 5)]);
+  expect(warnings).toEqual([expect.stringMatching(/^The matrix of quadForm misses convexity/)]);
 });

@@ -1,4 +1,4 @@
-import { ComplexMatrix, type DenseMatrix, InputError, SparseMatrix, SymmetricMatrix, scale } from "@minorant/matrix";
+import { ComplexMatrix, DenseMatrix, InputError, SparseMatrix, SymmetricMatrix, scale } from "@minorant/matrix";
 import { orderOf, requireDense } from "./checks.js";
 import { addProduct } from "./matrix-vector.js";
 import {
@@ -90,7 +90,8 @@ function multiplyColumns<B extends Columns>(
 
 /** A'B, without forming A'. */
 export function multiplyTransposed<B extends Columns>(a: Real, b: B, options: ProductOptions<Like<B>> = {}): Like<B> {
-  if (!(a instanceof SparseMatrix)) return multiply(a.transpose(), b, options);
+  const isColumns = b instanceof DenseMatrix || b instanceof Float64Array;
+  if (!(a instanceof SparseMatrix && isColumns)) return multiply(a.transpose(), b, options);
   requireProduct({ rows: a.columns, columns: a.rows }, asMatrix(b));
   return multiplySparse(addTransposedProduct, a, a.columns, b, options);
 }

@@ -1,7 +1,7 @@
 // Every operation on every class of matrix, and on every pair of classes, against its formula entry by entry.
 import * as m from "@minorant/matrix";
 import { describe, expect, it } from "vitest";
-import { multiply } from "../../src/index.js";
+import { eigen, eigenvalues, multiply, multiplyTransposed } from "../../src/index.js";
 
 type Pair = readonly [real: number, imaginary: number];
 type Entries = (i: number, j: number) => Pair;
@@ -82,6 +82,7 @@ describe.each(NAMES)("a %s matrix", (first) => {
         sum((k) => times(p(i, k), q(k, j))),
       ),
     );
+    expectEntries(multiplyTransposed(a, b), 3, 3, (i, j) => sum((k) => times(p(k, i), q(k, j))));
     expectEntries(m.kronecker(a, b), 9, 9, (i, j) => times(p(Math.floor(i / 3), Math.floor(j / 3)), q(i % 3, j % 3)));
     expectEntries(m.concatenate([[a, b]]), 3, 6, (i, j) => (j < 3 ? p(i, j) : q(i, j - 3)));
     expectEntries(m.insertRows(a, 0, b), 6, 3, (i, j) => (i < 3 ? q(i, j) : p(i - 3, j)));
@@ -91,4 +92,9 @@ describe.each(NAMES)("a %s matrix", (first) => {
     const mixed = [first, second].includes("complex") ? m.ComplexMatrix : m.DenseMatrix;
     expect(m.add(a, b)).toBeInstanceOf(first === second ? a.constructor : mixed);
   });
+});
+
+it.each(["sparse", "symmetric"] as const)("the general eigensolver names a %s matrix as the fault", (name) => {
+  for (const routine of [eigen, eigenvalues])
+    expect(() => routine(operand(name, 1)[0])).toThrow(/Expected a DenseMatrix/);
 });

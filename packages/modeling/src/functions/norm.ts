@@ -12,7 +12,8 @@ import { type AxisOptions, largestOf, Reduction, sumOf } from "./reduction.js";
  */
 export function norm(x: Operand, p = 2, options: AxisOptions = {}): Expression {
   if (!(typeof p === "number" && p > -Infinity && p !== 0)) {
-    throw new InputError(`A norm needs a number p other than 0 and -Infinity, but p is ${p}.`);
+    const found = typeof p === "object" ? "an object. Options follow p, as in norm(x, 2, { axis: 0 })" : p;
+    throw new InputError(`A norm needs a number p other than 0 and -Infinity, but p is ${found}.`);
   }
   const reduction = Reduction.nonempty("norm", x, options);
   return define({

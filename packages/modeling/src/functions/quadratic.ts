@@ -15,8 +15,9 @@ const square = (value: number) => value * value;
 /** Σ xᵢ². Convex. In an objective it becomes a quadratic term, and elsewhere a cone. */
 export function sumSquares(x: Operand, options: AxisOptions): Expression;
 export function sumSquares(x: Operand): Expression;
-export function sumSquares(x: Operand, options: AxisOptions = {}): Expression {
-  return sumOfSquares("sumSquares", new Reduction(x, options), "size");
+export function sumSquares(x: Operand, options: AxisOptions = {}, list?: unknown): Expression {
+  // `parts.map(sumSquares)` also passes an index and the list.
+  return sumOfSquares("sumSquares", new Reduction(x, list ? {} : options), "size");
 }
 
 function sumOfSquares(name: string, reduction: Reduction, role: "size" | "affine"): Expression {
@@ -62,8 +63,9 @@ export function quadForm(x: Operand, matrix: Operand): Expression {
   return sumOfSquares("quadForm", new Reduction(multiply(root, vector), {}), "affine");
 }
 
-function constantForm(x: Expression, matrix: SparseMatrix): Expression {
-  const { sign, root } = signedRoot(matrix);
+function constantForm(x: Expression, given: SparseMatrix): Expression {
+  const { sign, root, matrix, warnings } = signedRoot(given);
+  for (const warning of warnings) x.store?.warnings.add(warning);
   return define({
     name: "quadForm",
     curvature: sign,

@@ -1,11 +1,23 @@
 import { DimensionError } from "@minorant/matrix";
-import { type Expression, type Operand, toExpression } from "../algebra/expression.js";
+import { Expression, type Operand, toExpression } from "../algebra/expression.js";
 import { type Shape, sizeOf } from "../algebra/shape.js";
 import { groupsOf } from "../algebra/views.js";
 
 /** A function of all entries gives a scalar. With an `axis` it acts along that one, which the result lacks. */
 export interface AxisOptions {
   readonly axis?: number;
+}
+
+const STRAY_ARGUMENT =
+  "The last argument of a reduction is not an object of options, and was ignored. Write { axis: 0 } for an axis, " +
+  "{ weights } for those of geoMean, and maximum(a, b) or minimum(a, b) to compare entrywise.";
+
+/** `max(x, 0)` has always run, so it gets a warning and not an error. */
+function isRecord(options: unknown): boolean {
+  return (
+    typeof options === "object" &&
+    !(options instanceof Expression || Array.isArray(options) || ArrayBuffer.isView(options))
+  );
 }
 
 /** The entries that a function reduces, with one row for each entry of its result. */
@@ -15,9 +27,11 @@ export class Reduction {
   readonly shape: Shape;
   readonly width: number;
 
-  constructor(x: Operand, { axis }: AxisOptions) {
+  constructor(x: Operand, options: AxisOptions) {
     const source = toExpression(x);
-    const { shape, positions, width } = groupsOf(source.shape, axis);
+    if (isRecord(options)) source.store?.noteMistypes(options, ["axis", "weights"]);
+    else source.store?.warnings.add(STRAY_ARGUMENT);
+    const { shape, positions, width } = groupsOf(source.shape, options.axis);
     this.rows = source.view({ shape: [sizeOf(shape), width], positions });
     this.shape = shape;
     this.width = width;

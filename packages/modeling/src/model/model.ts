@@ -68,6 +68,7 @@ export class Model {
     if (when !== undefined) relation = withIndicator(store, relation, when, 1);
     if (unless !== undefined) relation = withIndicator(store, relation, unless, 0);
     store.addRelation(relation);
+    store.noteMistypes(options, ["name", "when", "unless"]);
     return new Constraint(store, relation);
   }
 

@@ -52,8 +52,13 @@ export class Solves {
     listener.tell({ stage: "begin", variables: problem.costs.length, constraints: problem.rows.lower.length });
     const end = (found: OptimizeResult) => {
       // That the last solution no longer fits is no news to one who has changed the model.
-      const warnings = found.warnings?.filter((warning) => isGiven || !warning.startsWith("The start "));
-      const result = warnOfMistypes(warnings ? { ...found, warnings } : found, given, MODEL_OPTIONS);
+      const ofRun = found.warnings?.filter((warning) => isGiven || !warning.startsWith("The start "));
+      const warnings = [...store.warnings, ...(ofRun ?? [])];
+      const result = warnOfMistypes(
+        ofRun || warnings.length > 0 ? { ...found, warnings } : found,
+        given,
+        MODEL_OPTIONS,
+      );
       store.outcome = outcomeOf(store, compilation, values, result);
       this.last = { compilation, result };
       listener.end(result);

@@ -1,5 +1,5 @@
 import { GrowableArray, InputError } from "@minorant/matrix";
-import type { ConeSpec, SpecialOrderedSet, Status } from "@minorant/problem";
+import { type ConeSpec, type SpecialOrderedSet, type Status, warnOfMistypes } from "@minorant/problem";
 import { entryName, type Shape } from "../algebra/shape.js";
 import { evaluate, hasAny, type Terms, unitTerms } from "../algebra/terms.js";
 import type { Atom } from "./atom.js";
@@ -55,6 +55,8 @@ export interface Outcome {
 
 /** The data of a model. A variable and a parameter are each an id, which is never used again. */
 export class Store {
+  /** About the calls that built the model. Every solve reports them. */
+  readonly warnings = new Set<string>();
   readonly blocks: Block[] = [];
   readonly relations = new Set<Relation>();
   /** Their members are ids. */
@@ -85,6 +87,10 @@ export class Store {
     this.blocks.push(block);
     if (!block.atom && !block.auxiliary) this.revision++;
     return { block, terms: unitTerms("variables", block.first, block.count) };
+  }
+
+  noteMistypes(options: object, names: readonly string[]): void {
+    for (const warning of warnOfMistypes({ warnings: [] }, options, names).warnings) this.warnings.add(warning);
   }
 
   addRelation(relation: Relation): void {

@@ -1,5 +1,5 @@
 import { ComplexMatrix, DenseMatrix, matrixNorm, pickLines, scale, subtract } from "@minorant/matrix";
-import { largestEntry, orderOf, unitScale } from "../checks.js";
+import { largestEntry, orderOf, requireDense, unitScale } from "../checks.js";
 import { copyParts, largestPart, partsOf } from "../complex/interleaved.js";
 import { complexMultiply } from "../complex/multiply.js";
 import { identityPermutation } from "../operands.js";
@@ -79,6 +79,7 @@ function decompose(
   a: DenseMatrix | ComplexMatrix,
   { withBasis, balanced }: Record<"withBasis" | "balanced", boolean>,
 ): Decomposition {
+  if (!(a instanceof ComplexMatrix)) requireDense(a);
   const order = orderOf(a);
   const parts = a instanceof DenseMatrix ? [a.clone()] : [a.real.clone(), a.imaginary.clone()];
   const before = scaleToUnit(parts);
