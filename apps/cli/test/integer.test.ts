@@ -22,6 +22,11 @@ describe("solve, with integer variables or the simplex method", () => {
     expect(relaxed).toMatchObject({ status: "optimal", method: "simplex", objective: expect.closeTo(21, 12) });
   });
 
+  it("prints every digit of a whole number", () => {
+    const large = file("large.lp", "Maximize\n x\nSubject To\n 2 x <= 43448275861\nGeneral\n x\nEnd\n");
+    expect(minorant(`solve ${large}`).stdout).toMatch(/x +21724137930\n/);
+  });
+
   it("searches over a special ordered set, though no variable is integer", () => {
     const set = file(
       "set.lp",

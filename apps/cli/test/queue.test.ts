@@ -76,7 +76,7 @@ describe.runIf(hasRedis)("with a Redis", () => {
     const environment = { MINORANT_REDIS_URL: (await startRedis()).url, NODE_PATH: "" };
     const model = file("seven.lp", "Maximize\n x\nSubject To\n x <= 7\nEnd\n");
     await startWorker("--threads 1", environment);
-    const result = await launch(`solve ${model} --json --redis`, environment).json();
+    const result = await launch(`solve --redis ${model} --json`, environment).json();
     expect(result).toMatchObject({ code: 0, objective: expect.closeTo(7, 6) });
     expect((await launch(`solve ${model} --json --redis`, { MINORANT_REDIS_URL: "" }).json()).message).toMatch(
       /^Give the URL/,

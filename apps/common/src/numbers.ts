@@ -3,6 +3,8 @@ const UNKNOWN = "-";
 
 export function formatValue(value: number, digits = 10): string {
   if (!Number.isFinite(value)) return UNKNOWN;
+  // A rounded whole number would pass for another one.
+  if (Number.isInteger(value) && Math.abs(value) < 1e12) return `${value}`;
   const rounded = Number(value.toPrecision(digits));
   return rounded !== 0 && (Math.abs(rounded) < 1e-4 || Math.abs(rounded) >= 1e12)
     ? rounded.toExponential()

@@ -27,6 +27,13 @@ test("imports are found by their syntax, and not in comments", () => {
   expect(sourcesOf(main)).toEqual([MAIN, "// .mjs 5", "// .mjs 5", '["', "// .cjs 5"]);
 });
 
+test("a required file is found without its extension, and a missing one is passed over", () => {
+  const text = 'require("./helper"); require("./table"); if (false) require("./missing");';
+  file("helper.js", "// helper");
+  file("table.json", "[1]");
+  expect(sourcesOf(file("requires.cjs", text))).toEqual([text, "// helper", "[1]"]);
+});
+
 test("a checkpoint with the fingerprint of version 0.1 resumes, until a file that only the lexer finds changes", async () => {
   const problem = { dimension: 1, evaluate: () => ({ value: 0, subgradient: [0] }) };
   const functions = [[undefined, undefined, undefined]];

@@ -4,6 +4,7 @@ import { version } from "../../package.json";
 import { COMMANDS } from "../commands/index.js";
 import { EXIT } from "./command.js";
 import { reportFailure } from "./failure.js";
+import { withFileBeforeRedis } from "./queue.js";
 import { hasColor, print, printError, printJson } from "./terminal.js";
 
 const EPILOGUE = `
@@ -41,7 +42,7 @@ export async function runProgram(argv: string[]): Promise<number> {
           exitCode = await definition.run(command.processedArgs, command.opts() as never);
         });
     }
-    await program.parseAsync(argv, { from: "user" });
+    await program.parseAsync(withFileBeforeRedis(argv), { from: "user" });
     return exitCode;
   } catch (error) {
     if (!(error instanceof CommanderError)) return reportFailure(error, wantsJson);

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { InputError } from "@minorant/matrix";
 import type { Command } from "commander";
 import { numberOption } from "./command.js";
@@ -17,6 +18,13 @@ export function redisUrl(given: string | true | undefined): string {
   const url = typeof given === "string" ? given : process.env[REDIS_VARIABLE] || undefined;
   if (url !== undefined) return url;
   throw new InputError(`Give the URL of a Redis after --redis, or in the environment variable ${REDIS_VARIABLE}.`);
+}
+
+/** In `solve --redis model.mps`, the file is not the flag's optional URL. */
+export function withFileBeforeRedis(argv: string[]): string[] {
+  const at = argv.indexOf("--redis");
+  const next = at < 0 ? undefined : argv[at + 1];
+  return next !== undefined && (next === "-" || existsSync(next)) ? argv.toSpliced(at, 2, next, "--redis") : argv;
 }
 
 /** Declares the options of a command that can hand its work to `minorant worker`. */

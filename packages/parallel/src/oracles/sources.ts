@@ -1,4 +1,5 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parse } from "es-module-lexer/minimal";
@@ -10,7 +11,7 @@ const REQUIRE_CALL = /\brequire\s*\(\s*["'](\.\.?\/[^"']+)["']/g;
 export function sourcesOf(path: string): string[] {
   return follow(path, (file, bytes) => {
     const text = bytes.toString("utf8");
-    const required = Array.from(text.matchAll(REQUIRE_CALL), ([, specifier]) => resolve(dirname(file), specifier));
+    const required = [...text.matchAll(REQUIRE_CALL)].flatMap(([, specifier]) => requiredPath(specifier, file));
     const imported = specifiersIn(text).filter((specifier) => /^(\.{0,2}\/|file:\/\/\/)/.test(specifier));
     return [...imported.flatMap((specifier) => pathOf(specifier, file)), ...required];
   });
@@ -29,6 +30,15 @@ function specifiersIn(text: string): string[] {
 function pathOf(specifier: string, importer: string): string[] {
   try {
     return [fileURLToPath(new URL(specifier, pathToFileURL(importer)))];
+  } catch {
+    return [];
+  }
+}
+
+/** `require` adds a missing extension, and takes the index of a folder. */
+function requiredPath(specifier: string, importer: string): string[] {
+  try {
+    return [createRequire(resolve(importer)).resolve(specifier)];
   } catch {
     return [];
   }
