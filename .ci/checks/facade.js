@@ -22,7 +22,7 @@ const lp = "Minimize\\n x + 2 y\\nSubject To\\n a: x <= 2\\n b: y <= 2\\n link: 
 async function main() {
   near(minimize({ dimension: 1, lower: 3, evaluate: ([y]) => ({ value: y, subgradient: [1] }) }).value, 3);
   near(solve(readProblem(lp + "End")).objective, 3);
-  near(decompose(readProblem(lp + "End"), { blocks: [{ rows: ["a"] }, { rows: ["b"] }] }).bound, 3);
+  near(decompose(readProblem(lp + "End"), { blocks: [{ rows: ["a"] }, { rows: ["b"] }] }).objective, 3);
   await loadHighs();
   near(optimize(readProblem(lp + "General\\n x y\\nEnd")).objective, 4);
   near(maxCut({ nodes: 3, from: [0, 1], to: [1, 2] }).objective, 2);

@@ -1,13 +1,15 @@
 // Copies the built packages into dist, and makes their imports of each other relative. The package minorant then needs
 // none of them from a registry, and a bundler can still leave out each one that a program does not use.
 // `node scripts/gather.js code` takes the modules, and `node scripts/gather.js types` the declarations.
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { posix } from "node:path";
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename, dirname, join, posix, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import ts from "typescript";
 
 const KINDS = { code: /\.js$/, types: /\.d\.c?ts$/ };
 const kind = KINDS[process.argv[2]];
+/** An import of a package, as tsup writes it in a statement or in a type. */
+const SPECIFIER = /(^(?:import|export|\}).*? ['"]|\bimport\(['"])@minorant\/([a-z]+)(?:\/([a-z-]+))?(?=['"])/gm;
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -24,14 +26,10 @@ function copyFolder(from, to) {
 }
 
 function relink(text, folder, extension) {
-  const imports = ts.preProcessFile(text).importedFiles.filter(({ fileName }) => fileName.startsWith("@minorant/"));
-  return imports.reduceRight((result, { fileName, pos }) => {
-    const [, name, entry = "index"] = fileName.split("/");
+  return text.replace(SPECIFIER, (_, before, name, entry = "index") => {
     gather(name);
-    const start = result.indexOf(fileName, pos);
-    const path = `./${posix.relative(folder, `${homeOf(name)}/${entry}${extension}`)}`;
-    return result.slice(0, start) + path + result.slice(start + fileName.length);
-  }, text);
+    return `${before}./${posix.relative(folder, `${homeOf(name)}/${entry}${extension}`)}`;
+  });
 }
 
 function gather(name) {
@@ -40,4 +38,16 @@ function gather(name) {
   copyFolder(`../${name}/dist`, homeOf(name));
 }
 
+/**
+ * HiGHS imports `node:module`, at which a bundler for browsers stops even if the program never uses HiGHS. The field
+ * `browser` of the manifest can turn that off only for files of its own package, so it leads bundlers to this copy.
+ */
+function copyHighs() {
+  const build = dirname(createRequire(resolve("../integer/package.json")).resolve("highs"));
+  mkdirSync("dist/highs", { recursive: true });
+  for (const file of ["highs.mjs", "highs.wasm", "../LICENSE"])
+    copyFileSync(join(build, file), `dist/highs/${basename(file)}`);
+}
+
 copyFolder("dist", "dist");
+if (kind === KINDS.code) copyHighs();
