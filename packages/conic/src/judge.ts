@@ -21,6 +21,9 @@ const NEAR_RAY = 1e-6;
 /** …and after a failure, again whenever that error has fallen to this share. */
 const NEXT_RAY = 0.03;
 
+/** τ starts at 1. Below this a ray is looked for even if κ is smaller still, as it is where the ray's gain is slight. */
+const COLLAPSED_TAU = 1e-3;
+
 /** The scaled error below which a run has found the neighbourhood of the solution. */
 const CLOSE = 1e-4;
 
@@ -87,7 +90,7 @@ export class Judge {
       this.tau = point.tau;
       this.measures = measures;
     }
-    return point.tau > point.kappa ? undefined : this.checkRays(point, measures);
+    return point.tau > Math.max(point.kappa, COLLAPSED_TAU) ? undefined : this.checkRays(point, measures);
   }
 
   /** The best that is known when the method ends without a proof. */

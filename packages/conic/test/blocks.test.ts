@@ -52,6 +52,15 @@ describe.each([true, false])("semidefinite blocks with SIMD = %s", (simd) => {
   });
 });
 
+describe("the start", () => {
+  it("is not large for a problem without constants, where that would only multiply the gap", () => {
+    const { costs, semidefinite } = planted(25);
+    const solution = solve({ costs, semidefinite: [{ ...semidefinite[0], constant: new DenseMatrix(25, 25) }] });
+    expectOptimum(solution, 0);
+    expect(solution.iterations).toBeLessThanOrEqual(12);
+  });
+});
+
 describe("the limits", () => {
   /** One block of order 100 with a variable for each of the first `count` entries. */
   function denseSchur(count: number) {
