@@ -16,7 +16,6 @@ import {
   norm,
   quadForm,
   semidefiniteCone,
-  stack,
   sumSquares,
 } from "../src/index.js";
 import { expectNear } from "./near.js";
@@ -214,10 +213,19 @@ it("solves logSumExp over a box to the tolerance, where the bounds are slack too
   for (let k = 0; k < 12; k++) {
     const model = new Model();
     const x = model.variable(3, between(-3, 3));
-    const terms = multiply(random.normalMatrix(9, 3), x.minus(1));
-    // The terms come in opposite pairs, so the minimum is at x = 1, where all 18 are 0.
-    model.minimize(logSumExp(stack([terms, terms.negate()])));
-    expect(model.solve()).toMatchObject({ status: "optimal", objective: expect.closeTo(Math.log(18), 7) });
+    const [a, b] = [random.normalMatrix(9, 3).toRows(), random.normalMatrix(9, 1).data];
+    const terms = multiply(a, x).plus(b);
+    const { status, objective } = model.minimize(logSumExp(terms)).solve();
+    expect(status).toBe("optimal");
+    // The shares sum to 1, and a step along the gradient leaves the point where it is, or leaves the box.
+    const shares = terms.level().map((term) => Math.exp(term - objective));
+    const slope = (j) => shares.reduce((sum, share, i) => sum + share * a[i][j], 0);
+    expectNear([shares.reduce((sum, share) => sum + share)], [1], 6);
+    expectNear(
+      x.level().map((value, j) => Math.max(-3, Math.min(3, value - slope(j)))),
+      x.level(),
+      3,
+    );
   }
 });
 
