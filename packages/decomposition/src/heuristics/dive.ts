@@ -8,7 +8,7 @@ import { complete } from "./neighbourhoods.js";
 import type { Target } from "./target.js";
 
 /** A solution that one block of a class is held at. */
-interface Choice {
+export interface Choice {
   readonly part: number;
   readonly column: Solution;
 }
@@ -24,9 +24,9 @@ const LEAST_WORK = 1e9;
 
 /**
  * Holds the blocks at the heaviest solutions, a few at a time, and generates columns for the others in between (Sadykov
- * and others). Then it frees ever more of the last choices, which are the poorest, and searches the model over those.
+ * and others). Then it searches the model over the blocks that are left. Returns its choices.
  */
-export function* dive(state: RunState, pricing: Pricing, root: Ascent<SparseVector>, target: Target): Method<void> {
+export function* dive(state: RunState, pricing: Pricing, root: Ascent<SparseVector>, target: Target): Method<Choice[]> {
   const choices: Choice[] = [];
   const ascent = new Ascent(root.dual, root.center, state, root.restricted);
   const workLimit = state.work + Math.max(state.work, LEAST_WORK);
@@ -42,7 +42,13 @@ export function* dive(state: RunState, pricing: Pricing, root: Ascent<SparseVect
     if (outcome !== "proven" && !(outcome === "stalled" && ascent.solution?.isGlobal)) break;
     yield* state.report();
   }
-  for (let freed = 0; freed < choices.length && !target.isReached; freed = 2 * freed + 1) {
+  yield* complete(state, pointsOf(pricing, choices), COMPLETION_EFFORT);
+  return choices;
+}
+
+/** Frees ever more of a dive's last choices, which are the poorest, and searches the model over those. */
+export function* reviseDive(state: RunState, pricing: Pricing, choices: readonly Choice[], target: Target): Method<void> {
+  for (let freed = 1; freed < choices.length && !target.isReached; freed = 2 * freed + 1) {
     const before = state.work;
     yield* complete(state, pointsOf(pricing, choices.slice(0, choices.length - freed)), COMPLETION_EFFORT);
     yield* state.report();
@@ -50,11 +56,14 @@ export function* dive(state: RunState, pricing: Pricing, root: Ascent<SparseVect
   }
 }
 
-/** Each solution as often as its weight holds 1, or else the heaviest one once. */
+/**
+ * Each solution as often as its weight holds 1, or else the heaviest one once. A solution that does nothing for the
+ * linking rows is never chosen, as that would only take a block away from the later choices.
+ */
 function choose(mixture: Mixture<SparseVector>, { parts }: DualFunction<SparseVector>): Choice[] {
   const weighted = mixture.flatMap((weights, part) =>
     [...weights]
-      .filter(([{ isRay }]) => !isRay && parts[part].count > 0)
+      .filter(([{ isRay, entries }]) => !isRay && entries.indices.length > 0 && parts[part].count > 0)
       .map(([column, weight]) => ({ part, column, weight })),
   );
   const whole = weighted.flatMap((choice) => new Array<Choice>(Math.floor(choice.weight + WHOLE)).fill(choice));

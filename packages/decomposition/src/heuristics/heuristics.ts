@@ -8,7 +8,7 @@ import { hasIntegers } from "../structure/structure.js";
 import type { SparseVector } from "../vectors.js";
 import { combineColumns } from "./combine.js";
 import { Consensus } from "./consensus.js";
-import { dive } from "./dive.js";
+import { type Choice, dive, reviseDive } from "./dive.js";
 import { searchModel, searchNearFractional } from "./neighbourhoods.js";
 import { Target } from "./target.js";
 
@@ -87,12 +87,14 @@ export class Heuristics {
       attempts.push(() => consensus.search(guide, Math.max(FINAL_CONSENSUS.share * state.work, FINAL_CONSENSUS.least)));
     }
     if (state.structure.whole && hasIntegers(state.structure)) {
-      const columnwise = consensus
-        ? []
-        : [() => dive(state, pricing, ascent, target), () => combineColumns(state, pricing, ascent)];
+      let choices: Choice[] = [];
+      const diving = function* () {
+        choices = yield* dive(state, pricing, ascent, target);
+      };
+      if (!consensus) attempts.push(diving, () => combineColumns(state, pricing, ascent));
       attempts.push(
-        ...columnwise,
         () => searchNearFractional(state, 1),
+        () => reviseDive(state, pricing, choices, target),
         () => searchModel(state, 1),
       );
     }
