@@ -11,6 +11,7 @@ import {
 import { beforeAll, describe, expect, test } from "vitest";
 import { type DecomposeSnapshot, decompose, decomposeAsync, verifyDecomposition } from "../src/index.js";
 import { range } from "../src/vectors.js";
+import { randomLinearProgram } from "./random-models.js";
 
 beforeAll(() => loadHighs());
 
@@ -159,6 +160,12 @@ describe("scenarios", () => {
       return (least as number) <= cost && cost <= (most as number);
     });
     expect(covers.length).toBeGreaterThanOrEqual(17);
+  });
+
+  test("a cut whose entries are rounding noise does not spoil the bound", () => {
+    // The optimum is that of HiGHS on the deterministic equivalent.
+    const result = decompose(randomLinearProgram(1_853_046));
+    expect(result).toMatchObject({ status: "optimal", objective: expect.closeTo(27.48435, 4) });
   });
 
   test("the time limit holds while a huge sample is being set up", () => {

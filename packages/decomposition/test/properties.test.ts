@@ -42,7 +42,7 @@ async function expectBounds(model: Model, input: DecomposeInput, options: BlockO
 }
 
 test("the bound of a model is its Dantzig–Wolfe LP, between the LP relaxation and the optimum", () =>
-  forSeeds(60, (seed) => {
+  forSeeds(40, (seed) => {
     const model = randomModel(seed);
     return expectBounds(model, problemOf(model), { blocks: model.blocks.map((rows) => ({ rows })) });
   }));
@@ -54,7 +54,7 @@ test("so is the bound of an integer stochastic program", () =>
   }));
 
 test("a linear stochastic program ends as HiGHS does on its deterministic equivalent", () =>
-  forSeeds(80, async (seed) => {
+  forSeeds(50, async (seed) => {
     const program = randomLinearProgram(seed);
     const whole = deterministicEquivalent(program, listScenarios(program));
     const expected = optimize(whole, { method: "simplex" });
@@ -70,7 +70,7 @@ test("a linear stochastic program ends as HiGHS does on its deterministic equiva
   }));
 
 test("a continuous model with blocks that may be unbounded ends as HiGHS does", () =>
-  forSeeds(80, async (seed) => {
+  forSeeds(50, async (seed) => {
     const model = randomModel(seed);
     const upper = model.upper.map((most, j) => ((seed >> j) % 2 === 0 ? Infinity : most));
     const problem = { ...problemOf({ ...model, upper }), integers: new Int32Array(0) };

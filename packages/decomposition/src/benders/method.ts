@@ -167,6 +167,7 @@ export class BendersMethod {
     let intercept = 0;
     for (const weights of mixture) {
       const total = [...weights].reduce((sum, [{ isRay }, weight]) => (isRay ? sum : sum + weight), 0);
+      if (!(total > 0)) return;
       for (const [{ cost, source }, weight] of weights) {
         intercept -= (weight / total) * cost;
         for (let k = 0, at = 0; k < source.factors.length; k++) {

@@ -47,7 +47,12 @@ export function* dive(state: RunState, pricing: Pricing, root: Ascent<SparseVect
 }
 
 /** Frees ever more of a dive's last choices, which are the poorest, and searches the model over those. */
-export function* reviseDive(state: RunState, pricing: Pricing, choices: readonly Choice[], target: Target): Method<void> {
+export function* reviseDive(
+  state: RunState,
+  pricing: Pricing,
+  choices: readonly Choice[],
+  target: Target,
+): Method<void> {
   for (let freed = 1; freed < choices.length && !target.isReached; freed = 2 * freed + 1) {
     const before = state.work;
     yield* complete(state, pointsOf(pricing, choices.slice(0, choices.length - freed)), COMPLETION_EFFORT);

@@ -14,8 +14,8 @@ import { Target } from "./target.js";
 
 /** The share of all work that may go into feasible points while the bound still rises. */
 const SHARE = 0.25;
-/** What a round of searches in a model is expected to cost before one has been run: about a second. */
-const FIRST_SEARCH_WORK = 5e8;
+/** What a round of searches in a model is expected to cost before one has been run: some tenths of a second. */
+const FIRST_SEARCH_WORK = 1e8;
 /** Before the first evaluation, values of the linking columns get so many times the work of the first one. */
 const FIRST_CONSENSUS = 3;
 /** Once the bound is final, values of the linking columns get this share of the work so far, and at least so much. */

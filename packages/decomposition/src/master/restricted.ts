@@ -27,6 +27,8 @@ const ENTERING = 8;
 const PRICING_TOLERANCE = 1e-11;
 /** Idle columns leave once there are this many for each row. */
 const COLUMNS_PER_ROW = 4;
+/** A solution proves something only if it meets each row to this share of the row's terms and of its largest entry. */
+const RESIDUAL = 1e-7;
 /** The work between two reports: some tens of milliseconds. */
 const SLICE = 2e7;
 
@@ -69,7 +71,8 @@ export class RestrictedMaster<Source> {
       const value = constant + dot(dual.frame.sides, center) + dot(program.costs, x);
       const width = dual.frame.costs.length;
       const isInside = x.subarray(width, width + 2 * center.length).every((entry) => entry <= 1e-9);
-      const isGlobal = isInside && dual.parts.every(({ count }, k) => count === 0 || shifts[k] !== undefined);
+      const hasPoints = dual.parts.every(({ count }, k) => count === 0 || shifts[k] !== undefined);
+      const isGlobal = isInside && hasPoints && meetsRows(program.rows.matrix, program.rows.lower, x);
       return {
         point,
         value,
@@ -184,4 +187,15 @@ export class RestrictedMaster<Source> {
       return new Map(weights.filter(([, weight]) => weight > 0));
     });
   }
+}
+
+function meetsRows(matrix: SparseMatrix, sides: Float64Array, x: Float64Array): boolean {
+  const residuals = sides.slice();
+  const [terms, largest] = [0, 0].map(() => new Float64Array(sides.length));
+  matrix.forEach((value, i, j) => {
+    residuals[i] -= value * x[j];
+    terms[i] += Math.abs(value * x[j]);
+    largest[i] = Math.max(largest[i], Math.abs(value));
+  });
+  return residuals.every((residual, i) => Math.abs(residual) <= RESIDUAL * (terms[i] + largest[i]));
 }

@@ -51,7 +51,7 @@ export class Tableau {
   private readonly isListed: Uint8Array;
   private readonly moves: Float64Array;
   private hasMoves = false;
-  /** The sum of all steps since the values were computed. */
+  /** The sum of the largest changes of all steps since the values were computed. */
   private travel = 0;
 
   constructor(public matrix: ScaledMatrix) {
@@ -220,9 +220,14 @@ export class Tableau {
   /** Raises a nonbasic variable, whose column has been computed, by `step`. */
   advance(j: number, step: number): void {
     const { values, basics, pivotColumn } = this;
-    for (let i = 0; i < basics.length; i++) values[basics[i]] -= step * pivotColumn[i];
+    let largest = 1;
+    for (let i = 0; i < basics.length; i++) {
+      if (pivotColumn[i] === 0) continue;
+      values[basics[i]] -= step * pivotColumn[i];
+      largest = Math.max(largest, Math.abs(pivotColumn[i]));
+    }
     values[j] += step;
-    this.travel += Math.abs(step);
+    this.travel += largest * Math.abs(step);
   }
 
   /** Exchanges the basic variable of the computed row, which goes to the bound `status`, for the computed column. */
