@@ -65,7 +65,7 @@ export class Ascent<Source> {
       const solution = yield* this.restricted.solve(dual, this.center, this.radius);
       if (typeof solution === "string") {
         if (solution !== "empty") return "stalled";
-        const isEmpty = (yield* this.restricted.solve(dual, this.center, Infinity)) === "empty";
+        const isEmpty = yield* this.restricted.hasEmptyDomain(dual);
         if (isEmpty || !this.widen(10)) return this.value === -Infinity ? "empty" : "stalled";
         continue;
       }

@@ -6,7 +6,7 @@ import { Simplex } from "../simplex/simplex.js";
 import { AT_LOWER, BASIC } from "../simplex/tableau.js";
 import { dot, pick, sparseDot } from "../vectors.js";
 import { type DualFunction, type Mixture, reducedCostsOf } from "./dual-function.js";
-import { type Column, priceOf } from "./pool.js";
+import { type Column, Pool, priceOf } from "./pool.js";
 
 export interface RestrictedSolution<Source> {
   /** The maximiser of the cutting-plane model in the box, and its value there. */
@@ -81,6 +81,21 @@ export class RestrictedMaster<Source> {
         frameValues: x.slice(0, width),
       };
     }
+  }
+
+  /** Whether the frame and the known rays leave no point at all: then some combination of them descends for ever. */
+  *hasEmptyDomain(dual: DualFunction<Source>): Method<boolean> {
+    const { frame } = dual;
+    const cone = (bounds: Float64Array) => bounds.map((bound) => (Number.isFinite(bound) ? 0 : bound));
+    const parts = dual.parts.map((part) => {
+      const pool = new Pool<Source>(Infinity);
+      for (const column of part.pool.all()) if (column.isRay) pool.add(column);
+      return { ...part, pool };
+    });
+    const origin = new Float64Array(frame.sides.length);
+    const directions = { ...frame, sides: origin, lower: cone(frame.lower), upper: cone(frame.upper) };
+    const master = new RestrictedMaster<Source>(this.state);
+    return (yield* master.solve({ ...dual, frame: directions, parts }, origin, Infinity)) === "empty";
   }
 
   /** Lets each part's best point in, and returns its price. Costs are stated relative to it, which keeps them small. */

@@ -98,6 +98,27 @@ const SLIGHT_VIOLATION = 1e-7;
 /** The distance to the copies that a block allows is a convex function, whose tangent is the feasibility cut. */
 function solveAny(block: ConicProblem, copies: Float64Array, slot: Slot, timeLimit: number): number {
   const problem = withFixed(block, copies);
+  const work = solveInto(problem, slot, timeLimit);
+  if (!Number.isNaN(slot.value)) return work;
+  const elastic = nearestPointProblem(block, copies);
+  const nearest = solveContinuous(elastic, timeLimit);
+  const distance = boundOf(elastic, nearest);
+  if (distance === Infinity) Object.assign(slot, { value: Infinity, bound: 1 });
+  else if (distance > SLIGHT_VIOLATION && nearest.duals) {
+    Object.assign(slot, { value: Infinity, bound: distance });
+    slot.gradient.set(nearest.duals.rows.subarray(problem.rows.lower.length));
+  } else {
+    // Feasibility cuts lead to the edge of the domain, where the block has no interior. A little room gives it one,
+    // and can only lower the cut.
+    const widened = (bounds: Float64Array, side: number) =>
+      bounds.map((bound, j) => (j < copies.length ? bound + 2 * side * SLIGHT_VIOLATION : bound));
+    solveInto({ ...problem, lower: widened(problem.lower, -1), upper: widened(problem.upper, 1) }, slot, timeLimit);
+  }
+  return work;
+}
+
+/** Fills the slot if the problem has a solution or a ray. Returns the work. */
+function solveInto(problem: ConicProblem, slot: Slot, timeLimit: number): number {
   const result = solveContinuous(problem, timeLimit);
   const bound = boundOf(problem, result);
   if (result.ray) {
@@ -107,15 +128,6 @@ function solveAny(block: ConicProblem, copies: Float64Array, slot: Slot, timeLim
     Object.assign(slot, { value: result.objective, bound });
     slot.point.set(result.x);
     slot.gradient.set(result.duals.bounds.subarray(0, slot.gradient.length));
-  } else {
-    const elastic = nearestPointProblem(block, copies);
-    const nearest = solveContinuous(elastic, timeLimit);
-    const distance = boundOf(elastic, nearest);
-    if (distance === Infinity) Object.assign(slot, { value: Infinity, bound: 1 });
-    else if (distance > SLIGHT_VIOLATION && nearest.duals) {
-      Object.assign(slot, { value: Infinity, bound: distance });
-      slot.gradient.set(nearest.duals.rows.subarray(problem.rows.lower.length));
-    }
   }
   return workOf(problem, result);
 }
