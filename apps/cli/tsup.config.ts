@@ -2,19 +2,14 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { build, defineConfig, type Options } from "tsup";
+import { defineConfig, type Options } from "tsup";
+import { bundleParts } from "./scripts/parts.js";
 
 /** Stand-ins for imports that would slow the start or cannot work in a bundle, by the package that imports them. */
 const STAND_INS = [
   // Only subcommands that are other programs need it.
   { importer: /commander/, path: "node:child_process", contents: "" },
-  // They build their tables when they are loaded, which is put off until a file is compressed.
-  {
-    importer: /formats/,
-    path: "fflate/browser",
-    contents: `export function Gunzip(take) { return new (require("fflate/browser").Gunzip)(take); }
-      export const unzipSync = (bytes, options) => require("fflate/browser").unzipSync(bytes, options);`,
-  },
+  // A default import would load it at once, and it builds its tables when it is loaded.
   {
     importer: /formats/,
     path: "@openpgp/seek-bzip",
@@ -30,11 +25,13 @@ const STAND_INS = [
   },
 ];
 
-const standIns: NonNullable<Options["esbuildPlugins"]>[number] = {
+type Plugin = NonNullable<Options["esbuildPlugins"]>[number];
+
+const standIns: Plugin = {
   name: "stand-ins",
   setup(build) {
     build.onResolve(
-      { filter: /child_process|fflate|seek-bzip|piscina|import-url/ },
+      { filter: /child_process|seek-bzip|piscina|import-url/ },
       ({ path, importer, resolveDir, namespace }) => {
         const standIn = STAND_INS.find((candidate) => candidate.path === path && candidate.importer.test(importer));
         if (!standIn || namespace !== "file") return undefined;
@@ -48,46 +45,68 @@ const standIns: NonNullable<Options["esbuildPlugins"]>[number] = {
 const { resolve } = createRequire(import.meta.url);
 
 /** What runs on threads, under the names that piscina and @minorant/parallel look for beside themselves. */
-const THREAD_ENTRIES = {
+const SMALL_THREADS = {
   piscina: resolve("piscina"),
   worker: join(dirname(resolve("piscina")), "worker.js"),
-  "block-thread": "src/threads/block.ts",
   "oracle-thread": "src/threads/oracle.ts",
-  "solve-thread": "src/threads/solve.ts",
   "unpack-thread": "src/threads/unpack.ts",
   "sweep-thread": "src/threads/sweep.ts",
 };
+/** These run the solvers, so they share the program's parts and bytecode. */
+const SOLVING_THREADS = { "block-thread": "src/threads/block.ts", "solve-thread": "src/threads/solve.ts" };
 
 // Everything is bundled from source, so that dist needs no node_modules. It is CommonJS because only that can start
-// from V8's code cache: see src/main.ts. A module behind `import()` is still evaluated only on demand.
-const bundle = ({ isScript }: { isScript: boolean }): Options => ({
+// from V8's code cache: see src/main.ts.
+const FROM_SOURCE = {
+  conditions: ["@minorant/source"],
+  minifyWhitespace: true,
+  lineLimit: 200,
+  // Its CommonJS build looks for highs.wasm beside the bundle.
+  alias: { highs: resolve("highs") },
+};
+
+let programText = "";
+
+/** Bundles the program before main.ts, which is told where its parts lie. */
+const program: Plugin = {
+  name: "program",
+  async setup({ esbuild, initialOptions }) {
+    const options = {
+      ...FROM_SOURCE,
+      platform: "node" as const,
+      format: "cjs" as const,
+      target: "node20",
+      // A script cannot call `import()`, so it has to become `require`.
+      supported: { "dynamic-import": false },
+      define: { "import.meta.url": "programUrl" },
+      plugins: [standIns],
+    };
+    const entries = { program: "src/frame/program.ts", ...SOLVING_THREADS };
+    const { text, layout } = await bundleParts(esbuild, options, entries);
+    programText = text;
+    initialOptions.define = { ...initialOptions.define, LAYOUT: JSON.stringify(layout) };
+  },
+};
+
+export default defineConfig({
+  entry: { main: "src/main.ts", ...SMALL_THREADS },
   format: "cjs",
   outExtension: () => ({ js: ".js" }),
   target: "node20",
   removeNodeProtocol: false,
-  minifyWhitespace: true,
+  clean: true,
   // piscina needs its native addon only to change a thread's priority.
   noExternal: [/^(?!@napi-rs\/)/],
   external: [/^@napi-rs\//],
-  esbuildPlugins: [standIns],
+  esbuildPlugins: [standIns, program],
   esbuildOptions(options) {
-    options.conditions = ["@minorant/source"];
-    options.lineLimit = 200;
-    // Its CommonJS build looks for highs.wasm beside the bundle.
-    options.alias = { highs: resolve("highs") };
-    if (!isScript) return;
-    // A script cannot call `import()`, so that of one of Node's modules has to become `require`.
-    options.supported = { "dynamic-import": false };
-    options.define = { ...options.define, "import.meta.url": "programUrl" };
+    Object.assign(options, FROM_SOURCE);
   },
-});
-
-export default defineConfig({
-  ...bundle({ isScript: true }),
-  entry: { program: "src/frame/program.ts" },
-  clean: true,
   async onSuccess() {
-    await build({ ...bundle({ isScript: false }), config: false, entry: { main: "src/main.ts", ...THREAD_ENTRIES } });
+    writeFileSync("dist/program.js", programText);
+    for (const name of Object.keys(SOLVING_THREADS)) {
+      writeFileSync(`dist/${name}.js`, `module.exports = require("./main.js").start("${name}");\n`);
+    }
     copyFileSync(resolve("highs/runtime"), "dist/highs.wasm");
     copyFileSync(join(dirname(resolve("highs")), "../LICENSE"), "dist/highs.LICENSE");
     writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');

@@ -10,13 +10,14 @@ import { parseMps } from "./mps/read.js";
 import { parseQplib, QPLIB_TYPE, type QplibOptions } from "./qplib.js";
 import { parseSdpa } from "./sdpa/read.js";
 
+/** Each stands behind a function, so that the command line loads only the one that it needs. */
 const PARSERS = {
-  sdpa: parseSdpa,
-  mps: parseMps,
-  lp: parseLp,
-  cbf: parseCbf,
-  qplib: parseQplib,
-  json: parseJsonProblem,
+  sdpa: () => parseSdpa,
+  mps: () => parseMps,
+  lp: () => parseLp,
+  cbf: () => parseCbf,
+  qplib: () => parseQplib,
+  json: () => parseJsonProblem,
 };
 
 export type ProblemFormat = keyof typeof PARSERS;
@@ -48,7 +49,7 @@ export function readProblem(source: Source, options: ProblemOptions = {}): Conic
   if (!Object.hasOwn(PARSERS, format)) {
     throw new InputError(`The format must be one of ${Object.keys(PARSERS).join(", ")}, but it is ${format}.`);
   }
-  return PARSERS[format](scanner, options.offDiagonal);
+  return PARSERS[format]()(scanner, options.offDiagonal);
 }
 
 /** The first three lines that are no comment in any of the formats. The scanner is left at the first. */

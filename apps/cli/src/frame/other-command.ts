@@ -13,13 +13,14 @@ import { MinorantError } from "@minorant/matrix";
 /** The advice costs several readings, which must not hold up the message about a large file. */
 const MOST_BYTES = 2 ** 24;
 
+/** Each stands behind a function, so that it is not loaded at the start. */
 const READERS = {
-  problem: readProblem,
-  graph: readGraph,
-  tsp: readTsp,
-  cover: readCover,
-  assignment: readAssignment,
-  boxqp: readBoxQp,
+  problem: () => readProblem,
+  graph: () => readGraph,
+  tsp: () => readTsp,
+  cover: () => readCover,
+  assignment: () => readAssignment,
+  boxqp: () => readBoxQp,
 };
 
 export const COMMANDS_FOR: Record<Content, string> = {
@@ -36,7 +37,7 @@ export function suggestCommand(bytes: Uint8Array, name: string): string {
   try {
     const content = bytes.length <= MOST_BYTES && detectContent(bytes, { name });
     if (!content) return "";
-    READERS[content](bytes, { name });
+    READERS[content]()(bytes, { name });
     return ` It can be read as ${COMMANDS_FOR[content]}.`;
   } catch (error) {
     if (error instanceof MinorantError) return "";
