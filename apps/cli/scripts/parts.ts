@@ -55,7 +55,9 @@ export async function bundleParts(
       // What a plugin makes up has no folder, and stays with its importer.
       if (external || /^[\w-]{2,}:|^</.test(path) || folderOf(path) === folderOf(importer)) continue;
       crossings.set(`${importer} ${original}`, {
- address: addresses.of(path), isEsModule: metafile.inputs[path].format === "esm" });
+        address: addresses.of(path),
+        isEsModule: metafile.inputs[path].format === "esm",
+      });
     }
   }
   const folders = [...addresses.folders.values()];
@@ -69,7 +71,7 @@ export async function bundleParts(
     const code = outputFiles.find(({ path }) => path === resolve(`dist/${k}.js`))?.text;
     if (code === undefined) throw new Error(`esbuild wrote nothing for ${folders[k]}.`);
     const body = code.replace(NAMED_IMPORT, "$1requireLazily(");
-    const source = `(function (module, require, requireLazily, __dirname, programUrl, importModule) {${body}});\n`;
+    const source = `(function (module, require, requireLazily, __dirname, programUrl, importModule) {"use strict";${body}});\n`;
     layout.offsets.push(layout.offsets[k] + Buffer.byteLength(source));
     layout.lines.push(layout.lines[k] + source.split("\n").length - 1);
     return source;

@@ -21,7 +21,7 @@ export { type Mixture, orthogonalMixture } from "./claims/dependent-columns.js";
 export { checkDualRay, polishDualRay } from "./claims/dual-ray.js";
 export { polishDuals } from "./claims/polish-duals.js";
 export { checkRay, polishRay } from "./claims/ray.js";
-export { type Units, unitsOf } from "./claims/units.js";
+export { relaxationOn, type Units, unitsOf } from "./claims/units.js";
 export type { Check, CheckOptions } from "./claims/verdict.js";
 export { type ConicForm, conicForm, NonconvexError, requireConvex } from "./convexity.js";
 export { ChangedProblem, type Coordinates } from "./coordinates.js";

@@ -14,5 +14,7 @@ export function* automaticSteps(problem: ConicProblem, options: SolveOptions, re
   const story = names.slice(1).map((name, k) => `${names[k]} did not reach the tolerance, so ${name} ran after it.`);
   if (!solution.method.startsWith(plan.method)) story.unshift(`${METHOD_NAMES[plan.method]} did not fit in memory.`);
   const sentences = story.map((sentence) => sentence[0].toUpperCase() + sentence.slice(1));
-  return { ...solution, reason: [plan.reason, ...sentences, solution.reason ?? []].flat().join(" ") };
+  // After a failure the user asks what went wrong, and the choice of the method would read as the answer.
+  const choice = solution.status === "numerical_failure" && solution.reason ? [] : plan.reason;
+  return { ...solution, reason: [choice, ...sentences, solution.reason ?? []].flat().join(" ") };
 }

@@ -1,5 +1,5 @@
 // Where `solve` runs: here, on a thread, or on another machine.
-import type { OptimizeOptions } from "@minorant/integer";
+import { type OptimizeOptions, type OptimizeResult, withSimplexFallback } from "@minorant/integer";
 import { InputError } from "@minorant/matrix";
 import { type ConicProblem, hasLogic, type Progress, type Solution } from "@minorant/problem";
 import { type SolveOptions, solveAsync } from "@minorant/solver";
@@ -24,12 +24,22 @@ export async function placeSolve(
     }
   }
   if (redis !== undefined && threads > 1) throw new InputError("With --redis, give the threads to the workers.");
-  if (redis === undefined && isHere) return solveHere(problem, { ...options, method }, flags, session);
-  // HiGHS holds its thread until it is done, and this one has to stay free to see Ctrl-C.
+  if (redis !== undefined) return withoutBasis(await solveRemotely(problem, options, { redis, patience }, session));
+  if (!isHere) return solveOnThread(problem, options);
+  const first = await solveHere(problem, { ...options, method }, flags, session);
+  if (method !== "auto" || first.status === "optimal") return first;
+  return withSimplexFallback(problem, first, options, (remaining) =>
+    solveOnThread(problem, { ...remaining, method: "simplex" }),
+  );
+}
+
+/** HiGHS holds its thread until it is done, and this one has to stay free to see Ctrl-C. */
+async function solveOnThread(problem: ConicProblem, options: OptimizeOptions): Promise<Solution> {
   const { optimizeOnThread } = await import("@minorant/parallel");
-  const { basis: _, ...solution } = await (redis === undefined
-    ? optimizeOnThread(problem, options)
-    : solveRemotely(problem, options, { redis, patience }, session));
+  return withoutBasis(await optimizeOnThread(problem, options));
+}
+
+function withoutBasis({ basis: _, ...solution }: OptimizeResult): Solution {
   return solution;
 }
 

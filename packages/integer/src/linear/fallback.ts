@@ -1,3 +1,4 @@
+import { NumericalError } from "@minorant/matrix";
 import type { ConicProblem, Solution, Steps } from "@minorant/problem";
 import { isLinear } from "../highs/runtime.js";
 import { withLinearRows } from "./linear-form.js";
@@ -24,7 +25,30 @@ export function remainingOptions(options: SimplexOptions, { seconds, iterations 
 
 /** Runs the simplex method after `first`, and returns the better result. A vertex needs no interior to be found. */
 export function* fallBack(problem: ConicProblem, first: Solution, options: SimplexOptions): Steps<SimplexSolution> {
-  const second = yield* simplex(problem, options);
+  return betterOf(first, yield* simplex(problem, options));
+}
+
+/**
+ * What the method `auto` does after `first`, its result from `solve`: if that proves nothing about a linear program,
+ * `runSimplex` gets what is left of the limits. The caller chooses where it runs, since HiGHS holds its thread.
+ */
+export async function withSimplexFallback(
+  problem: ConicProblem,
+  first: Solution,
+  options: SimplexOptions,
+  runSimplex: (remaining: SimplexOptions) => Promise<SimplexSolution>,
+): Promise<SimplexSolution> {
+  if (!canFallBack(problem, first)) return first;
+  try {
+    return betterOf(first, await runSimplex(remainingOptions(options, first)));
+  } catch (error) {
+    // The result that is there must not be lost for want of a second opinion.
+    if (!(error instanceof NumericalError)) throw error;
+    return { ...first, warnings: [...(first.warnings ?? []), error.message] };
+  }
+}
+
+function betterOf(first: Solution, second: SimplexSolution): SimplexSolution {
   const totals = { iterations: first.iterations + second.iterations, seconds: first.seconds + second.seconds };
   const isProof = ["optimal", "infeasible", "unbounded", "dual_infeasible"].includes(second.status);
   if (isProof || (second.status === "near_optimal" && first.status !== "near_optimal")) {

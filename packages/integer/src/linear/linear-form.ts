@@ -1,5 +1,5 @@
 import { InputError, SparseBuilder, SparseMatrix } from "@minorant/matrix";
-import type { ConicProblem, Duals } from "@minorant/problem";
+import { type ConicProblem, createProblem, type Duals, INFINITE_BOUND } from "@minorant/problem";
 import { isLinear, signOf } from "../highs/runtime.js";
 
 /** The problem with its zero and nonnegative cones, and its blocks of order 1, as further rows. Other cones stay. */
@@ -64,4 +64,25 @@ export function restoreDuals(
       values: Float64Array.of(y),
     })),
   };
+}
+
+/** Minimises the sum of the violations of the rows of a linear program, with a variable for each finite side. */
+export function leastViolation({ lower, upper, rows }: ConicProblem): ConicProblem {
+  const builder = new SparseBuilder();
+  rows.matrix.forEach((value, i, j) => {
+    builder.add(i, j, value);
+  });
+  let count = lower.length;
+  for (let i = 0; i < rows.lower.length; i++) {
+    if (rows.lower[i] > -INFINITE_BOUND) builder.add(i, count++, 1);
+    if (rows.upper[i] < INFINITE_BOUND) builder.add(i, count++, -1);
+  }
+  const extended = (own: ArrayLike<number>, added: number) =>
+    Float64Array.from({ length: count }, (_, j) => (j < lower.length ? own[j] : added));
+  return createProblem({
+    costs: extended(new Float64Array(lower.length), 1),
+    lower: extended(lower, 0),
+    upper: extended(upper, Infinity),
+    rows: { matrix: builder.build(rows.lower.length, count), lower: rows.lower, upper: rows.upper },
+  });
 }

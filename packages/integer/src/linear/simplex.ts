@@ -15,7 +15,7 @@ import { HighsError, isHighsLoaded, oversizedEntry, requireHighs, type Settings,
 import { scaledIntoRange, scaledToUnits } from "../highs/scaling.js";
 import { CALLBACK, LARGEST_COUNT, MODEL_STATUS, Watch } from "../highs/watch.js";
 import { type Basis, readBasis, requireBasis, setBasis } from "./basis.js";
-import { linearProgram, restoreDuals } from "./linear-form.js";
+import { leastViolation, linearProgram, restoreDuals } from "./linear-form.js";
 import { isCoarse, isSuspect } from "./vertex.js";
 
 export interface SimplexOptions extends RunOptions {
@@ -58,6 +58,7 @@ export function* simplex(problem: ConicProblem, options: SimplexOptions = {}): S
     const next = yield* run.examined(yield* run.finish(attempt));
     if (isClaim(next) || (outcome.status !== "near_optimal" && outcome.status !== "dual_infeasible")) outcome = next;
   }
+  if (outcome.status === "numerical_failure" && !watch.stop) outcome = yield* run.lastResort(outcome);
   const warnings = [outcome.warnings ?? [], oversizedEntry(problem) ?? []].flat();
   return { ...run.progress(0), seconds: watch.seconds, ...outcome, ...(warnings.length > 0 && { warnings }) };
 }
@@ -122,6 +123,30 @@ class SimplexRun {
     if (!isCoarse(linear, x)) return first;
     const reason = "The point of the simplex method meets the rows only relative to their large sides or coefficients.";
     return { status: this.watch.stop ?? "numerical_failure", reason };
+  }
+
+  /**
+   * On an infeasible problem the dual simplex method follows multipliers that grow without bound, and may lose them to
+   * rounding. The problem of least violation has an optimum, whose multipliers are at most 1 and are the same proof.
+   */
+  *lastResort(failure: Outcome): Steps<Outcome> {
+    const { watch, options } = this;
+    const { timeLimit = Infinity, maxIterations = Infinity } = options;
+    const limits = {
+      timeLimit: Math.max(0, timeLimit - watch.seconds),
+      maxIterations: maxIterations - this.iterations,
+    };
+    const elastic = new SimplexRun(leastViolation(this.linear), limits);
+    let found: Outcome | undefined;
+    while (!found) {
+      watch.stop ??= yield this.progress(elastic.iterations);
+      found = watch.stop ? { status: watch.stop } : elastic.attempt({ scale: intoRange, settings: TIGHT });
+    }
+    this.iterations += elastic.iterations;
+    const refuted = found.duals && this.refuted(found.duals.rows);
+    const stop = watch.stop ?? elastic.watch.stop;
+    const advice = "The interior-point method suits its coordinates to the data, and may do better.";
+    return refuted ?? (stop ? { status: stop } : { ...failure, reason: `${failure.reason ?? ""} ${advice}`.trim() });
   }
 
   /** Returns nothing if a slice of time ran out. The next call goes on from the basis that was reached. */

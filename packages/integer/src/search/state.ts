@@ -5,6 +5,7 @@ import {
   type Progress,
   type RunOptions,
   relativeGap,
+  relaxationOn,
   type Solution,
   type Steps,
 } from "@minorant/problem";
@@ -34,7 +35,6 @@ const RELAXATION = { share: 0.01, tightest: 1e-9, loosest: 1e-8 };
 const DUAL_FEASIBILITY = 1e-7;
 /** Seconds between two reports from inside one relaxation. */
 const YIELD_INTERVAL = 0.1;
-const NO_INTEGERS = new Int32Array(0);
 
 /** What the searches share. Values and bounds are those of the minimisation of `sign` times the objective. */
 export class SearchState {
@@ -126,13 +126,13 @@ export class SearchState {
   /** Solves `problem` on a box, without integrality. */
   *relax(problem: ConicProblem, { lower, upper }: Box): Steps<Solution> {
     const { watch, options } = this;
-    const relaxed = { ...problem, lower, upper, integers: NO_INTEGERS };
+    const relaxed = relaxationOn(problem, lower, upper);
     const tolerance = Math.min(RELAXATION.loosest, Math.max(RELAXATION.tightest, RELAXATION.share * this.tolerance));
     const timeLimit = Math.max(0, (options.timeLimit ?? Infinity) - watch.seconds);
     const steps =
       isLinear(problem) && isHighsLoaded()
         ? simplex(relaxed, { timeLimit })
-        : interiorPoint(relaxed, { tolerance, memoryLimit: options.memoryLimit });
+        : interiorPoint(relaxed, { tolerance, memoryLimit: options.memoryLimit, cache: this });
     let reported = watch.seconds;
     for (let step = steps.next(); ; step = steps.next(watch.stop)) {
       if (step.done) {

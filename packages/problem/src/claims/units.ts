@@ -42,6 +42,13 @@ export function unitsOf(problem: ConicProblem): Units {
   return units;
 }
 
+/** `problem` within other bounds and without integrality. It keeps its units, so a search fits them once for all nodes. */
+export function relaxationOn(problem: ConicProblem, lower: Float64Array, upper: Float64Array): ConicProblem {
+  const relaxed = { ...problem, lower, upper, integers: new Int32Array(0) };
+  known.set(relaxed, unitsOf(problem));
+  return relaxed;
+}
+
 function fitUnits(problem: ConicProblem): Units {
   const { costs, rows, conic, semidefinite } = problem;
   const lengths = [costs.length, 1, rows.lower.length, conic.offset.length, ...semidefinite.map(({ order }) => order)];
