@@ -12,8 +12,8 @@ import {
   warnOfMistypes,
 } from "@minorant/problem";
 import { SOLVE_OPTIONS, type SolveOptions, solve, solveAsync } from "@minorant/solver";
-import { HighsError, isHighsLoaded, loadHighs } from "./highs/runtime.js";
-import { canFallBack, fallBack, remainingOptions } from "./linear/fallback.js";
+import { isHighsLoaded, loadHighs } from "./highs/runtime.js";
+import { canFallBack, fallBack, remainingOptions, withSimplexFallback } from "./linear/fallback.js";
 import { identifyBasis } from "./linear/identify-basis.js";
 import { type SimplexOptions, type SimplexSolution, simplex } from "./linear/simplex.js";
 import { searchLogic } from "./logic/search.js";
@@ -83,16 +83,11 @@ async function runAsync(input: ProblemInput, options: OptimizeOptions): Promise<
     return runStepsAsync(plan.steps, options);
   }
   const first = await solveAsync(plan.problem, plan.options);
-  if (plan.options.method !== "auto" || !canFallBack(plan.problem, first)) return first;
-  try {
+  if (plan.options.method !== "auto") return first;
+  return withSimplexFallback(plan.problem, first, options, async (remaining) => {
     await loadHighs();
-  } catch (error) {
-    // The result that is there must not be lost for want of a second opinion.
-    if (!(error instanceof HighsError)) throw error;
-    return { ...first, warnings: [...(first.warnings ?? []), error.message] };
-  }
-  const remaining = remainingOptions(options, first);
-  return runStepsAsync(fallBack(plan.problem, first, remaining), remaining);
+    return runStepsAsync(simplex(plan.problem, remaining), remaining);
+  });
 }
 
 type Plan =

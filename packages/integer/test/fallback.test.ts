@@ -43,5 +43,5 @@ it("the multipliers of the least violation prove a linear program infeasible", (
   const problem = createProblem({ costs: [5, -7], lower: 0, rows: { matrix, lower: [10, 8], upper: [Infinity, 8] } });
   const { objective, duals } = optimize(leastViolation(problem), { method: "simplex" });
   expect(objective).toBeCloseTo(2, 9);
-  expect(checkDualRay(problem, { ...duals!, bounds: new Float64Array(2) }).failures).toEqual([]);
+  expect(duals && checkDualRay(problem, { ...duals, bounds: new Float64Array(2) }).failures).toEqual([]);
 });
