@@ -122,3 +122,29 @@ def test_an_oracle_may_solve():
         return inner.objective, inner.x
 
     assert minorant.minimize(evaluate, 2).point == pytest.approx([2, 2], abs=1e-4)
+
+
+def test_a_fault_at_the_first_call_has_no_result():
+    for function, kind in ((lambda y: (math.nan, y), minorant.OracleError), (lambda y: {}[0], KeyError)):
+        with pytest.raises(kind) as caught:
+            minorant.minimize(function, 2)
+        assert caught.value.minorant_result is None
+
+
+@pytest.mark.parametrize(("answer", "message"), [((1, [1j, 0]), "complex"), (([0, 1], 1), "must return")])
+def test_no_part_of_an_answer_is_dropped(answer, message):
+    with pytest.raises(TypeError, match=message):
+        minorant.minimize(lambda y: answer, 2)
+
+
+@pytest.mark.parametrize("shape", [(1, 3), (3, 1), (3,)])
+def test_a_sparse_subgradient_stays_sparse(shape, monkeypatch):
+    def function(z):
+        halves = np.sign(z[2] - 4).repeat(2) / 2
+        return abs(z[2] - 4), sp.coo_array((halves, np.unravel_index([2, 2], shape)), shape=shape)
+
+    with pytest.raises(minorant.OracleError, match="3 entries"):
+        minorant.minimize(function, 4)
+    monkeypatch.setattr(sp.coo_array, "toarray", lambda _: pytest.fail("It was made dense."))
+    for part in (Function(function, indices=[3, 2, 1]), Function(function, matrix=sp.eye(4).tocsr()[[3, 2, 1]])):
+        assert minorant.minimize(part, 4).point == pytest.approx([0, 4, 0, 0], abs=1e-5)

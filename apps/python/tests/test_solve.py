@@ -70,3 +70,14 @@ def test_decompose_bounds_more_tightly_than_the_linear_relaxation():
     for result in (minorant.decompose(problem, blocks=[[0], [1]]), minorant.decompose(named, blocks=[["a"], [1]])):
         assert (result.objective, result.incumbent) == pytest.approx((7, 7), abs=1e-4)
         assert result.x == pytest.approx([0, 1, 1, 0])
+
+
+def test_nested_lists_are_a_matrix_or_edges():
+    for nodes, cut in ((3, 2), (4, 4)):
+        assert minorant.maxcut((1 - np.eye(nodes, dtype=int)).tolist()).incumbent == cut
+    assert minorant.maxcut([[0, 1, 1], [1, 2, 1], [2, 0, 5]]).incumbent == 6
+
+
+def test_integers_may_be_a_mask():
+    problem = {"costs": [1, 1], "lower": 0.5, "integers": np.array([False, True])}
+    assert minorant.solve(problem).x == pytest.approx([0.5, 1])

@@ -1,17 +1,17 @@
 // The process behind the Python package, which ships with it. It runs one solving command after another.
 //
-// The client writes a `Request` on one line. It gets any number of { log } lines, and then a `Reply`. During
-// `minimize` it is also the oracle, and the lines in between follow the oracle protocol.
+// The client sends a `Request`. It gets any number of { log } messages, and then a `Reply`. During `minimize` it is
+// also the oracle, and the messages in between follow the oracle protocol.
 // The end of the input stops the run with its best result, and then the process. So it cannot outlive its client.
 import { PassThrough, Writable } from "node:stream";
 import { describeError } from "@minorant/app-common";
 import { InputError } from "@minorant/matrix";
-import { formatLine, readLines } from "@minorant/parallel/wire";
 import { Command, CommanderError } from "commander";
 import { type CommandDefinition, EXIT } from "../frame/command.js";
 import { statusOf } from "../frame/failure.js";
 import { STANDARD_STREAM, suppliedFiles } from "../frame/files.js";
 import { allowFusedMultiplyAdd } from "../frame/fused.js";
+import { formatMessage, readMessages } from "../frame/messages.js";
 import type { Client } from "../frame/session.js";
 import { print } from "../frame/terminal.js";
 import { COMMANDS } from "./index.js";
@@ -25,7 +25,14 @@ interface Request {
   readonly files: Readonly<Record<string, string>>;
 }
 
-type Answer = { readonly solution: object } | { readonly error: { status: string; message: string } };
+interface Failure {
+  readonly status: string;
+  readonly message: string;
+  /** The class of the error. */
+  readonly name?: string;
+}
+
+type Answer = { readonly solution: object } | { readonly error: Failure };
 
 /** `isStopped` tells whether the input ended before the run did. `bytes` is the memory that this process holds. */
 type Reply = Answer & { readonly isStopped: boolean; readonly bytes: number };
@@ -40,34 +47,38 @@ export default {
     const ending = new AbortController();
     const { signal } = ending;
     const output = new Writable({
-      write(line, _, done) {
-        print(line);
+      objectMode: true,
+      write(message, _, done) {
+        send(message);
         done();
       },
     });
-    const log = (text: string) => print(formatLine({ log: text }, "text"));
+    const log = (text: string) => send({ log: text });
     let running: { readonly input: PassThrough; readonly done: Promise<void> } | undefined;
-    const hear = (line: string) => {
-      if (running) return void running.input.write(`${line}\n`);
-      const input = new PassThrough();
-      const done = answer(line, { signal, log, oracle: { input, output } }).then((found) => {
+    const hear = (message: unknown) => {
+      if (running) return void running.input.write(message);
+      const input = new PassThrough({ objectMode: true });
+      const done = answer(message as Request, { signal, log, oracle: { input, output } }).then((found) => {
         running = undefined;
         const reply: Reply = { ...found, isStopped: signal.aborted, bytes: process.memoryUsage.rss() };
-        print(formatLine(reply, "base64"));
+        send(reply);
         output.removeAllListeners();
       });
       running = { input, done };
     };
-    await new Promise((resolve) => readLines(process.stdin.on("end", resolve), hear, () => resolve(undefined)));
+    await new Promise((resolve) => readMessages(process.stdin.on("end", resolve), hear));
     ending.abort();
     await running?.done;
     return EXIT.answer;
   },
 } satisfies CommandDefinition;
 
-async function answer(line: string, client: Client): Promise<Answer> {
+function send(message: object): void {
+  for (const piece of formatMessage(message)) print(piece);
+}
+
+async function answer({ args, folder, files }: Request, client: Client): Promise<Answer> {
   try {
-    const { args, folder, files } = JSON.parse(line) as Request;
     const definition = (await COMMANDS.find(({ name }) => name === args[0])?.load())?.default;
     if (!definition?.serve) throw new InputError(`There is no solving command "${args[0]}".`);
     const command = new Command(args[0]).exitOverride().helpOption(false);
@@ -85,9 +96,8 @@ async function answer(line: string, client: Client): Promise<Answer> {
       return { error: { status: "invalid_input", message: error.message.replace(/^error: /, "") } };
     }
     const { message, isBug } = describeError(error);
-    return {
-      error: { status: statusOf(error), message: isBug && error instanceof Error ? `${error.stack}` : message },
-    };
+    const { name, stack } = error instanceof Error ? error : { name: undefined, stack: undefined };
+    return { error: { status: statusOf(error), message: (isBug && stack) || message, name } };
   } finally {
     suppliedFiles.clear();
   }

@@ -12,5 +12,5 @@ class InputError(MinorantError, ValueError):
 class OracleError(InputError):
     """An oracle gave an answer that cannot be used."""
 
-    minorant_result: Minimum
-    """The best point before that answer. An exception that an oracle raises gets this attribute too."""
+    minorant_result: Minimum | None = None
+    """The best point before that answer, if any. An exception that an oracle raises gets this attribute too."""

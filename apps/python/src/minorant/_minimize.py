@@ -13,7 +13,7 @@ from ._errors import InputError, OracleError
 from ._primals import Layout
 from ._results import Minimum
 from ._run import run
-from ._wire import Fields, Sparse, Vector, packed
+from ._wire import Fields, Sparse, Vector, packed, real
 
 Subgradient: TypeAlias = ArrayLike | Mapping[int, float] | Sparse
 Matrix: TypeAlias = ArrayLike | Sparse
@@ -76,8 +76,8 @@ def minimize(
     `options` are those of the command line, such as `tolerance`, `time_limit` and `max_oracle_calls`.
     """
     listed = [functions] if callable(functions) or isinstance(functions, Function) else functions
-    terms = [_Term(f if isinstance(f, Function) else Function(f)) for f in listed]
-    if evaluate_all is None and not all(callable(term.function.evaluate) for term in terms):
+    parts = [f if isinstance(f, Function) else Function(f) for f in listed]
+    if evaluate_all is None and not all(callable(f.evaluate) for f in parts):
         raise InputError("Each function must be callable, unless evaluate_all answers for it.")
     if options.get("threads") not in (None, 1) or options.get("redis"):
         raise InputError("Python functions run in this process. Share them out in evaluate_all, or write a command.")
@@ -85,6 +85,7 @@ def minimize(
         dimension = next((np.size(v) for v in (start, lower, upper, costs) if v is not None and np.ndim(v)), None)
     if dimension is None:
         raise InputError("Give the dimension, or an array as the start.")
+    terms = [_Term(f, dimension) for f in parts]
     variables = {"dimension": operator.index(dimension), "lower": lower, "upper": upper, "start": start}
     linear_rows = rows and dict(zip(("matrix", "lower", "upper"), rows, strict=True))
     oracle = _Sum({**variables, "costs": costs, "offset": offset, "rows": linear_rows}, terms, evaluate_all)
@@ -97,7 +98,7 @@ def minimize(
 
 
 class _Term:
-    def __init__(self, function: Function) -> None:
+    def __init__(self, function: Function, dimension: int) -> None:
         self.function = function
         self.layout = Layout()
         self._indices = None if function.indices is None else np.asarray(function.indices)
@@ -105,6 +106,8 @@ class _Term:
             self._indices = np.flatnonzero(self._indices)
         matrix = function.matrix
         self._matrix = matrix if matrix is None or isinstance(matrix, Sparse) else np.asarray(matrix, float)
+        selection = self._indices if self._matrix is None else self._matrix
+        self._arguments = (dimension,) if selection is None else np.shape(cast(ArrayLike, selection))[:1]
         self._wanted: set[str] = set()
         # A function in C may have no signature.
         with contextlib.suppress(TypeError, ValueError):
@@ -138,20 +141,24 @@ class _Term:
         return self._encode_minorant(answer)
 
     def _encode_minorant(self, minorant: object) -> Fields:
-        if not isinstance(minorant, list | tuple) or len(minorant) not in (2, 3):
+        if not isinstance(minorant, list | tuple) or len(minorant) not in (2, 3) or np.size(minorant[0]) != 1:
             raise TypeError(f"An oracle must return (value, subgradient), but it returned {minorant!r:.80}.")
         value, subgradient, primal = (*minorant, None)[:3]
-        fields = {"value": np.asarray(value, float).item(), "subgradient": _encode_subgradient(subgradient)}
+        fields = {"value": real(value).item(), "subgradient": self._encode_subgradient(subgradient)}
         return fields if primal is None else {**fields, "primal": self.layout.flatten(primal)}
 
-
-def _encode_subgradient(subgradient: object) -> object:
-    if isinstance(subgradient, Mapping):
-        return {"indices": packed(list(subgradient)), "values": packed(list(subgradient.values()))}
-    # Checking a protocol is slow, and most subgradients are arrays.
-    if not isinstance(subgradient, np.ndarray) and isinstance(subgradient, Sparse):
-        subgradient = subgradient.toarray()
-    return None if subgradient is None else packed(subgradient)
+    def _encode_subgradient(self, subgradient: object) -> object:
+        if isinstance(subgradient, Mapping):
+            return {"indices": packed(list(subgradient)), "values": packed(list(subgradient.values()))}
+        # Checking a protocol is slow, and most subgradients are arrays.
+        if isinstance(subgradient, np.ndarray) or not isinstance(subgradient, Sparse):
+            return None if subgradient is None else packed(subgradient)
+        entries = subgradient.tocoo()
+        if (math.prod(entries.shape),) != self._arguments:
+            # Only from a dense list can the solver tell that the length is wrong.
+            return packed(subgradient.toarray())
+        indices, places = np.unique(entries.row * float(entries.shape[-1]) + entries.col, return_inverse=True)
+        return {"indices": packed(indices), "values": packed(np.bincount(places, real(entries.data)))}
 
 
 @dataclass
@@ -162,7 +169,7 @@ class _Sum:
 
     def statement(self) -> Fields:
         functions = [term.statement() for term in self.terms]
-        return {"protocolVersion": 1, "encoding": "base64", **self.variables, "functions": functions}
+        return {"protocolVersion": 1, **self.variables, "functions": functions}
 
     def answer(self, request: Fields) -> list[object]:
         point, asked = cast(Vector, request["point"]), cast(list[int], request["functions"])
@@ -182,5 +189,6 @@ class _Sum:
         primals = flat and [term.layout.restore(primal) for term, primal in zip(self.terms, flat, strict=True)]
         return Minimum({**solution, "primals": primals})
 
-    def blame(self, error: Exception, solution: Fields) -> None:
-        vars(error)["minorant_result"] = self.result(solution)
+    def blame(self, error: Exception, solution: Fields | None) -> None:
+        has_point = solution is not None and math.isfinite(Minimum(solution).value)
+        vars(error)["minorant_result"] = self.result(solution) if solution and has_point else None

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import cast
 
 from ._errors import MinorantError
-from ._wire import Fields, dumps, loads
+from ._wire import Fields, format_message, read_message
 
 OLDEST_NODE = 20
 ADVICE = (
@@ -96,16 +96,19 @@ class Server:
         return not self._input.closed and self._process.poll() is None
 
     def send(self, message: Fields | list[object]) -> None:
-        rest = memoryview(f"{dumps(message)}\n".encode())
-        # If the process has died, `receive` says why. If the run was stopped, the line is not needed.
+        rest = memoryview(format_message(message))
+        # If the process has died, `receive` says why. If the run was stopped, the message is not needed.
         with contextlib.suppress(OSError, ValueError):
             while rest:
                 rest = rest[self._input.write(rest) :]
 
     def receive(self) -> Fields:
-        line = self._output.readline()
-        if line.endswith(b"\n"):
-            return loads(line)
+        try:
+            message = read_message(self._output)
+        except ValueError as error:
+            raise MinorantError(f"The solver's process wrote something else than a message: {error}.") from None
+        if message is not None:
+            return message
         code = self._process.wait()
         self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - TAIL_BYTES))
         tail = self._errors.read().decode(errors="replace")

@@ -11,7 +11,7 @@ from typing import Protocol, cast
 
 import numpy as np
 
-from ._errors import InputError, MinorantError
+from ._errors import InputError, MinorantError, OracleError
 from ._node import Server, borrowed, close_idle
 from ._wire import Fields
 
@@ -24,7 +24,7 @@ class Oracle(Protocol):
 
     def statement(self) -> Fields: ...
     def answer(self, request: Fields) -> list[object]: ...
-    def blame(self, error: Exception, solution: Fields) -> None: ...
+    def blame(self, error: Exception, solution: Fields | None) -> None: ...
 
 
 def run(args: list[str], options: Fields, files: Mapping[str, str], oracle: Oracle | None = None) -> Fields:
@@ -43,8 +43,7 @@ def run(args: list[str], options: Fields, files: Mapping[str, str], oracle: Orac
         if not reply["isStopped"]:
             raise KeyboardInterrupt
     if oracle and exchange.failure:
-        if "solution" in reply:
-            oracle.blame(exchange.failure, cast(Fields, reply["solution"]))
+        oracle.blame(exchange.failure, cast(Fields | None, reply.get("solution")))
         raise exchange.failure
     if "error" in reply:
         raise _error_of(cast(Fields, reply["error"]))
@@ -93,7 +92,7 @@ class _Exchange:
 
     @contextlib.contextmanager
     def catching_interrupts(self) -> Iterator[None]:
-        """The first Ctrl-C stops the run. It must not break off the reading of a line, which may be the result."""
+        """The first Ctrl-C stops the run. It must not break off the reading of a message, which may be the result."""
 
         def on_interrupt(*_: object) -> None:
             was_interrupted, self.is_interrupted = self.is_interrupted, True
@@ -134,4 +133,6 @@ def _error_of(error: Fields) -> MinorantError:
         return "tolerance" if flag[1] == "tol" else flag[1].replace("-", "_")
 
     message = re.sub(r"(?<![^\s'(])--([a-z][a-z-]*)(?: <\w+>)?", keyword, str(error["message"]))
+    if error.get("name") == "OracleError":
+        return OracleError(message)
     return InputError(message) if error["status"] == "invalid_input" else MinorantError(message)

@@ -73,7 +73,10 @@ def maxcut(graph: Path | Vector | Sparse | Network | Iterable[Edge], **options: 
 
 def _input(problem: Path | Fields) -> tuple[str, dict[str, str]]:
     if isinstance(problem, Mapping):
-        return "<problem>", {"<problem>": dumps({"formatVersion": 2, **problem})}
+        fields = {"formatVersion": 2, **problem}
+        if (integers := np.asarray(fields.get("integers"))).dtype == bool:
+            fields["integers"] = np.flatnonzero(integers)
+        return "<problem>", {"<problem>": dumps(fields)}
     return os.path.abspath(problem), {}
 
 
@@ -95,10 +98,20 @@ def _edges_of(graph: Vector | Sparse | Network | Iterable[Edge]) -> tuple[int, l
     if isinstance(graph, Sparse):
         matrix = graph.tocoo()
         return _upper_triangle(matrix.shape, zip(matrix.row.tolist(), matrix.col.tolist(), matrix.data, strict=True))
+    if isinstance(graph, list) and _is_matrix(graph):
+        return _edges_of(np.array(graph, float))
     if isinstance(graph, np.ndarray) and graph.ndim == 2 and graph.shape[0] == graph.shape[1]:
         return _upper_triangle(graph.shape, ((i, j, graph[i, j]) for i, j in np.argwhere(graph).tolist()))
     edges = [_edge(cast(Sequence[float], edge)) for edge in graph]
     return 1 + max((max(i, j) for i, j, _ in edges), default=-1), edges
+
+
+def _is_matrix(rows: Sequence[object]) -> bool:
+    """Two or three lists may also be edges, so there only symmetry tells a matrix."""
+    if not rows or not all(isinstance(row, list) and len(row) == len(rows) for row in rows):
+        return False
+    matrix = np.array(rows)
+    return len(rows) > 3 or np.array_equal(matrix, matrix.T)
 
 
 def _edge(edge: Sequence[float]) -> tuple[int, int, float]:

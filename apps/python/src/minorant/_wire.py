@@ -1,8 +1,9 @@
-"""JSON with NumPy arrays in it."""
+"""JSON with NumPy arrays in it, and the messages of the command `serve`, which are described in its source."""
 
-import base64
+import io
 import json
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Protocol, TypeAlias, cast, runtime_checkable
 
 import numpy as np
@@ -28,17 +29,62 @@ class Sparse(Protocol):
     def dot(self, other: Vector, /) -> Vector: ...
 
 
-def packed(numbers: object) -> Fields:
-    """A list of numbers as its bytes, which is exact and far faster than its digits."""
-    return {"base64": base64.b64encode(np.asarray(numbers, "<f8").tobytes()).decode()}
+@dataclass(frozen=True)
+class Packed:
+    """A list of numbers that travels as its bytes, which is exact and far faster than its digits."""
+
+    data: bytes
 
 
-def dumps(message: Fields | list[object]) -> str:
-    return json.dumps(message, default=_plain)
+def packed(numbers: object) -> Packed:
+    """It is a copy, because an oracle may write its next answer into the same array."""
+    return Packed(real(numbers).tobytes())
 
 
-def loads(line: bytes) -> Fields:
-    return cast(Fields, json.loads(line, object_hook=_unpacked))
+def real(numbers: object) -> Vector:
+    array = np.asarray(numbers)
+    if array.dtype.kind == "c":
+        raise TypeError("Expected real numbers, but got complex ones.")
+    return array.astype("<f8", copy=False)
+
+
+def dumps(fields: Fields) -> str:
+    return json.dumps(fields, default=_plain)
+
+
+def format_message(message: Fields | list[object]) -> bytes:
+    pieces: list[bytes] = []
+    count = 0
+
+    def place(value: object) -> object:
+        nonlocal count
+        if not isinstance(value, Packed):
+            return _plain(value)
+        pieces.append(value.data)
+        start, count = count, count + len(value.data) // 8
+        return {"doubles": [start, count]}
+
+    text = json.dumps(message, default=place)
+    return b"".join([f"{count} {text}\n".encode(), *pieces])
+
+
+def read_message(stream: io.BufferedIOBase) -> Fields | None:
+    """Returns None if the stream ends first."""
+    line = stream.readline()
+    if not line.endswith(b"\n"):
+        return None
+    count, _, text = line.partition(b" ")
+    if not count.isdigit():
+        raise ValueError(f"{line!r:.80}")
+    doubles = np.empty(int(count), "<f8")
+    if stream.readinto(doubles.data) < doubles.nbytes:
+        return None
+
+    def fill(fields: Fields) -> object:
+        span = fields.get("doubles")
+        return doubles[slice(*span)] if isinstance(span, list) else fields
+
+    return cast(Fields, json.loads(text, object_hook=fill))
 
 
 def _plain(value: object) -> object:
@@ -56,8 +102,3 @@ def _plain(value: object) -> object:
     if hasattr(value, "__array__"):
         return np.asarray(value)
     raise TypeError(f"Expected numbers, an array or a sparse matrix, but got a {type(value).__name__}.")
-
-
-def _unpacked(fields: Fields) -> object:
-    text = fields.get("base64")
-    return np.frombuffer(bytearray(base64.b64decode(text)), "<f8") if isinstance(text, str) else fields

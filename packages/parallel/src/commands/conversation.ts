@@ -8,7 +8,10 @@ import type { Call } from "../oracles/delegate.js";
 import { formatLine, parseLine, readLines } from "../wire.js";
 import { isRecord, readStatement, type Statement } from "./statement.js";
 
-/** A program that speaks the oracle protocol, and that somebody else has started. */
+/**
+ * A program that speaks the oracle protocol, and that somebody else has started. If both streams are in object
+ * mode, they carry the messages themselves in place of their lines.
+ */
 export interface OracleStreams {
   /** The lines that it writes. */
   readonly input: Readable;
@@ -16,12 +19,15 @@ export interface OracleStreams {
   readonly output: Writable;
 }
 
+/** A line, or the message itself. */
+type Heard = string | object;
+
 const QUOTED_LENGTH = 80;
 
 /** The two sides take turns, one line each. After a fault nothing that the other side says can be trusted. */
 export class Conversation {
   readonly statement: Promise<Statement>;
-  private waiting: { resolve(line: string): void; reject(error: Error): void } | undefined;
+  private waiting: { resolve(heard: Heard): void; reject(error: Error): void } | undefined;
   private fault: string | undefined;
 
   /** `explain` makes the error of a fault, which is told as the rest of a sentence about the program. */
@@ -29,11 +35,10 @@ export class Conversation {
     private readonly streams: OracleStreams,
     private readonly explain: (fault: string) => Promise<Error>,
   ) {
-    readLines(
-      streams.input,
-      (line) => this.hear(line),
-      () => this.fail(`printed a line of more than ${DEFAULT_LIMITS.lineLength} bytes`),
-    );
+    const hear = (heard: Heard) => this.hear(heard);
+    const overflow = () => this.fail(`printed a line of more than ${DEFAULT_LIMITS.lineLength} bytes`);
+    if (carriesMessages(streams)) streams.input.on("data", hear);
+    else readLines(streams.input, hear, overflow);
     // Writing fails if the program has ended, which its other stream tells.
     streams.output.on("error", () => {});
     this.statement = this.receive("its problem", (message) => {
@@ -75,30 +80,35 @@ export class Conversation {
 
   private async send(message: object): Promise<void> {
     const { encoding } = await this.statement;
-    if (this.fault === undefined) this.streams.output.write(formatLine(message, encoding));
+    if (this.fault !== undefined) return;
+    this.streams.output.write(carriesMessages(this.streams) ? message : formatLine(message, encoding));
   }
 
   private async receive<Content>(expected: string, read: (message: unknown) => Content): Promise<Content> {
-    const line = await new Promise<string>((resolve, reject) => {
+    const heard = await new Promise<Heard>((resolve, reject) => {
       this.waiting = { resolve, reject };
       if (this.fault !== undefined) this.fail(this.fault);
     });
     try {
-      return read(parseLine(line));
+      return read(typeof heard === "string" ? parseLine(heard) : heard);
     } catch (error) {
       const reason = error instanceof SyntaxError ? "it is not JSON" : messageOf(error).replace(/\.$/, "");
-      this.fault = `printed ${quoted(line)} in place of ${expected}: ${reason}`;
+      this.fault = `printed ${quoted(heard)} in place of ${expected}: ${reason}`;
       throw await this.explain(this.fault);
     }
   }
 
   /** A line out of turn would pass for the answer at the next point. */
-  private hear(line: string): void {
+  private hear(heard: Heard): void {
     const { waiting } = this;
     this.waiting = undefined;
-    if (waiting) waiting.resolve(line);
-    else this.fail(`printed ${quoted(line)} without being asked`);
+    if (waiting) waiting.resolve(heard);
+    else this.fail(`printed ${quoted(heard)} without being asked`);
   }
+}
+
+function carriesMessages({ input, output }: OracleStreams): boolean {
+  return input.readableObjectMode && output.writableObjectMode;
 }
 
 function readAnswers(message: unknown, count: number): Outcome<OracleResult>[] {
@@ -116,6 +126,7 @@ function readAnswers(message: unknown, count: number): Outcome<OracleResult>[] {
   });
 }
 
-function quoted(line: string): string {
+function quoted(heard: Heard): string {
+  const line = typeof heard === "string" ? heard : formatLine(heard, "text").trim();
   return `'${line.length > QUOTED_LENGTH ? `${line.slice(0, QUOTED_LENGTH)}…` : line}'`;
 }
