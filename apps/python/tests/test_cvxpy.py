@@ -70,3 +70,9 @@ def test_statuses():
     ]:
         problem.solve(solver=Minorant(), **options)
         assert problem.status == status
+
+
+def test_a_limit_without_a_solution_is_named():
+    a, z = np.random.default_rng(0).integers(0, 100, (5, 40)), cp.Variable(40, boolean=True)
+    with pytest.raises(cp.SolverError, match="time limit before"):
+        cp.Problem(cp.Minimize(0), [a @ z == a.sum(axis=1) // 2]).solve(solver=Minorant(), time_limit=0)

@@ -81,3 +81,8 @@ def test_nested_lists_are_a_matrix_or_edges():
 def test_integers_may_be_a_mask():
     problem = {"costs": [1, 1], "lower": 0.5, "integers": np.array([False, True])}
     assert minorant.solve(problem).x == pytest.approx([0.5, 1])
+
+
+def test_an_error_in_a_dict_names_no_line():
+    with pytest.raises(minorant.InputError, match=r'^In the problem: Unknown key "cost"'):
+        minorant.solve({"costs": [1], "cost": 1})

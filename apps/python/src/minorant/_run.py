@@ -133,6 +133,8 @@ def _error_of(error: Fields) -> MinorantError:
         return "tolerance" if flag[1] == "tol" else flag[1].replace("-", "_")
 
     message = re.sub(r"(?<![^\s'(])--([a-z][a-z-]*)(?: <\w+>)?", keyword, str(error["message"]))
+    # The user has never seen the text that we made of a dict or a list.
+    message = re.sub(r"^<(\w+)>(?:, line \d+)?: ", r"In the \1: ", message)
     if error.get("name") == "OracleError":
         return OracleError(message)
     return InputError(message) if error["status"] == "invalid_input" else MinorantError(message)

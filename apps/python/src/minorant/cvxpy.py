@@ -8,6 +8,7 @@ import cvxpy.settings as keys
 import numpy as np
 import scipy.sparse as sp
 from cvxpy.constraints import SOC, ExpCone, NonNeg, PowCone3D, PowConeND, SvecPSD, Zero
+from cvxpy.error import SolverError
 from cvxpy.reductions.dcp2cone.cone_matrix_stuffing import ConeDims, ParamConeProg
 from cvxpy.reductions.solution import Solution as CvxpySolution
 from cvxpy.reductions.solution import failure_solution
@@ -85,6 +86,9 @@ class Minorant(ConicSolver):
         solution = solve(problem, start=start if warm_start else None, **options)
         if solution.status == "interrupted" and solution.x is None:
             raise KeyboardInterrupt
+        if solution.status in ("time_limit", "iteration_limit") and solution.x is None:
+            # CVXPY has no status for this, and would only say that the solver has failed.
+            raise SolverError(f"Minorant reached its {solution.status.replace('_', ' ')} before it found a solution.")
         cache.pop(self.name(), None)
         if solution.status in ("optimal", "near_optimal"):
             cache[self.name()] = solution
