@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 
 export interface Benchmark {
   /** What follows `npm run bench --`. */

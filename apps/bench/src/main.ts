@@ -1,5 +1,5 @@
 import { cpus } from "node:os";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { BENCHMARKS } from "./benchmarks/index.js";
 
 function usage(): string {

@@ -4,7 +4,7 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { formatRatio, formatSeconds, printTable } from "./table.js";
 
 /** Every solver aims at 1e-6. Objectives that differ by more than this are not the same answer. */

@@ -1,5 +1,5 @@
+import { InputError, MinorantError } from "@minorant/core";
 import { ParseError } from "@minorant/formats";
-import { InputError, MinorantError } from "@minorant/matrix";
 import { NonconvexError } from "@minorant/problem";
 
 /** The sentence for a user, and whether the error is a fault in the program and so deserves its stack. */

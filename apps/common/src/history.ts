@@ -1,4 +1,4 @@
-import type { Progress } from "@minorant/problem";
+import type { Progress } from "@minorant/core";
 
 /** More points than a chart can show. */
 const MOST_POINTS = 1000;

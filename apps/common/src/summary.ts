@@ -1,4 +1,4 @@
-import type { Certificate, Status } from "@minorant/problem";
+import type { Certificate, Status } from "@minorant/core";
 import type { Fact, Outcome } from "./jobs/job.js";
 import { formatCount, formatError, formatSeconds, formatValue } from "./numbers.js";
 

@@ -1,6 +1,6 @@
 // The messages between the page and its worker. A worker does one run.
 import type { BlockPattern, Labels, Outcome } from "@minorant/app-common";
-import type { Progress } from "@minorant/problem";
+import type { Progress } from "@minorant/core";
 import type { Kind, Settings } from "./settings.js";
 
 /** The problem's file, and those that go with it: a `.dec` file, or the other two of SMPS. */

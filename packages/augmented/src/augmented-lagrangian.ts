@@ -1,13 +1,5 @@
-import { InputError, LimitError } from "@minorant/matrix";
-import {
-  type ConicProblem,
-  hasLogic,
-  type RunOptions,
-  requireConvex,
-  type Solution,
-  type Steps,
-  validateProblem,
-} from "@minorant/problem";
+import { InputError, LimitError, type RunOptions, type Steps } from "@minorant/core";
+import { type ConicProblem, hasLogic, requireConvex, type Solution, validateProblem } from "@minorant/problem";
 import { DEFAULT_TOLERANCE, estimateAugmentedLagrangian } from "./estimate.js";
 import { StackedForm } from "./form/stacked-form.js";
 import { NO_VALUES, type Outcome } from "./judge.js";

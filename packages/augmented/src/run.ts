@@ -1,4 +1,5 @@
-import type { ConicProblem, Progress, StopReason } from "@minorant/problem";
+import type { Progress, StopReason } from "@minorant/core";
+import type { ConicProblem } from "@minorant/problem";
 import { factorBudget } from "./estimate.js";
 import { ScaledForm } from "./form/scaled-form.js";
 import { StackedForm } from "./form/stacked-form.js";

@@ -1,4 +1,4 @@
-import { InputError, LimitError } from "@minorant/matrix";
+import { InputError, LimitError } from "@minorant/core";
 import { createProblem, NonconvexError } from "@minorant/problem";
 import { describe, expect, it } from "vitest";
 import { estimateAugmentedLagrangian } from "../src/index.js";

@@ -1,5 +1,6 @@
+import { runSteps } from "@minorant/core";
 import { Random, svecIndex, svecLength } from "@minorant/matrix";
-import { BlockBuilder, type ConicProblem, createProblem, runSteps, type Solution } from "@minorant/problem";
+import { BlockBuilder, type ConicProblem, createProblem, type Solution } from "@minorant/problem";
 import { type AugmentedLagrangianOptions, augmentedLagrangian } from "../src/index.js";
 
 export function solve(problem: ConicProblem, options: AugmentedLagrangianOptions = {}): Solution {

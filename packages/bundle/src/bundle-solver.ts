@@ -1,4 +1,13 @@
-import { InputError } from "@minorant/matrix";
+import {
+  InputError,
+  RunMonitor,
+  type RunOptions,
+  type RunSummary,
+  runSteps,
+  type Status,
+  type Steps,
+  warnOfMistypes,
+} from "@minorant/core";
 import {
   emptyGroundData,
   type IndexChange,
@@ -7,15 +16,6 @@ import {
   type Numbers,
   readNumbers,
 } from "@minorant/modifications";
-import {
-  RunMonitor,
-  type RunOptions,
-  type RunSummary,
-  runSteps,
-  type Status,
-  type Steps,
-  warnOfMistypes,
-} from "@minorant/problem";
 import { Batch, type ProblemChange, termOf } from "./change.js";
 import { driveAsync, driveSteps } from "./drivers.js";
 import { GroundSet } from "./ground-set.js";

@@ -1,6 +1,6 @@
 // Finds a first centre: the nearest point to the start at which all functions are finite.
-import { InputError } from "@minorant/matrix";
-import type { Status, StopReason } from "@minorant/problem";
+
+import { InputError, type Status, type StopReason } from "@minorant/core";
 import type { Loop, ObjectiveValue } from "./evaluation.js";
 import type { BundleState } from "./state.js";
 

@@ -1,7 +1,9 @@
 // What a subproblem proves about the optimum. Its multipliers combine the cuts into one minorant of f,
 //   f(centre + e) ≥ f(centre) − error + slope'e + Σ qᵢeᵢ²/2,
 // where q is the diagonal of the exact quadratic terms. That minorant is then minimised within the bounds.
-import { addVector, type ModelBlock, type Vector, vectorDot } from "@minorant/qp";
+
+import { addVector, type Vector, vectorDot } from "@minorant/linalg";
+import type { ModelBlock } from "@minorant/qp";
 import type { BundleState } from "./state.js";
 import type { Trial } from "./trial.js";
 

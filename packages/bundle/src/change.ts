@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { Modification } from "@minorant/modifications";
 import { GroundSet } from "./ground-set.js";
 import { type FunctionHandle, TermHandle } from "./handle.js";

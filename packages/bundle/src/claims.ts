@@ -1,5 +1,6 @@
 // When a run may say `unbounded`, or `infeasible` on account of its penalties, and what noise leaves of a claim.
-import type { Status } from "@minorant/problem";
+
+import type { Status } from "@minorant/core";
 import { reachOf } from "./models/cuts.js";
 import type { BundleState } from "./state.js";
 import { CLEAR_VIOLATION, type Trial } from "./trial.js";

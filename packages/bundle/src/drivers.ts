@@ -1,6 +1,6 @@
 // The two ways to answer the loop's requests. Threads and queues need no more than oracles that return promises.
-import { InputError } from "@minorant/matrix";
-import type { Progress, RunMonitor, Status, StopReason } from "@minorant/problem";
+
+import { InputError, type Progress, type RunMonitor, type Status, type StopReason } from "@minorant/core";
 import type { Reply, Request } from "./evaluation.js";
 import type { OracleHint } from "./interfaces.js";
 import { isPromise } from "./models/response.js";

@@ -1,6 +1,7 @@
 // The loop's requests to its driver, and what it makes of the answers.
-import type { Progress, StopReason } from "@minorant/problem";
-import { addVector } from "@minorant/qp";
+
+import type { Progress, StopReason } from "@minorant/core";
+import { addVector } from "@minorant/linalg";
 import type { Cut, OracleHint } from "./interfaces.js";
 import type { BundleState } from "./state.js";
 import type { Answer } from "./terms/term.js";

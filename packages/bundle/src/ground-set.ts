@@ -1,6 +1,7 @@
-import { NumericalError } from "@minorant/matrix";
+import { NumericalError } from "@minorant/core";
+import { addVector, vectorDot } from "@minorant/linalg";
 import type { GroundData } from "@minorant/modifications";
-import { ActiveSetSolver, addVector, type Subproblem, vectorDot } from "@minorant/qp";
+import { ActiveSetSolver, type Subproblem } from "@minorant/qp";
 
 /** A point may violate a row by this much, relative to the sizes of the row's terms. */
 const FEASIBILITY = 1e-10;

@@ -1,6 +1,8 @@
 // The bundle loop knows its parts only through the interfaces in this file.
+
+import type { Vector } from "@minorant/linalg";
 import type { IndexChange } from "@minorant/modifications";
-import type { Metric, ModelBlock, Vector } from "@minorant/qp";
+import type { Metric, ModelBlock } from "@minorant/qp";
 
 /** What an oracle may use to save work. An exact oracle ignores it. */
 export interface OracleHint {

@@ -4,7 +4,8 @@
 // It minimises f over the ground set. From the centre, the candidate minimises model + weight·‖step‖²/2. If f falls
 // there by a share of what the model predicted, the candidate becomes the centre (a descent step). Otherwise only
 // its cut joins the model (a null step).
-import type { Status, StopReason } from "@minorant/problem";
+
+import type { Status, StopReason } from "@minorant/core";
 import { tryCenter } from "./center.js";
 import { escapeStatus, floorAt } from "./claims.js";
 import { evaluateObjective, type Loop, type ObjectiveValue } from "./evaluation.js";

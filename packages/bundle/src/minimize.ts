@@ -1,5 +1,4 @@
-import { InputError } from "@minorant/matrix";
-import { warnOfMistypes } from "@minorant/problem";
+import { InputError, warnOfMistypes } from "@minorant/core";
 import { type BundleResult, type BundleRunOptions, BundleSolver, type Variables } from "./bundle-solver.js";
 import { type BatchedOracle, type BatchOracle, type Oracle, OracleError } from "./oracle.js";
 import type { BundleSettings } from "./settings.js";

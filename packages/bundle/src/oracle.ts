@@ -1,4 +1,4 @@
-import { MinorantError } from "@minorant/matrix";
+import { MinorantError } from "@minorant/core";
 import type { OracleHint } from "./interfaces.js";
 
 /** Dense, or by its nonzeros. It is copied, so an oracle may reuse its arrays. */

@@ -1,5 +1,5 @@
+import type { Progress } from "@minorant/core";
 import type { GroundData } from "@minorant/modifications";
-import type { Progress } from "@minorant/problem";
 import type { Metric } from "@minorant/qp";
 import type { BundleState, BundleStatistics } from "./state.js";
 

@@ -1,4 +1,4 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 import type { BundleState, BundleStatistics } from "./state.js";
 import type { History } from "./stopping.js";
 

@@ -1,5 +1,6 @@
 // How long the steps are: the weight that the rule chooses, and the cases in which the method overrides it.
-import { vectorDot } from "@minorant/qp";
+
+import { vectorDot } from "@minorant/linalg";
 import type { ObjectiveValue } from "./evaluation.js";
 import type { StepReport } from "./interfaces.js";
 import type { BundleState } from "./state.js";

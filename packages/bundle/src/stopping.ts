@@ -3,7 +3,7 @@
 // It is then `optimal` if the cuts rule out a better point within the horizon. If they do not, and are no longer
 // getting closer to that, it is `near_optimal`, though a small problem first gets probes with longer steps.
 // Up to those probes the steps do not depend on the tolerance, and each condition holds for a looser one too.
-import type { Status } from "@minorant/problem";
+import type { Status } from "@minorant/core";
 
 /** What the stopping test remembers of one iteration. */
 export interface Observation {

@@ -1,5 +1,6 @@
 // Solves an iteration's subproblem, and decides whether to take its step.
-import type { Status } from "@minorant/problem";
+
+import type { Status } from "@minorant/core";
 import { isMendable, noiseStatus, penaltyStatus } from "./claims.js";
 import { type Proof, prove, proveByModel } from "./lower-bound.js";
 import type { BundleState } from "./state.js";

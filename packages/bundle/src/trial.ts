@@ -1,5 +1,7 @@
 // The subproblem of one iteration, with what may change it: penalty factors and fixed bounds.
-import { type Metric, type Subproblem, type SubproblemSolution, type SubproblemSolver, vectorDot } from "@minorant/qp";
+
+import { vectorDot } from "@minorant/linalg";
+import type { Metric, Subproblem, SubproblemSolution, SubproblemSolver } from "@minorant/qp";
 import { metricTimes, quadraticValue } from "./proximal/metric.js";
 import type { BundleState } from "./state.js";
 import type { Term } from "./terms/term.js";

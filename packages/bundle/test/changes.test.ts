@@ -1,4 +1,5 @@
-import { DimensionError, Random } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
+import { Random } from "@minorant/matrix";
 import { IndexChange, Modification } from "@minorant/modifications";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { describe, expect, it } from "vitest";
 import { BundleSolver, minimize, sumOf } from "../src/index.js";
 import { distanceTo, sparse } from "./functions.js";

@@ -1,4 +1,5 @@
-import { InputError, Random } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { Random } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { BundleSolver, minimize, minimizeAsync, OracleError } from "../src/index.js";

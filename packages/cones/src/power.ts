@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { HypographBarrier } from "./hypograph-barrier.js";
 import { IDENTITY, NonsymmetricCone } from "./nonsymmetric.js";
 import { bisect, NEWTON_STEPS, NEWTON_TOLERANCE } from "./roots.js";

@@ -1,5 +1,6 @@
+import { InputError } from "@minorant/core";
 import { dot, norm, rankUpdate, symmetricEigenvalues } from "@minorant/linalg";
-import { InputError, Random, smat, svec } from "@minorant/matrix";
+import { Random, smat, svec } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import {

@@ -1,4 +1,4 @@
-import { LimitError } from "@minorant/matrix";
+import { LimitError } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
 import { blockFlops, factorFlops } from "./cost-model.js";
 import { finish } from "./method/work.js";

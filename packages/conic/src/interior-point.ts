@@ -1,13 +1,5 @@
-import { InputError } from "@minorant/matrix";
-import {
-  type ConicProblem,
-  type RunOptions,
-  requireConvex,
-  type Solution,
-  type Steps,
-  type StopReason,
-  validateProblem,
-} from "@minorant/problem";
+import { InputError, type RunOptions, type Steps, type StopReason } from "@minorant/core";
+import { type ConicProblem, requireConvex, type Solution, validateProblem } from "@minorant/problem";
 import { solveFromActiveSet } from "./active-set/run.js";
 import { cacheOf } from "./cache.js";
 import type { Change } from "./coordinates/changes.js";

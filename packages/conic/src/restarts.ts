@@ -1,4 +1,5 @@
-import { type ConicProblem, orthogonalMixture, type Steps, unitsOf } from "@minorant/problem";
+import type { Steps } from "@minorant/core";
+import { type ConicProblem, orthogonalMixture, unitsOf } from "@minorant/problem";
 import { around, asStated, type Change, inUnits } from "./coordinates/changes.js";
 import { diagnose } from "./coordinates/diagnosis.js";
 import type { Finding, Outcome } from "./judge.js";

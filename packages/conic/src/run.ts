@@ -1,4 +1,5 @@
-import { type ConicProblem, type Progress, relativeGap, type StopReason } from "@minorant/problem";
+import { type Progress, relativeGap, type StopReason } from "@minorant/core";
+import type { ConicProblem } from "@minorant/problem";
 import type { Change } from "./coordinates/changes.js";
 import { type Finding, findingOf, Judge, NO_VALUES } from "./judge.js";
 import type { Ledger } from "./ledger.js";

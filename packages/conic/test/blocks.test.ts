@@ -1,7 +1,8 @@
+import { LimitError, runSteps } from "@minorant/core";
 import { setSimdEnabled } from "@minorant/kernels";
 import { symmetricEigenvalues } from "@minorant/linalg";
-import { DenseMatrix, LimitError, Random } from "@minorant/matrix";
-import { createProblem, runSteps } from "@minorant/problem";
+import { DenseMatrix, Random } from "@minorant/matrix";
+import { createProblem } from "@minorant/problem";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { interiorPoint } from "../src/index.js";
 import { blockOf, cycleInequality } from "./graphs.js";

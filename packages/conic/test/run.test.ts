@@ -1,5 +1,5 @@
-import { InputError } from "@minorant/matrix";
-import { createProblem, NonconvexError, type Progress, runStepsAsync } from "@minorant/problem";
+import { InputError, type Progress, runStepsAsync } from "@minorant/core";
+import { createProblem, NonconvexError } from "@minorant/problem";
 import { describe, expect, it } from "vitest";
 import { interiorPoint } from "../src/index.js";
 import { cycleBound, cycleMatrixVariable } from "./graphs.js";

@@ -1,5 +1,6 @@
+import { LimitError } from "@minorant/core";
 import { symmetricEigenvalues } from "@minorant/linalg";
-import { DenseMatrix, LimitError, Random, SparseBuilder } from "@minorant/matrix";
+import { DenseMatrix, Random, SparseBuilder } from "@minorant/matrix";
 import { createProblem } from "@minorant/problem";
 import { describe, expect, it } from "vitest";
 import { estimateInteriorPoint } from "../src/index.js";

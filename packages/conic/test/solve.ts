@@ -1,3 +1,4 @@
+import { runSteps } from "@minorant/core";
 import {
   type ConicProblem,
   checkDualRay,
@@ -5,7 +6,6 @@ import {
   checkSolution,
   createProblem,
   type ProblemInput,
-  runSteps,
   type Solution,
 } from "@minorant/problem";
 import { expect } from "vitest";

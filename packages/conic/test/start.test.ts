@@ -1,5 +1,6 @@
-import { InputError, Random } from "@minorant/matrix";
-import { type ConicProblem, createProblem, runSteps } from "@minorant/problem";
+import { InputError, runSteps } from "@minorant/core";
+import { Random } from "@minorant/matrix";
+import { type ConicProblem, createProblem } from "@minorant/problem";
 import { describe, expect, it } from "vitest";
 import { interiorPoint } from "../src/index.js";
 import { cycleBound, cycleInequality, cycleMatrixVariable } from "./graphs.js";

@@ -1,5 +1,5 @@
+import { RunMonitor, type RunOptions, type Status, warnOfMistypes } from "@minorant/core";
 import { loadHighs } from "@minorant/integer";
-import { RunMonitor, type RunOptions, type Status, warnOfMistypes } from "@minorant/problem";
 import { BendersMethod, suitsBenders } from "./benders/method.js";
 import { type BlockOptions, type DecomposeInput, isStochastic, structureOf } from "./input.js";
 import { LagrangianMethod } from "./lagrangian/method.js";

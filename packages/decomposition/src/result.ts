@@ -1,4 +1,4 @@
-import type { RunSummary } from "@minorant/problem";
+import type { RunSummary } from "@minorant/core";
 
 /** The prices at which the blocks, each solved alone, give the bound. They are in the problem's own sense. */
 export interface Multipliers {

@@ -1,4 +1,5 @@
-import { objectiveAt, RunMonitor, relativeGap, type Verification } from "@minorant/problem";
+import { RunMonitor, relativeGap } from "@minorant/core";
+import { objectiveAt, type Verification } from "@minorant/problem";
 import { type BlockOptions, type DecomposeInput, structureOf } from "./input.js";
 import { reducedCostsOf } from "./master/dual-function.js";
 import { BlockSolver, needsHighs } from "./oracles/block-solver.js";

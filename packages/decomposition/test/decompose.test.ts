@@ -1,11 +1,11 @@
+import { InputError, type Progress } from "@minorant/core";
 import { loadHighs, optimize } from "@minorant/integer";
-import { InputError, Random } from "@minorant/matrix";
+import { Random } from "@minorant/matrix";
 import {
   createProblem,
   createStochasticProgram,
   deterministicEquivalent,
   listScenarios,
-  type Progress,
   TooManyScenariosError,
 } from "@minorant/problem";
 import { beforeAll, describe, expect, test } from "vitest";

@@ -1,4 +1,4 @@
-import { MinorantError } from "@minorant/matrix";
+import { MinorantError } from "@minorant/core";
 import { formatOfName, markedFormat, readProblem } from "./detect.js";
 import { isDimacs } from "./graph/dimacs.js";
 import { readGraph } from "./graph/read.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
 import { parseCbf } from "./cbf/read.js";
 import type { Source } from "./input/options.js";

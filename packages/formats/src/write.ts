@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
 import { writeCbf } from "./cbf/write.js";
 import type { ProblemFormat } from "./detect.js";

@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { LimitError } from "@minorant/matrix";
+import { LimitError } from "@minorant/core";
 import { zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { decompress, ParseError, readGraph } from "../src/index.js";

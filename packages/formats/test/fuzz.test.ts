@@ -1,4 +1,5 @@
-import { LimitError, Random } from "@minorant/matrix";
+import { LimitError } from "@minorant/core";
+import { Random } from "@minorant/matrix";
 import { type ConicProblem, validateProblem } from "@minorant/problem";
 import { expect, test } from "vitest";
 import {

@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { InputError, LimitError } from "@minorant/matrix";
+import { InputError, LimitError } from "@minorant/core";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import * as formats from "../src/index.js";

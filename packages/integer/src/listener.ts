@@ -1,4 +1,5 @@
-import type { Progress, Solution } from "@minorant/problem";
+import type { Progress } from "@minorant/core";
+import type { Solution } from "@minorant/problem";
 import type { OptimizeOptions } from "./optimize.js";
 
 /** What happens in a run, with its data. */

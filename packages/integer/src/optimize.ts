@@ -1,15 +1,11 @@
-import { InputError } from "@minorant/matrix";
+import { InputError, runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/core";
 import {
   type ConicProblem,
   createProblem,
   hasLogic,
   type ProblemInput,
   relaxLogic,
-  runSteps,
-  runStepsAsync,
   type Solution,
-  type Steps,
-  warnOfMistypes,
 } from "@minorant/problem";
 import { SOLVE_OPTIONS, type SolveOptions, solve, solveAsync } from "@minorant/solver";
 import { isHighsLoaded, loadHighs } from "./highs/runtime.js";

@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { DenseMatrix } from "@minorant/matrix";
 import { type ConicProblem, checkDualRay, checkRay, checkSolution, createProblem } from "@minorant/problem";
 import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";

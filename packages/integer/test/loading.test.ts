@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { expect, it } from "vitest";
 import { HighsError, loadHighs, optimize, optimizeAsync } from "../src/index.js";
 import { knapsack, randomLp } from "./instances.js";

@@ -1,4 +1,4 @@
-import { LimitError } from "@minorant/matrix";
+import { LimitError } from "@minorant/core";
 import type { KernelModule, Views } from "./module.js";
 import { MAX_PAGES } from "./shared.js";
 

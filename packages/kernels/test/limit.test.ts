@@ -1,4 +1,4 @@
-import { LimitError } from "@minorant/matrix";
+import { LimitError } from "@minorant/core";
 import { expect, test } from "vitest";
 import { denseModule, Heap } from "../src/index.js";
 

@@ -1,12 +1,5 @@
-import {
-  DenseMatrix,
-  DimensionError,
-  InputError,
-  NumericalError,
-  Random,
-  SparseBuilder,
-  SparseMatrix,
-} from "@minorant/matrix";
+import { DimensionError, InputError, NumericalError } from "@minorant/core";
+import { DenseMatrix, Random, SparseBuilder, SparseMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {

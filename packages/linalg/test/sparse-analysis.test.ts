@@ -1,4 +1,5 @@
-import { LimitError, Random, SparseMatrix } from "@minorant/matrix";
+import { LimitError } from "@minorant/core";
+import { Random, SparseMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { analyzeSparse, analyzeSparseSteps, chordalExtension, SparseCholesky } from "../src/index.js";

@@ -1,5 +1,6 @@
+import { DimensionError, InputError, PivotError } from "@minorant/core";
 import { setSimdEnabled } from "@minorant/kernels";
-import { DimensionError, InputError, PivotError, Random, SparseBuilder, type SparseMatrix } from "@minorant/matrix";
+import { Random, SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { analyzeSparse, SparseCholesky, SparseLdl, sparseCholesky, sparseLdl } from "../src/index.js";

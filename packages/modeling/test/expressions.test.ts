@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, InputError, Random, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { DenseMatrix, Random, SparseMatrix } from "@minorant/matrix";
 import { NonconvexError } from "@minorant/problem";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";

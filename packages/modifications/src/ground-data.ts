@@ -1,4 +1,5 @@
-import { InputError, SparseMatrix } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { SparseMatrix } from "@minorant/matrix";
 
 /** Variables with bounds, linear costs and a current point, and the rows lower ≤ matrix · y ≤ upper over them. */
 export interface GroundData {

@@ -1,4 +1,4 @@
-import { DimensionError } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
 
 /**
  * What became of a numbered list of variables, rows or blocks after appending, deleting and reordering.

@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, InputError, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { DenseMatrix, SparseMatrix } from "@minorant/matrix";
 import { readNumbers } from "./numbers.js";
 
 /** A matrix, also from another copy of the library, or an array of its rows. */

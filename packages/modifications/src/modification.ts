@@ -1,4 +1,5 @@
-import { DimensionError, SparseBuilder, type SparseMatrix } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
+import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import { checkBounds, type GroundData, type Numbers } from "./ground-data.js";
 import { IndexChange } from "./index-change.js";
 import { type MatrixLike, readMatrix } from "./matrix.js";

@@ -1,4 +1,4 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 import type { Numbers } from "./ground-data.js";
 
 /** A checked copy of `count` numbers. They may be infinite only if the `fallback` for absent ones is. */

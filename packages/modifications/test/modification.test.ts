@@ -1,4 +1,5 @@
-import { DimensionError, InputError, Random, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { Random, SparseMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { emptyGroundData, IndexChange, Modification } from "../src/index.js";

@@ -1,6 +1,8 @@
 // HiGHS can stay deaf to its time limit and to interruptions for minutes. Only another thread can then end it.
 // This entry uses none of Node's modules, so that it also serves a browser's workers.
-import { type ConicProblem, type Progress, relativeGap, type Solution, type StopReason } from "@minorant/problem";
+
+import { type Progress, relativeGap, type StopReason } from "@minorant/core";
+import type { ConicProblem, Solution } from "@minorant/problem";
 
 /** What a thread tells of its solve. `watch` comes first, and only from a solve that uses HiGHS. */
 export type SolveReport =

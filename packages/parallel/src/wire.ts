@@ -1,7 +1,7 @@
 // JSON lines, in which a list of numbers may travel as its bytes.
 import type { Readable } from "node:stream";
+import { InputError } from "@minorant/core";
 import { DEFAULT_LIMITS } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 
 export type Encoding = "text" | "base64";
 

@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { Queue } from "bullmq";
 import { Redis } from "ioredis";
 import { describe, expect, test } from "vitest";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { createBundleSolver, OracleError } from "@minorant/solver";
 import { expect, test } from "vitest";
 import { minimizeModule, withOracles } from "../src/index.js";

@@ -1,5 +1,6 @@
+import { InputError } from "@minorant/core";
 import { analyzeSparse, SparseLdl } from "@minorant/linalg";
-import { InputError, SparseBuilder, type SparseMatrix } from "@minorant/matrix";
+import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import { hasLogic } from "./logic.js";
 import type { ConeSpec, ConicProblem, QuadraticTerm } from "./problem.js";
 import { type AffineForm, CURVATURE_NOISE, completeSquares, type Squares } from "./squares.js";

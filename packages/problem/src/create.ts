@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, GrowableArray, InputError, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { DenseMatrix, GrowableArray, SparseMatrix } from "@minorant/matrix";
 import { BlockBuilder } from "./block-builder.js";
 import { type SetInput, toSet } from "./logic-input.js";
 import type {

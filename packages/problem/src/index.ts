@@ -1,15 +1,15 @@
-export type { Certificate, RunSummary, Status, StopReason } from "@minorant/core";
 export {
-  handOver,
+  type Certificate,
   type Progress,
   RunMonitor,
   type RunOptions,
+  type RunSummary,
   relativeGap,
   runSteps,
   runStepsAsync,
-  type Stage,
+  type Status,
   type Steps,
-  warnOfMistypes,
+  type StopReason,
 } from "@minorant/core";
 export { BlockBuilder } from "./block-builder.js";
 export { type BlockInput, createPartition, type PartitionInput } from "./blocks/create.js";

@@ -1,4 +1,4 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 import type { ConicProblem, SpecialOrderedSet } from "./problem.js";
 
 /** A special ordered set whose members are in order as given, or are put in order by ascending `weights`. */

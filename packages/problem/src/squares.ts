@@ -1,5 +1,6 @@
+import { LimitError } from "@minorant/core";
 import { analyzeSparse, SparseCholesky } from "@minorant/linalg";
-import { LimitError, SparseMatrix } from "@minorant/matrix";
+import { SparseMatrix } from "@minorant/matrix";
 import type { QuadraticTerm } from "./problem.js";
 
 /** Σ values[k]·x[indices[k]] + constant. */

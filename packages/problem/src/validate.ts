@@ -1,4 +1,5 @@
-import { DimensionError, InputError, type SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import type { SparseMatrix } from "@minorant/matrix";
 import { validateLogic } from "./logic-input.js";
 import type { ConeSpec, ConicProblem, QuadraticTerm, SemidefiniteBlock } from "./problem.js";
 

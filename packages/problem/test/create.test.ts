@@ -1,4 +1,5 @@
-import { DimensionError, InputError, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { SparseMatrix } from "@minorant/matrix";
 import { describe, expect, it } from "vitest";
 import { createProblem, type ProblemInput } from "../src/index.js";
 

@@ -1,6 +1,6 @@
 import { GRAM_LAYOUT, type GramKernels, gramModule, Heap } from "@minorant/kernels";
+import { addVector, type Vector } from "@minorant/linalg";
 import { columnsOf, type ModelBlock, type Subproblem, type SubproblemSolution } from "./subproblem.js";
-import { addVector, type Vector } from "./vector.js";
 
 const { vectors: VECTORS, lists: LISTS } = GRAM_LAYOUT;
 

@@ -1,3 +1,4 @@
+export { addVector, type SparseVector, type Vector, vectorDot } from "@minorant/linalg";
 export { ActiveSetSolver } from "./active-set/solver.js";
 export { ProjectedGradientSolver } from "./gradient/solver.js";
 export { InteriorPointSolver, type InteriorPointSolverOptions } from "./interior/solver.js";
@@ -14,4 +15,3 @@ export {
   type SubproblemSolution,
   type SubproblemSolver,
 } from "./subproblem.js";
-export { addVector, entryCount, type SparseVector, type Vector, vectorDot } from "./vector.js";

@@ -1,10 +1,10 @@
+import { entryCount } from "@minorant/linalg";
 import { ActiveSetSolver } from "./active-set/solver.js";
 import { CoordinateMethod, type Workspace } from "./coordinate/method.js";
 import { ScaledStep } from "./coordinate/scaled-step.js";
 import { Simplices } from "./coordinate/simplices.js";
 import { GramSolver } from "./gram-solver.js";
 import { columnsOf, type Subproblem, type SubproblemSolution, type SubproblemSolver } from "./subproblem.js";
-import { entryCount } from "./vector.js";
 
 /**
  * What a subproblem may cost. Any multipliers give a valid aggregate, and the next subproblem goes on from them, so

@@ -1,5 +1,5 @@
+import type { Vector, SparseVector } from "@minorant/linalg";
 import type { SparseMatrix } from "@minorant/matrix";
-import type { Vector } from "./vector.js";
 
 /**
  * One cutting model, as a function of the step d from the centre:
@@ -94,4 +94,13 @@ export interface SubproblemSolution {
 /** A solver keeps what it can reuse from one subproblem to the next. */
 export interface SubproblemSolver {
   solve(subproblem: Subproblem): SubproblemSolution;
+}
+
+/** The rows of a matrix, as views of one transposed copy. */
+export function rowsOf(matrix: SparseMatrix): SparseVector[] {
+  const { columnStarts, rowIndices, values } = matrix.transpose();
+  return Array.from({ length: matrix.rows }, (_, row) => ({
+    indices: rowIndices.subarray(columnStarts[row], columnStarts[row + 1]),
+    values: values.subarray(columnStarts[row], columnStarts[row + 1]),
+  }));
 }

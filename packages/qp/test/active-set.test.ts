@@ -1,5 +1,6 @@
+import { InputError } from "@minorant/core";
 import { setSimdEnabled } from "@minorant/kernels";
-import { InputError, Random, SparseMatrix } from "@minorant/matrix";
+import { Random, SparseMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import { afterEach, describe, expect, it } from "vitest";
 import { ActiveSetSolver, addVector, vectorDot } from "../src/index.js";

@@ -1,14 +1,6 @@
+import { DimensionError, InputError } from "@minorant/core";
 import { dot, multiply, multiplyTransposed, norm, symmetricEigenvalues } from "@minorant/linalg";
-import {
-  DenseMatrix,
-  DimensionError,
-  InputError,
-  Random,
-  SparseMatrix,
-  smat,
-  svec,
-  svecLength,
-} from "@minorant/matrix";
+import { DenseMatrix, Random, SparseMatrix, smat, svec, svecLength } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {

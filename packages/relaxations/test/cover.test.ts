@@ -1,5 +1,6 @@
+import { InputError } from "@minorant/core";
 import type { CoverInstance } from "@minorant/formats";
-import { InputError, Random, SparseBuilder, SparseMatrix } from "@minorant/matrix";
+import { Random, SparseBuilder, SparseMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import {

@@ -1,4 +1,5 @@
-import { InputError, Random } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { Random } from "@minorant/matrix";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CycleSeparator } from "../src/cycles/separation.js";

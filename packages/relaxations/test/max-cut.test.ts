@@ -1,4 +1,4 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { maxCut, maxCutAsync, verifyMaxCut } from "../src/index.js";

@@ -1,4 +1,5 @@
-import { LimitError, Random } from "@minorant/matrix";
+import { LimitError } from "@minorant/core";
+import { Random } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { minimizePolynomial, minimizePolynomialAsync, momentRelaxation, Polynomial } from "../src/index.js";

@@ -1,6 +1,7 @@
 import { interiorPoint } from "@minorant/conic";
-import { DenseMatrix, DimensionError, InputError, Random } from "@minorant/matrix";
-import { type ConicProblem, createProblem, objectiveAt, type ProblemInput, runSteps } from "@minorant/problem";
+import { DimensionError, InputError, runSteps } from "@minorant/core";
+import { DenseMatrix, Random } from "@minorant/matrix";
+import { type ConicProblem, createProblem, objectiveAt, type ProblemInput } from "@minorant/problem";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { evaluateQuadratic, type QuadraticResult, relaxQuadratic, relaxQuadraticAsync } from "../src/index.js";

@@ -1,4 +1,4 @@
-import { InputError, LimitError } from "@minorant/matrix";
+import { InputError, LimitError } from "@minorant/core";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { lovaszTheta, lovaszThetaAsync, verifyLovaszTheta } from "../src/index.js";

@@ -1,4 +1,5 @@
-import { type ConicProblem, handOver, type Solution, type Steps } from "@minorant/problem";
+import { handOver, type Steps } from "@minorant/core";
+import type { ConicProblem, Solution } from "@minorant/problem";
 import { METHOD_NAMES } from "./methods.js";
 import { type BoundRequest, makePlan } from "./plan.js";
 import type { SolveOptions } from "./solve.js";

@@ -1,15 +1,9 @@
 // The low-rank and the bundle method work on the multiplier of a matrix inequality. A matrix variable is the multiplier
 // of the dual problem, so they may have to run on another form of the problem than the one that was stated.
 import { type PresolvedForm, presolvedForm } from "@minorant/conic";
+import { relativeGap, type Steps } from "@minorant/core";
 import { svecLength } from "@minorant/matrix";
-import {
-  type ConicProblem,
-  confirmClaim,
-  objectiveAt,
-  relativeGap,
-  type Solution,
-  type Steps,
-} from "@minorant/problem";
+import { type ConicProblem, confirmClaim, objectiveAt, type Solution } from "@minorant/problem";
 import { certifyFeasible, type LowRankOptions, type LowRankPlan, planLowRank } from "@minorant/spectral";
 import type { SolveOptions } from "./solve.js";
 

@@ -1,13 +1,19 @@
 export * from "@minorant/bundle";
-export { DimensionError, InputError, LimitError, MinorantError, NumericalError } from "@minorant/matrix";
+export {
+  DimensionError,
+  InputError,
+  LimitError,
+  MinorantError,
+  NumericalError,
+  type Progress,
+  type RunOptions,
+  type Status,
+} from "@minorant/core";
 export {
   type ConicProblem,
   NonconvexError,
   type ProblemInput,
-  type Progress,
-  type RunOptions,
   type Solution,
-  type Status,
   type Verification,
 } from "@minorant/problem";
 export {

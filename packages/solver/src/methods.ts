@@ -1,7 +1,7 @@
 import { augmentedLagrangian, estimateAugmentedLagrangian } from "@minorant/augmented";
 import { estimateInteriorPoint, interiorPoint } from "@minorant/conic";
-import { InputError } from "@minorant/matrix";
-import type { ConicProblem, Solution, Steps } from "@minorant/problem";
+import { InputError, type Steps } from "@minorant/core";
+import type { ConicProblem, Solution } from "@minorant/problem";
 import { spectralBundle } from "@minorant/spectral";
 import { chooseForm } from "./eigenvalue-form.js";
 import type { SolveOptions } from "./solve.js";

@@ -1,6 +1,7 @@
 import type { AugmentedLagrangianCost } from "@minorant/augmented";
 import type { InteriorPointCost } from "@minorant/conic";
-import type { ConicProblem, Solution, Stage } from "@minorant/problem";
+import type { Stage } from "@minorant/core";
+import type { ConicProblem, Solution } from "@minorant/problem";
 import type { RankOneTerm } from "@minorant/spectral";
 import { chooseForm, type EigenvalueForm, type FormName } from "./eigenvalue-form.js";
 import { DENSE_METHODS, METHOD_NAMES } from "./methods.js";

@@ -1,17 +1,13 @@
 import { augmentedLagrangian } from "@minorant/augmented";
 import { type InteriorPointOptions, interiorPoint } from "@minorant/conic";
-import { InputError } from "@minorant/matrix";
+import { InputError, runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/core";
 import {
   type ConicProblem,
   createProblem,
   NonconvexError,
   type ProblemInput,
   repairConvexity,
-  runSteps,
-  runStepsAsync,
   type Solution,
-  type Steps,
-  warnOfMistypes,
 } from "@minorant/problem";
 import type { LowRankOptions, SpectralBundleOptions } from "@minorant/spectral";
 import { automaticSteps } from "./auto.js";

@@ -1,6 +1,5 @@
-import { DimensionError } from "@minorant/matrix";
+import { type Certificate, DimensionError, relativeGap } from "@minorant/core";
 import {
-  type Certificate,
   type Check,
   type CheckOptions,
   type ConicProblem,
@@ -13,7 +12,6 @@ import {
   hasLogic,
   NonconvexError,
   type ProblemInput,
-  relativeGap,
   relaxLogic,
   repairConvexity,
   requireConvex,

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { describe, expect, test } from "vitest";
 import { inspect, solve, solveAsync } from "../src/index.js";
 import { cycleBound, cycleRelaxation, PLAN } from "./problems.js";

@@ -1,4 +1,5 @@
-import { DimensionError, Random } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
+import { Random } from "@minorant/matrix";
 import { BlockBuilder, createProblem } from "@minorant/problem";
 import { expect, it } from "vitest";
 import { solve } from "../src/index.js";

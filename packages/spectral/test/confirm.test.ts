@@ -1,4 +1,5 @@
-import { createProblem, runSteps } from "@minorant/problem";
+import { runSteps } from "@minorant/core";
+import { createProblem } from "@minorant/problem";
 import { expect, it } from "vitest";
 import { confirmOptimum } from "../src/form/solution.js";
 import { lowRank } from "../src/index.js";

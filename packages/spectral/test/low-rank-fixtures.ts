@@ -1,9 +1,9 @@
+import { runSteps } from "@minorant/core";
 import { Random } from "@minorant/matrix";
 import {
   type ConicProblem,
   checkSolution,
   createProblem,
-  runSteps,
   type SemidefiniteBlock,
   type Solution,
 } from "@minorant/problem";

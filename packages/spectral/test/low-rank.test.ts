@@ -1,6 +1,7 @@
+import { InputError, runSteps } from "@minorant/core";
 import { setSimdEnabled } from "@minorant/kernels";
-import { InputError, Random } from "@minorant/matrix";
-import { createProblem, runSteps } from "@minorant/problem";
+import { Random } from "@minorant/matrix";
+import { createProblem } from "@minorant/problem";
 import fc from "fast-check";
 import { afterEach, describe, expect, it } from "vitest";
 import { type LowRankSnapshot, lowRank, planLowRank } from "../src/index.js";

@@ -1,8 +1,17 @@
 import { type BundleSettings, BundleSolver, type FunctionOptions, OracleError } from "@minorant/bundle";
-import { BlockLanczos, dot, matrixOperator, multiply, symmetricEigenvalues } from "@minorant/linalg";
-import { DenseMatrix, DimensionError, InputError, Random, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import {
+  addVector,
+  BlockLanczos,
+  dot,
+  matrixOperator,
+  multiply,
+  symmetricEigenvalues,
+  vectorDot,
+} from "@minorant/linalg";
+import { DenseMatrix, Random, SparseMatrix } from "@minorant/matrix";
 import { IndexChange } from "@minorant/modifications";
-import { addVector, InteriorPointSolver, type Subproblem, vectorDot } from "@minorant/qp";
+import { InteriorPointSolver, type Subproblem } from "@minorant/qp";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {

@@ -1,4 +1,5 @@
-import { DimensionError, Random } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
+import { Random } from "@minorant/matrix";
 import { createProblem } from "@minorant/problem";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";

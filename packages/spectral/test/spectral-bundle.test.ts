@@ -1,5 +1,6 @@
-import { DenseMatrix, DimensionError, InputError, Random } from "@minorant/matrix";
-import { type ConicProblem, checkSolution, createProblem, runSteps, type Solution } from "@minorant/problem";
+import { DimensionError, InputError, runSteps } from "@minorant/core";
+import { DenseMatrix, Random } from "@minorant/matrix";
+import { type ConicProblem, checkSolution, createProblem, type Solution } from "@minorant/problem";
 import { expect, test } from "vitest";
 import { certifyFeasible, lowRank, type SpectralBundleOptions, spectralBundle } from "../src/index.js";
 

@@ -1,7 +1,6 @@
+import { InputError, RunMonitor } from "@minorant/core";
 import { ParseError } from "@minorant/formats";
 import { METHODS, type Method } from "@minorant/integer";
-import { InputError } from "@minorant/matrix";
-import { RunMonitor } from "@minorant/problem";
 import type { SolveOptions } from "@minorant/solver";
 
 const SWITCH = { expected: "true or false", holds: (value: unknown) => typeof value === "boolean" };

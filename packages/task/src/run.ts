@@ -1,3 +1,4 @@
+import { InputError, warnOfMistypes } from "@minorant/core";
 import {
   type Basis,
   type OptimizeOptions,
@@ -5,8 +6,7 @@ import {
   type RunCallbacks,
   RunListener,
 } from "@minorant/integer";
-import { InputError } from "@minorant/matrix";
-import { type ConicProblem, warnOfMistypes } from "@minorant/problem";
+import type { ConicProblem } from "@minorant/problem";
 import type { Layout } from "./data/convert.js";
 import { METHOD_PARAMETERS, type ParameterValues } from "./parameters.js";
 import { TaskSolution } from "./solution.js";

@@ -1,6 +1,7 @@
+import { InputError, type Status } from "@minorant/core";
 import type { Basis, OptimizeResult } from "@minorant/integer";
-import { DenseMatrix, InputError } from "@minorant/matrix";
-import { type BlockDual, type ConicProblem, checkSolution, type Duals, fixLogic, type Status } from "@minorant/problem";
+import { DenseMatrix } from "@minorant/matrix";
+import { type BlockDual, type ConicProblem, checkSolution, type Duals, fixLogic } from "@minorant/problem";
 import { type DualViolations, dualViolationsAt, toDense } from "./analysis/dual-violations.js";
 import { activitiesAt, byCone, type Violations, violationsAt } from "./analysis/violations.js";
 import { type Layout, triangleIndex } from "./data/convert.js";

@@ -1,6 +1,7 @@
 // Where a run starts: at the user's guess, or at the last solution.
+
+import { DimensionError } from "@minorant/core";
 import type { Basis, OptimizeOptions, OptimizeResult } from "@minorant/integer";
-import { DimensionError } from "@minorant/matrix";
 import type { ConicProblem, Duals } from "@minorant/problem";
 import { type Layout, triangleIndex } from "./data/convert.js";
 import { spread } from "./data/selection.js";

@@ -1,3 +1,4 @@
+import { InputError } from "@minorant/core";
 import {
   type ProblemFormat,
   type ProblemOptions,
@@ -22,7 +23,7 @@ import {
   solveWithBasis,
   toConic,
 } from "@minorant/integer";
-import { type DenseMatrix, InputError } from "@minorant/matrix";
+import type { DenseMatrix } from "@minorant/matrix";
 import {
   type ConicProblem,
   createProblem,

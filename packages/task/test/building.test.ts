@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
+import { DimensionError, InputError } from "@minorant/core";
 import { ParseError } from "@minorant/formats";
-import { DimensionError, InputError, Random } from "@minorant/matrix";
+import { Random } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Task } from "../src/index.js";

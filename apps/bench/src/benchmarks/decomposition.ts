@@ -1,6 +1,8 @@
 // This reads the wall clock, so it needs a machine that is otherwise idle.
+
+import { relativeGap } from "@minorant/core";
 import { optimizeAsync } from "@minorant/integer";
-import { deterministicEquivalent, listScenarios, relativeGap } from "@minorant/problem";
+import { deterministicEquivalent, listScenarios } from "@minorant/problem";
 import { type Benchmark, sizesFrom } from "../benchmark.js";
 import { serverLocation } from "../instances/server-location.js";
 import { type Cell, formatRatio, formatSeconds, printTable } from "../table.js";

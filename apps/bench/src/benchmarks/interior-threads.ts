@@ -1,8 +1,9 @@
 // This reads the wall clock, so it needs a machine that is otherwise idle.
 import { availableParallelism } from "node:os";
 import { interiorPoint } from "@minorant/conic";
+import { runSteps } from "@minorant/core";
 import { Random } from "@minorant/matrix";
-import { BlockBuilder, type ConicProblem, createProblem, runSteps } from "@minorant/problem";
+import { BlockBuilder, type ConicProblem, createProblem } from "@minorant/problem";
 import { type Benchmark, sizesFrom } from "../benchmark.js";
 import { type Cell, formatRatio, formatSeconds, printTable } from "../table.js";
 

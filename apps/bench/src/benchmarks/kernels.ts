@@ -1,5 +1,6 @@
+import { InputError } from "@minorant/core";
 import * as linalg from "@minorant/linalg";
-import { type DenseMatrix, InputError, Random, toMlMatrix } from "@minorant/matrix";
+import { type DenseMatrix, Random, toMlMatrix } from "@minorant/matrix";
 import * as ml from "ml-matrix";
 import { type Benchmark, sizesFrom } from "../benchmark.js";
 import { formatRatio, formatSeconds, printTable } from "../table.js";

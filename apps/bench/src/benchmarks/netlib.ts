@@ -1,9 +1,8 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { interiorPoint } from "@minorant/conic";
+import { InputError, runSteps } from "@minorant/core";
 import { readMps } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
-import { runSteps } from "@minorant/problem";
 import loadHighs from "highs";
 import { type Benchmark, sizesFrom } from "../benchmark.js";
 import { formatRatio, formatSeconds, printTable } from "../table.js";

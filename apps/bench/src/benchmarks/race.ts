@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { Benchmark } from "../benchmark.js";
 import { runRace } from "../rivals.js";
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { InputError } from "@minorant/core";
 import { writeSdpa } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 import type { ConicProblem } from "@minorant/problem";
 import type { Benchmark } from "../benchmark.js";
 import {

@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
+import { InputError } from "@minorant/core";
 import { formatOfName, type ProblemFormat, writeProblem } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 import { type ConicProblem, deterministicEquivalent, relaxLogic, sampleScenarios } from "@minorant/problem";
 import { Option } from "commander";
 import { type CommandDefinition, EXIT, numberOption, parseCount } from "../frame/command.js";

@@ -1,6 +1,6 @@
 import { type Decomposable, decompositionJob } from "@minorant/app-common/decomposition";
+import { InputError } from "@minorant/core";
 import { smpsPartOfName } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 import { decomposeInParallel } from "@minorant/parallel";
 import {
   AUTO,

@@ -1,6 +1,6 @@
 import { type Fact, formatCount, formatValue } from "@minorant/app-common";
+import { InputError } from "@minorant/core";
 import { detectContent } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 import type { ConicProblem, StochasticProgram } from "@minorant/problem";
 import { type BoundCounts, type Inspection, inspect, type PlannedMethod } from "@minorant/solver";
 import { addBlockFlags, type BlockFlags } from "../frame/blocks.js";

@@ -1,7 +1,6 @@
 import { type Fact, functionJob, type Outcome } from "@minorant/app-common";
-import { InputError, MinorantError, NumericalError } from "@minorant/matrix";
+import { InputError, MinorantError, NumericalError, type RunOptions, type RunSummary } from "@minorant/core";
 import type { OracleCommand, OracleStreams } from "@minorant/parallel";
-import type { RunOptions, RunSummary } from "@minorant/problem";
 import { type MinimizeProblem, type MinimizeResult, minimizeAsync, OracleError } from "@minorant/solver";
 import { addSettingFlags, type SettingFlags, settingsOf } from "../frame/bundle-settings.js";
 import { addCheckpointFlags } from "../frame/checkpoints.js";

@@ -1,7 +1,7 @@
 import { type Job, locateError } from "@minorant/app-common";
 import { LAGRANGIAN_READERS, quadraticJob } from "@minorant/app-common/relaxations";
+import { InputError } from "@minorant/core";
 import type { CoverOptions } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 import { Argument, Option } from "commander";
 import { addCheckpointFlags, checkpointed } from "../frame/checkpoints.js";
 import { nameOf, type Reader } from "../frame/files.js";

@@ -1,7 +1,7 @@
 import { conicJob, locateError } from "@minorant/app-common";
+import { InputError } from "@minorant/core";
 import { readSolution } from "@minorant/formats";
 import type { Method } from "@minorant/integer";
-import { InputError } from "@minorant/matrix";
 import { NonconvexError } from "@minorant/problem";
 import type { SolveOptions } from "@minorant/solver";
 import { Option } from "commander";

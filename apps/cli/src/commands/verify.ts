@@ -1,6 +1,6 @@
 import { formatError } from "@minorant/app-common";
+import { InputError } from "@minorant/core";
 import { printable, readSolution } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 import { type CommandDefinition, EXIT, parseTolerance } from "../frame/command.js";
 import { readInput } from "../frame/files.js";
 import { addGraphFlags, addProblemFlags } from "../frame/inputs.js";

@@ -1,8 +1,8 @@
 // The options by which `decompose` and `inspect` get the partition of a model, and store it.
 import { gzipSync } from "node:zlib";
+import { InputError } from "@minorant/core";
 import { findBlocks } from "@minorant/decomposition";
 import { type ReadOptions, readDec, writeDec } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 import type { ConicProblem, Partition } from "@minorant/problem";
 import type { Command } from "commander";
 import { nameOf, readInput, STANDARD_STREAM, writeOutput } from "./files.js";

@@ -1,6 +1,6 @@
 import { describeError } from "@minorant/app-common";
+import { InputError, MinorantError, NumericalError } from "@minorant/core";
 import { printable } from "@minorant/formats";
-import { InputError, MinorantError, NumericalError } from "@minorant/matrix";
 import { EXIT } from "./command.js";
 import { paint, printError, printJson } from "./terminal.js";
 

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { resolve, sep } from "node:path";
+import { InputError, LimitError } from "@minorant/core";
 import { DEFAULT_LIMITS, ParseError, type ReadOptions } from "@minorant/formats";
-import { InputError, LimitError } from "@minorant/matrix";
 import { replaceFile } from "@minorant/parallel/files";
 import { suggestCommand } from "./other-command.js";
 import { APART, errorCode, pauseForPipe, print, printWarning, writeAll } from "./terminal.js";

@@ -1,3 +1,4 @@
+import { MinorantError } from "@minorant/core";
 import {
   type Content,
   detectContent,
@@ -8,7 +9,6 @@ import {
   readProblem,
   readTsp,
 } from "@minorant/formats";
-import { MinorantError } from "@minorant/matrix";
 
 /** The advice costs several readings, which must not hold up the message about a large file. */
 const MOST_BYTES = 2 ** 24;

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { COMMANDS } from "../commands/index.js";

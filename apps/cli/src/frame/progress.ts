@@ -1,5 +1,5 @@
 import { formatError, formatSeconds, formatValue, type Labels } from "@minorant/app-common";
-import type { Progress } from "@minorant/problem";
+import type { Progress } from "@minorant/core";
 import { isTerminal, printError } from "./terminal.js";
 
 const REDRAW_SECONDS = 0.1;

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { Command } from "commander";
 import { numberOption } from "./command.js";
 

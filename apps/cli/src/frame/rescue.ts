@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { STANDARD_STREAM, writeOutput } from "./files.js";
 
 /** A file that could not be written where it was asked for. */

@@ -1,6 +1,6 @@
 import { History, type Job, type Outcome } from "@minorant/app-common";
+import type { RunOptions } from "@minorant/core";
 import type { OracleStreams } from "@minorant/parallel";
-import type { RunOptions } from "@minorant/problem";
 import { EXIT } from "./command.js";
 import { within } from "./deadline.js";
 import { isSmall, type Reader, readInput } from "./files.js";

@@ -1,8 +1,8 @@
 // SMPS has three files, and a command is given any one of them.
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { InputError } from "@minorant/core";
 import { type ReadOptions, readSmps, type SmpsPart, smpsPartOfName } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 import { type StochasticProgram, TooManyScenariosError } from "@minorant/problem";
 import { readInput } from "./files.js";
 import { errorCode } from "./terminal.js";

@@ -1,8 +1,7 @@
 import { basename } from "node:path";
 import { concluded, describeError, type Outcome } from "@minorant/app-common";
+import { InputError, type Status } from "@minorant/core";
 import { type StoredSolution, streamSolution } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
-import type { Status } from "@minorant/problem";
 import type { Command } from "commander";
 import { version } from "../../package.json";
 import { type CommandDefinition, EXIT, numberOption, parseCount, parseTolerance } from "./command.js";

@@ -9,8 +9,8 @@ import {
   programFacts,
   scenarioPartition,
 } from "@minorant/app-common";
+import { InputError, LimitError } from "@minorant/core";
 import { ParseError } from "@minorant/formats";
-import { InputError, LimitError } from "@minorant/matrix";
 import { type ConicProblem, deterministicEquivalent, listScenarios, type StochasticProgram } from "@minorant/problem";
 import { AUTO, type BlockFlags, noBlocksFound, partitionFrom, sourceOfBlocks, writeBlocks } from "./blocks.js";
 import { nameOf } from "./files.js";

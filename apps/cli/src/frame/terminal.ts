@@ -1,7 +1,7 @@
 import { fstatSync, writeSync } from "node:fs";
 import type { Fact } from "@minorant/app-common";
+import { InputError } from "@minorant/core";
 import { printable } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 
 /** Standard output or standard error. */
 type Stream = 1 | 2;

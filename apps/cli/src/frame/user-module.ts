@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { problemOfModule } from "@minorant/app-common";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { MinimizeProblem } from "@minorant/solver";
 
 /** `import()`, from `main.ts`. */

@@ -1,8 +1,8 @@
 // Commands read their files synchronously, and the decoder of xz is asynchronous. So it runs on a thread.
 import { join } from "node:path";
 import type { MessagePort } from "node:worker_threads";
+import { LimitError } from "@minorant/core";
 import { ParseError } from "@minorant/formats";
-import { LimitError } from "@minorant/matrix";
 
 export interface UnpackOrder {
   readonly bytes: Uint8Array;

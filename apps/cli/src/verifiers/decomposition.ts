@@ -1,7 +1,7 @@
 import { type Decomposable, variableNamesOf } from "@minorant/app-common/decomposition";
+import { InputError } from "@minorant/core";
 import { type Multipliers, verifyDecomposition } from "@minorant/decomposition";
 import { type Extra, type StoredSolution, smpsPartOfName } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 import { type Partition, validatePartition } from "@minorant/problem";
 import { readInput } from "../frame/files.js";
 import { problemReader } from "../frame/inputs.js";

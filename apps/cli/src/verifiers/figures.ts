@@ -1,5 +1,5 @@
+import { relativeGap, type Status } from "@minorant/core";
 import type { StoredSolution } from "@minorant/formats";
-import { relativeGap, type Status } from "@minorant/problem";
 
 const WITHOUT_OPTIMUM: readonly Status[] = ["infeasible", "dual_infeasible", "unbounded"];
 

@@ -1,4 +1,4 @@
-import { relativeGap } from "@minorant/problem";
+import { relativeGap } from "@minorant/core";
 import { type MinimizeProblem, minimizeAsync } from "@minorant/solver";
 import { importProblem } from "../frame/user-module.js";
 import type { Verifier } from "./index.js";

@@ -1,6 +1,5 @@
 import { LAGRANGIAN_READERS } from "@minorant/app-common/relaxations";
-import { InputError } from "@minorant/matrix";
-import { relativeGap } from "@minorant/problem";
+import { InputError, relativeGap } from "@minorant/core";
 import type { LagrangianValues } from "@minorant/relaxations";
 import { readInput } from "../frame/files.js";
 import { printWarning } from "../frame/terminal.js";

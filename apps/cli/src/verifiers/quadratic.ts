@@ -1,5 +1,4 @@
-import { InputError } from "@minorant/matrix";
-import { relativeGap } from "@minorant/problem";
+import { InputError, relativeGap } from "@minorant/core";
 import { evaluateQuadratic, type QuadraticValues } from "@minorant/relaxations";
 import { readInput } from "../frame/files.js";
 import { quadraticReader } from "../frame/inputs.js";

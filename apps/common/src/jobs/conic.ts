@@ -1,4 +1,5 @@
-import type { ConicProblem, RunOptions, Solution } from "@minorant/problem";
+import type { RunOptions } from "@minorant/core";
+import type { ConicProblem, Solution } from "@minorant/problem";
 import { formatCount } from "../numbers.js";
 import type { Job } from "./job.js";
 

@@ -1,10 +1,10 @@
+import type { RunOptions } from "@minorant/core";
 import type { DecomposeResult, SampleEstimate } from "@minorant/decomposition";
 import {
   type ConicProblem,
   deterministicEquivalent,
   listScenarios,
   type Partition,
-  type RunOptions,
   type ScenarioTree,
   type StochasticProgram,
   sampleScenarios,

@@ -1,6 +1,5 @@
+import { InputError, type RunOptions } from "@minorant/core";
 import type { Extra } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
-import type { RunOptions } from "@minorant/problem";
 import type { MinimizeProblem, MinimizeResult } from "@minorant/solver";
 import { formatCount, formatError, formatValue } from "../numbers.js";
 import type { Fact, Job } from "./job.js";

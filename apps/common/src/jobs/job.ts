@@ -1,5 +1,5 @@
+import type { RunOptions } from "@minorant/core";
 import type { StoredSolution } from "@minorant/formats";
-import type { RunOptions } from "@minorant/problem";
 import type { BlockPattern } from "../blocks/pattern.js";
 
 /** A label and its value. Both may come from a file. */

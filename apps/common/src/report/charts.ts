@@ -1,4 +1,4 @@
-import type { Progress } from "@minorant/problem";
+import type { Progress } from "@minorant/core";
 import type { Labels } from "../jobs/job.js";
 import { chart, type Series } from "./chart.js";
 import type { Html } from "./html.js";

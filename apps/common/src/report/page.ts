@@ -1,5 +1,5 @@
+import type { Progress } from "@minorant/core";
 import type { StoredSolution } from "@minorant/formats";
-import type { Progress } from "@minorant/problem";
 import type { Fact, Outcome } from "../jobs/job.js";
 import { formatSeconds } from "../numbers.js";
 import { describeStatus, resultFacts, variableFacts } from "../summary.js";

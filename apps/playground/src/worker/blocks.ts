@@ -1,10 +1,10 @@
 // The job of `minorant decompose`, from the files that a visitor has chosen together.
 import type { Job } from "@minorant/app-common";
 import { type Decomposable, decompositionJob } from "@minorant/app-common/decomposition";
+import { InputError } from "@minorant/core";
 import { decomposeAsync, findBlocks } from "@minorant/decomposition";
 import { readDec, readProblem, readSmps, type SmpsPart, smpsPartOfName } from "@minorant/formats";
 import { loadHighs } from "@minorant/integer";
-import { InputError } from "@minorant/matrix";
 import { TooManyScenariosError } from "@minorant/problem";
 import highsUrl from "highs/runtime?url";
 import { isPartition, KINDS } from "../settings.js";

@@ -1,7 +1,7 @@
 import { type BlockPattern, concluded, describeError, History } from "@minorant/app-common";
 import { reportPage } from "@minorant/app-common/report";
+import type { Progress } from "@minorant/core";
 import { decompress, streamSolution } from "@minorant/formats";
-import type { Progress } from "@minorant/problem";
 import type { Chosen, Picture, Reply, Request } from "../protocol.js";
 import type { Settings } from "../settings.js";
 import { detectKind, READERS } from "./readers.js";

@@ -1,8 +1,8 @@
 // A worker of the worker, for the solves that use HiGHS. It can be ended without losing what it has found.
 import { describeError } from "@minorant/app-common";
+import { InputError } from "@minorant/core";
 import { readJson } from "@minorant/formats";
 import { loadHighs, type OptimizeOptions, optimizeAsync } from "@minorant/integer";
-import { InputError } from "@minorant/matrix";
 import type { SolveReport } from "@minorant/parallel/watchdog";
 import { NonconvexError, type Solution } from "@minorant/problem";
 import highsUrl from "highs/runtime?url";

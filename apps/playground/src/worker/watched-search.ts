@@ -1,8 +1,8 @@
+import { InputError, MinorantError, type RunOptions } from "@minorant/core";
 import { writeJson } from "@minorant/formats";
 import type { Method } from "@minorant/integer";
-import { InputError, MinorantError } from "@minorant/matrix";
 import { type SolveReport, withWatchdog } from "@minorant/parallel/watchdog";
-import { type ConicProblem, NonconvexError, type RunOptions, type Solution } from "@minorant/problem";
+import { type ConicProblem, NonconvexError, type Solution } from "@minorant/problem";
 import type { SearchFailure, SearchReply, SearchRequest } from "./search.js";
 
 /** Solves in a worker of its own, which is ended if HiGHS does not heed the time limit or the stop button. */

@@ -1,5 +1,5 @@
+import { InputError } from "@minorant/core";
 import { dot, norm } from "@minorant/linalg";
-import { InputError } from "@minorant/matrix";
 import type { ConicProblem, Solution } from "@minorant/problem";
 import type { Work } from "../work.js";
 import type { Iterate } from "./iterate.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { ModelBlock } from "@minorant/qp";
 import type {
   Center,

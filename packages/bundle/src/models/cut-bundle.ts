@@ -1,4 +1,5 @@
-import { entryCount, type ModelBlock, type Vector } from "@minorant/qp";
+import { entryCount, type Vector } from "@minorant/linalg";
+import type { ModelBlock } from "@minorant/qp";
 import type { Cut } from "../interfaces.js";
 import { combineCuts, cutBytes, cutValue, isSameCut, type PrimalCombiner } from "./cuts.js";
 

@@ -1,5 +1,5 @@
+import { addVector, entryCount, type Vector, vectorDot } from "@minorant/linalg";
 import type { IndexChange } from "@minorant/modifications";
-import { addVector, entryCount, type Vector, vectorDot } from "@minorant/qp";
 import type { Cut } from "../interfaces.js";
 import { bytesOf } from "./memory.js";
 

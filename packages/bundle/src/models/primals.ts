@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 
 type NumberArray = Float64Array | Float32Array | Int32Array | Uint8Array;
 

@@ -1,6 +1,8 @@
-import { DenseMatrix, DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { addVector, vectorDot } from "@minorant/linalg";
+import { DenseMatrix } from "@minorant/matrix";
 import { type MatrixLike, type Numbers, readMatrix, readNumbers } from "@minorant/modifications";
-import { addVector, type Metric, type ModelBlock, vectorDot } from "@minorant/qp";
+import type { Metric, ModelBlock } from "@minorant/qp";
 import type {
   Center,
   Cut,

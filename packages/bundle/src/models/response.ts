@@ -1,5 +1,5 @@
-import { InputError } from "@minorant/matrix";
-import { type Vector, vectorDot } from "@minorant/qp";
+import { InputError } from "@minorant/core";
+import { type Vector, vectorDot } from "@minorant/linalg";
 import type { Cut } from "../interfaces.js";
 import type { Minorant, OracleResult } from "../oracle.js";
 import { absoluteDot } from "./cuts.js";

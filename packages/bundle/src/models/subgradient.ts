@@ -1,6 +1,7 @@
 // Checks and copies the subgradients of an oracle. A sum of thousands of functions spends much of its time here.
-import { DimensionError, InputError } from "@minorant/matrix";
-import type { Vector } from "@minorant/qp";
+
+import { DimensionError, InputError } from "@minorant/core";
+import type { Vector } from "@minorant/linalg";
 import type { Subgradient } from "../oracle.js";
 
 /** Up to this length a vector is stored whole, as two arrays would take more room than one. */

@@ -1,6 +1,7 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { type SparseVector, vectorDot } from "@minorant/linalg";
 import { type Numbers, readNumbers } from "@minorant/modifications";
-import { type ModelBlock, type SparseVector, vectorDot } from "@minorant/qp";
+import type { ModelBlock } from "@minorant/qp";
 import type {
   Center,
   Cut,

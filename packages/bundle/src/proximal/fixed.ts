@@ -1,5 +1,6 @@
+import { DimensionError, InputError } from "@minorant/core";
 import { tryCholesky } from "@minorant/linalg";
-import { DenseMatrix, DimensionError, InputError } from "@minorant/matrix";
+import { DenseMatrix } from "@minorant/matrix";
 import { readNumbers } from "@minorant/modifications";
 import type { Metric } from "@minorant/qp";
 import type { ProximalTerm } from "../interfaces.js";

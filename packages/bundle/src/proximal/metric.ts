@@ -1,5 +1,6 @@
+import { addVector, vectorDot } from "@minorant/linalg";
 import type { IndexChange } from "@minorant/modifications";
-import { addVector, type Metric, vectorDot } from "@minorant/qp";
+import type { Metric } from "@minorant/qp";
 
 /** scale · H · x. */
 export function metricTimes({ diagonal, factor = [] }: Metric, x: Float64Array, scale = 1): Float64Array {

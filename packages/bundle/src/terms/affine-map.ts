@@ -1,6 +1,7 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { addVector, type SparseVector, type Vector, vectorDot } from "@minorant/linalg";
 import { type IndexChange, type MatrixLike, type Numbers, readMatrix, readNumbers } from "@minorant/modifications";
-import { addVector, columnsOf, type ModelBlock, type SparseVector, type Vector, vectorDot } from "@minorant/qp";
+import { columnsOf, type ModelBlock } from "@minorant/qp";
 import { combineVectors, forEachEntry } from "../models/cuts.js";
 
 /** A function's arguments are matrix · y + offset, or the variables at `indices` plus offset, or y + offset. */

@@ -1,5 +1,6 @@
 // When the bundles of a sum are merged, and how.
-import { addVector, entryCount, type Vector } from "@minorant/qp";
+
+import { addVector, entryCount, type Vector } from "@minorant/linalg";
 import type { Cut } from "../interfaces.js";
 import { readSubgradient } from "../models/subgradient.js";
 import { CommonBundle, isCut, type Member, type Part, partsOf } from "./common-bundle.js";

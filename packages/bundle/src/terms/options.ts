@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { IndexChange } from "@minorant/modifications";
 import type { CuttingModel, ModelContext, StructuredFunction } from "../interfaces.js";
 import { PolyhedralModel } from "../models/polyhedral.js";

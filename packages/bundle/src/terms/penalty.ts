@@ -1,5 +1,6 @@
-import { InputError } from "@minorant/matrix";
-import type { ModelBlock, SparseVector } from "@minorant/qp";
+import { InputError } from "@minorant/core";
+import type { SparseVector } from "@minorant/linalg";
+import type { ModelBlock } from "@minorant/qp";
 
 /** The factor is too small once the constraint's multiplier takes up this share of it, and too large below `IDLE`. */
 const SATURATED = 0.9;

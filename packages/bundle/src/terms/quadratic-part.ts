@@ -1,7 +1,7 @@
 // The exact quadratic parts of a sum. A matrix Q is a `Metric` here, but with 0 for an absent diagonal.
-import { rankUpdate, symmetricEigen } from "@minorant/linalg";
+import { addVector, rankUpdate, symmetricEigen } from "@minorant/linalg";
 import { DenseMatrix } from "@minorant/matrix";
-import { addVector, type Metric } from "@minorant/qp";
+import type { Metric } from "@minorant/qp";
 import type { AffineMap } from "./affine-map.js";
 
 /** factor · A'QA. */

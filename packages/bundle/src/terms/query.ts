@@ -1,5 +1,6 @@
 // Asks the oracles of a sum: one by one, or through a function that answers for all.
-import { InputError } from "@minorant/matrix";
+
+import { InputError } from "@minorant/core";
 import type { OracleHint } from "../interfaces.js";
 import { isPromise } from "../models/response.js";
 import { type BatchOracle, OracleError } from "../oracle.js";

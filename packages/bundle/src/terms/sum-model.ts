@@ -1,5 +1,6 @@
-import { InputError } from "@minorant/matrix";
-import { addVector, type Metric, type ModelBlock } from "@minorant/qp";
+import { InputError } from "@minorant/core";
+import { addVector } from "@minorant/linalg";
+import type { Metric, ModelBlock } from "@minorant/qp";
 import type { Center, Cut, CuttingModel, Evaluation, ModelChange, OracleHint, PreparedChange } from "../interfaces.js";
 import type { BatchOracle } from "../oracle.js";
 import { type CommonSnapshot, canJoin, isCut, type Part } from "./common-bundle.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { StructuredFunction } from "../interfaces.js";
 import { canJoin } from "./common-bundle.js";
 import type { ConvexFunction, FunctionOptions } from "./options.js";

@@ -1,6 +1,7 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { addVector, type Vector } from "@minorant/linalg";
 import { IndexChange } from "@minorant/modifications";
-import { addVector, type Metric, type ModelBlock, type Vector } from "@minorant/qp";
+import type { Metric, ModelBlock } from "@minorant/qp";
 import type { Center, Cut, CuttingModel, Evaluation, ModelChange, PreparedChange } from "../interfaces.js";
 import { cutValue, reachOf } from "../models/cuts.js";
 import { type OracleChange, PolyhedralModel } from "../models/polyhedral.js";

@@ -1,5 +1,5 @@
+import { InputError } from "@minorant/core";
 import { multiply, multiplyTransposed } from "@minorant/linalg";
-import { InputError } from "@minorant/matrix";
 import type { ConicProblem, Duals, Solution } from "@minorant/problem";
 import type { StandardForm } from "../form/standard-form.js";
 import { blockEntry, type Point } from "../reductions/reduction.js";

@@ -1,4 +1,5 @@
-import { checkSolution, type Status } from "@minorant/problem";
+import type { Status } from "@minorant/core";
+import { checkSolution } from "@minorant/problem";
 import { Ascent } from "../master/ascent.js";
 import { bundleSteps, isFar } from "../master/bundle.js";
 import { type DualFunction, type Mixture, type Piece, totalOf } from "../master/dual-function.js";

@@ -1,4 +1,4 @@
-import type { Status } from "@minorant/problem";
+import type { Status } from "@minorant/core";
 import { Heuristics } from "../heuristics/heuristics.js";
 import { Ascent } from "../master/ascent.js";
 import { bundleSteps } from "../master/bundle.js";

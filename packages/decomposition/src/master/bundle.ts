@@ -1,5 +1,6 @@
 import { BundleSolver, boxSupport, type FunctionHandle, type Minorant, type OracleResult } from "@minorant/bundle";
-import { MinorantError, SparseBuilder } from "@minorant/matrix";
+import { MinorantError } from "@minorant/core";
+import { SparseBuilder } from "@minorant/matrix";
 import type { Method } from "../run/requests.js";
 import { dot, pick, range } from "../vectors.js";
 import type { Ascent } from "./ascent.js";

@@ -1,4 +1,4 @@
-import type { RunMonitor, RunOptions } from "@minorant/problem";
+import type { RunMonitor, RunOptions } from "@minorant/core";
 import type { BlockSolver } from "../oracles/block-solver.js";
 import type { Answer, Task } from "../oracles/tasks.js";
 import { Ending, type Method, type Request } from "./requests.js";

@@ -1,5 +1,5 @@
 import type { BatchOracle, BundleRunOptions, BundleSolver, OracleHint, OracleResult } from "@minorant/bundle";
-import type { Progress, Status } from "@minorant/problem";
+import type { Progress, Status } from "@minorant/core";
 import type { Answer, Task } from "../oracles/tasks.js";
 
 /** What a method asks of its driver. Drivers differ only in where and when the work is done. */

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { LagrangianMethod } from "../lagrangian/method.js";
 import type { Multipliers } from "../result.js";
 import { addSparse, type SparseVector } from "../vectors.js";

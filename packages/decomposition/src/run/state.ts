@@ -1,4 +1,4 @@
-import { relativeGap } from "@minorant/problem";
+import { relativeGap } from "@minorant/core";
 import type { RecourseAnswer, RecourseTask, SolveAnswer, SolveTask } from "../oracles/tasks.js";
 import type { DecomposeResult, Multipliers } from "../result.js";
 import { valueAt, violationAt } from "../structure/check-point.js";

@@ -1,4 +1,4 @@
-import { LimitError } from "@minorant/matrix";
+import { LimitError } from "@minorant/core";
 import { locate, ParseError } from "../input/errors.js";
 
 /** Ends the bytes that are worth keeping on a first pass. Larger content is measured before it is stored. */

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { type ConicProblem, createPartition, type Partition } from "@minorant/problem";
 import { ParseError, quote } from "../input/errors.js";
 import type { ReadOptions, Source } from "../input/options.js";

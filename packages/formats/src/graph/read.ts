@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { ParseError } from "../input/errors.js";
 import type { Source } from "../input/options.js";
 import { succeeds, tryReading } from "../input/readings.js";

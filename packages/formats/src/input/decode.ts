@@ -1,4 +1,4 @@
-import { InputError, LimitError } from "@minorant/matrix";
+import { InputError, LimitError } from "@minorant/core";
 import { refusePacked, unpack, unpackAsync } from "../compression/unpack.js";
 import { locate, ParseError } from "./errors.js";
 import { type Limits, type ReadOptions, resolveLimits, type Source } from "./options.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 
 /** A file that cannot be read. The message is `file, line N: reason`. */
 export class ParseError extends InputError {

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 
 /** The content of a file: its text, or its bytes in any common encoding, compressed or not. */
 export type Source = string | Uint8Array | ArrayBuffer;

@@ -1,4 +1,4 @@
-import { LimitError } from "@minorant/matrix";
+import { LimitError } from "@minorant/core";
 import { decode, decodeText, LINE_FEED, lineAt } from "./decode.js";
 import { locate, ParseError, quote } from "./errors.js";
 import { type Limits, type ReadOptions, resolveLimits, type Source } from "./options.js";

@@ -1,4 +1,5 @@
-import { InputError, SparseMatrix } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { SparseMatrix } from "@minorant/matrix";
 import {
   type ConeSpec,
   type ConicProblem,

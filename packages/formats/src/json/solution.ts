@@ -1,4 +1,5 @@
-import type { BlockDual, Duals, Solution, Status } from "@minorant/problem";
+import type { Status } from "@minorant/core";
+import type { BlockDual, Duals, Solution } from "@minorant/problem";
 import type { ReadOptions, Source } from "../input/options.js";
 import { Scanner } from "../input/scanner.js";
 import { joinText } from "../output/text.js";

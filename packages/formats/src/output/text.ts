@@ -1,4 +1,4 @@
-import { LimitError } from "@minorant/matrix";
+import { LimitError } from "@minorant/core";
 
 /** The longest string of V8, which has the lowest limit among the engines. */
 const LONGEST_STRING = 2 ** 29 - 24;

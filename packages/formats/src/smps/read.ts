@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { type Stages, type StochasticProgram, validateStochasticProgram } from "@minorant/problem";
 import { ParseError } from "../input/errors.js";
 import type { ReadOptions, Source } from "../input/options.js";

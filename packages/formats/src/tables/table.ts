@@ -1,4 +1,5 @@
-import { ComplexMatrix, type DenseMatrix, InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { ComplexMatrix, type DenseMatrix } from "@minorant/matrix";
 import { DelimitedRows } from "../input/delimited.js";
 import { UnsupportedError } from "../input/errors.js";
 import type { ReadOptions, Source } from "../input/options.js";

@@ -1,4 +1,4 @@
-import { InputError, MinorantError, NumericalError } from "@minorant/matrix";
+import { InputError, MinorantError, NumericalError } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
 import type { Highs, Model } from "highs";
 import { describeEntry } from "./scaling.js";

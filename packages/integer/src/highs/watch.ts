@@ -1,4 +1,4 @@
-import { type Progress, RunMonitor, type RunOptions, type StopReason } from "@minorant/problem";
+import { type Progress, RunMonitor, type RunOptions, type StopReason } from "@minorant/core";
 import type { Settings } from "./runtime.js";
 
 /** The codes of HiGHS's C interface. */

@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { DenseMatrix } from "@minorant/matrix";
 import { type ConicProblem, validateProblem } from "@minorant/problem";
 import type { Model } from "highs";
 import { HighsError, withModel } from "../highs/runtime.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { type ConicProblem, validateProblem } from "@minorant/problem";
 import type { RangingRecord } from "highs";
 import { signOf, withModel } from "../highs/runtime.js";

@@ -1,3 +1,4 @@
+import type { RunOptions, Steps } from "@minorant/core";
 import {
   type ChangedProblem,
   type ConicProblem,
@@ -6,9 +7,7 @@ import {
   type Duals,
   objectiveAt,
   polishDualRay,
-  type RunOptions,
   type Solution,
-  type Steps,
 } from "@minorant/problem";
 import type { Model } from "highs";
 import { HighsError, isHighsLoaded, oversizedEntry, requireHighs, type Settings, withModel } from "../highs/runtime.js";

@@ -1,16 +1,12 @@
 import { interiorPoint } from "@minorant/conic";
-import { DimensionError } from "@minorant/matrix";
+import { DimensionError, type Progress, relativeGap, type Steps, type StopReason } from "@minorant/core";
 import {
   type ConicProblem,
   checkRay,
   checkSolution,
   fixLogic,
-  type Progress,
-  relativeGap,
   repairConvexity,
   type Solution,
-  type Steps,
-  type StopReason,
 } from "@minorant/problem";
 import { isHighsLoaded, isLinear, signOf } from "../highs/runtime.js";
 import { simplex } from "../linear/simplex.js";

@@ -1,4 +1,5 @@
-import { type ConicProblem, relativeGap, type Steps } from "@minorant/problem";
+import { relativeGap, type Steps } from "@minorant/core";
+import type { ConicProblem } from "@minorant/problem";
 import { HighsError, type Settings, withModel } from "../highs/runtime.js";
 import { scaledForSearch } from "../highs/scaling.js";
 import { CALLBACK, LARGEST_COUNT, MODEL_STATUS } from "../highs/watch.js";

@@ -1,4 +1,4 @@
-import type { Steps } from "@minorant/problem";
+import type { Steps } from "@minorant/core";
 import { type Box, INTEGRALITY, type SearchState } from "./state.js";
 
 /** The relaxations that a dive may solve. */

@@ -1,12 +1,5 @@
-import { DimensionError, InputError } from "@minorant/matrix";
-import {
-  type ConicProblem,
-  checkSolution,
-  repairConvexity,
-  type Solution,
-  type Status,
-  type Steps,
-} from "@minorant/problem";
+import { DimensionError, InputError, type Status, type Steps } from "@minorant/core";
+import { type ConicProblem, checkSolution, repairConvexity, type Solution } from "@minorant/problem";
 import { isHighsLoaded, isLinear, oversizedEntry, requireHighs } from "../highs/runtime.js";
 import { linearProgram, withLinearRows } from "../linear/linear-form.js";
 import { branchAndCut, openGap } from "./branch-and-cut.js";

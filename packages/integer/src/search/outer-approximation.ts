@@ -1,4 +1,5 @@
-import type { ConicProblem, Steps } from "@minorant/problem";
+import type { Steps } from "@minorant/core";
+import type { ConicProblem } from "@minorant/problem";
 import { toConic } from "../conic-form.js";
 import { HighsError } from "../highs/runtime.js";
 import { doubtAboutCones } from "../highs/scaling.js";

@@ -1,4 +1,5 @@
-import type { ConicProblem, Solution, Steps } from "@minorant/problem";
+import type { Steps } from "@minorant/core";
+import type { ConicProblem, Solution } from "@minorant/problem";
 import { dive } from "./dive.js";
 import { NodeQueue } from "./node-queue.js";
 import { Pseudocosts, type Split } from "./pseudocosts.js";

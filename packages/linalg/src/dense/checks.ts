@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, InputError, PivotError, type SymmetricMatrix } from "@minorant/matrix";
+import { DimensionError, InputError, PivotError } from "@minorant/core";
+import { DenseMatrix, type SymmetricMatrix } from "@minorant/matrix";
 
 /** A symmetric matrix. Of a `DenseMatrix`, only the lower triangle is read. */
 export type Symmetric = DenseMatrix | SymmetricMatrix;

@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, PivotError } from "@minorant/matrix";
+import { DimensionError, PivotError } from "@minorant/core";
+import { DenseMatrix } from "@minorant/matrix";
 import { orderOf, requireShape, type Symmetric } from "./checks.js";
 import { moveLastRow, removeRow } from "./cholesky-update.js";
 import { substitute } from "./matrix-vector.js";

@@ -1,4 +1,5 @@
-import { ComplexMatrix, DenseMatrix, InputError, SparseMatrix, SymmetricMatrix, scale } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { ComplexMatrix, DenseMatrix, SparseMatrix, SymmetricMatrix, scale } from "@minorant/matrix";
 import { orderOf, requireDense } from "./checks.js";
 import { addProduct } from "./matrix-vector.js";
 import {

@@ -1,6 +1,8 @@
 // The active-set method of Lawson and Hanson (1974). [A b] is kept multiplied by an orthogonal matrix that makes the
 // free columns, which come first, upper triangular.
-import { type DenseMatrix, NumericalError } from "@minorant/matrix";
+
+import { NumericalError } from "@minorant/core";
+import type { DenseMatrix } from "@minorant/matrix";
 import { largestEntry, unitScale } from "./checks.js";
 import { identityPermutation, rightHandSides, swapEntries } from "./operands.js";
 import { reflectColumn } from "./qr.js";

@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { DenseMatrix } from "@minorant/matrix";
 import { requireShape, type Shaped, shapeOf } from "./checks.js";
 
 /** One vector, or several as the columns of a matrix. */

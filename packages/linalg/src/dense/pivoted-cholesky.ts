@@ -1,4 +1,5 @@
-import { type DenseMatrix, PivotError } from "@minorant/matrix";
+import { PivotError } from "@minorant/core";
+import type { DenseMatrix } from "@minorant/matrix";
 import { largestEntry, orderOf, type RankOptions, requireTolerance, type Symmetric } from "./checks.js";
 import { identityPermutation, swapEntries } from "./operands.js";
 import { swapSymmetric } from "./symmetric-swap.js";

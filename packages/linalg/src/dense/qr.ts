@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
+import { DenseMatrix } from "@minorant/matrix";
 import { largestEntry, shapeOf, singular } from "./checks.js";
 import { applyReflectors, makeReflector } from "./householder.js";
 import { type Columns, type Like, like, rightHandSides } from "./operands.js";

@@ -1,5 +1,7 @@
 // One-sided Jacobi rotations on the triangle of a pivoted QR factorisation (Drmač and Veselić, 2008).
-import { DenseMatrix, NumericalError } from "@minorant/matrix";
+
+import { NumericalError } from "@minorant/core";
+import { DenseMatrix } from "@minorant/matrix";
 import { largestEntry, unitScale } from "./checks.js";
 import { invertPermutation, permuteRows } from "./operands.js";
 import { pivotedQr } from "./pivoted-qr.js";

@@ -1,4 +1,5 @@
-import { type DenseMatrix, InputError, PivotError } from "@minorant/matrix";
+import { InputError, PivotError } from "@minorant/core";
+import type { DenseMatrix } from "@minorant/matrix";
 import { orderOf, requireDense } from "./checks.js";
 import { substitute } from "./matrix-vector.js";
 import { asMatrix, type Columns, type Like, like, resultMatrix, rightHandSides } from "./operands.js";

@@ -1,4 +1,4 @@
-import { DimensionError } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
 
 /** A sum of squares in this range has neither overflowed nor lost digits to underflow. */
 export const SMALLEST_SQUARES = 1e-280;
@@ -14,6 +14,11 @@ function requireSameLength(x: Float64Array, y: Float64Array): void {
 /** x'y. */
 export function dot(x: Float64Array, y: Float64Array): number {
   requireSameLength(x, y);
+  return uncheckedDot(x, y);
+}
+
+/** x'y over the length of x. The vector y may be longer. */
+export function uncheckedDot(x: Float64Array, y: Float64Array): number {
   const n = x.length;
   // Independent sums, so that one addition need not wait for the last.
   let s0 = 0;

@@ -1,5 +1,6 @@
+import { LimitError } from "@minorant/core";
 import { DENSE_WORK_BYTES, type DenseKernels, denseModule, type Heap, sharedArena } from "@minorant/kernels";
-import { DenseMatrix, LimitError, SymmetricMatrix } from "@minorant/matrix";
+import { DenseMatrix, SymmetricMatrix } from "@minorant/matrix";
 import { orderOf, requireDense, type Symmetric } from "./checks.js";
 import { LARGEST_SQUARES, norm, SMALLEST_SQUARES } from "./vector.js";
 

@@ -1,5 +1,7 @@
 // What the Krylov solvers share: their options, and the loop that checks a method's claim on the true residual.
-import { DenseMatrix, DimensionError, InputError, NumericalError } from "@minorant/matrix";
+
+import { DimensionError, InputError, NumericalError } from "@minorant/core";
+import { DenseMatrix } from "@minorant/matrix";
 import { requireTolerance } from "../dense/checks.js";
 import { addScaled, norm } from "../dense/vector.js";
 import type { SymmetricOperator } from "./operator.js";

@@ -1,6 +1,8 @@
 // Block Lanczos with thick restarts (Wu and Simon, 2000) and full reorthogonalisation. Where products are cheap beside
 // that, the Krylov space is built from a Chebyshev polynomial in A that damps the unwanted part of the spectrum.
-import { DenseMatrix, DimensionError, InputError, NumericalError, Random } from "@minorant/matrix";
+
+import { DimensionError, InputError, NumericalError } from "@minorant/core";
+import { DenseMatrix, Random } from "@minorant/matrix";
 import { symmetricEigen } from "../dense/index.js";
 import type { SymmetricOperator } from "./operator.js";
 import { RitzBasis } from "./ritz-basis.js";

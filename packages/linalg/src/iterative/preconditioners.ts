@@ -1,4 +1,5 @@
-import { DenseMatrix, InputError, mapEntries, mirrorLower, SparseMatrix, type SymmetricMatrix } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { DenseMatrix, mapEntries, mirrorLower, SparseMatrix, type SymmetricMatrix } from "@minorant/matrix";
 import { orderOf, requireShape } from "../dense/checks.js";
 import { cholesky } from "../dense/cholesky.js";
 import { multiply, multiplySymmetric, rankUpdate } from "../dense/multiply.js";

@@ -1,5 +1,6 @@
+import { NumericalError } from "@minorant/core";
 import { DENSE_WORK_BYTES, type DenseKernels, denseModule, Heap } from "@minorant/kernels";
-import { DenseMatrix, NumericalError } from "@minorant/matrix";
+import { DenseMatrix } from "@minorant/matrix";
 import { symmetricEigen } from "../dense/index.js";
 
 /**

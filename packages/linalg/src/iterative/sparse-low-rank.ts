@@ -1,5 +1,6 @@
+import { DimensionError, InputError } from "@minorant/core";
 import { Heap, type PanelKernels, panelModule } from "@minorant/kernels";
-import { DenseMatrix, DimensionError, InputError, type SparseMatrix } from "@minorant/matrix";
+import { DenseMatrix, type SparseMatrix } from "@minorant/matrix";
 import type { SymmetricOperator } from "./operator.js";
 
 /** V · Diag(weights) · V'. */

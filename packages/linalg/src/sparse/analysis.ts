@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { cliqueBytes } from "./clique-sum.js";
 import { alignWithCliques, type Cliques } from "./cliques.js";
 import { orderPattern, type SparseOrdering } from "./ordering.js";

@@ -1,5 +1,6 @@
+import { InputError } from "@minorant/core";
 import { SupernodalPanel as Panel } from "@minorant/kernels";
-import { InputError, SparseBuilder, type SparseMatrix } from "@minorant/matrix";
+import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import { analyzeSparse, type SparseAnalysis } from "./analysis.js";
 import { type PivotRule, SparseFactor } from "./factor.js";
 

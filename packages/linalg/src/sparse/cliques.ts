@@ -1,5 +1,6 @@
 // Dense blocks in a sparse pattern, without their entries.
-import { InputError } from "@minorant/matrix";
+
+import { InputError } from "@minorant/core";
 import { type Adjacency, accumulate, invertPermutation, NO_EDGES } from "./pattern.js";
 import type { Supernodes } from "./supernodes.js";
 

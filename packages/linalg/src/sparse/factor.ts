@@ -1,5 +1,5 @@
+import { DimensionError, InputError, LimitError, PivotError } from "@minorant/core";
 import { type KernelHelpers, SupernodalPanel as Panel, SupernodalPlan as Plan } from "@minorant/kernels";
-import { DimensionError, InputError, LimitError, PivotError } from "@minorant/matrix";
 import type { SparseAnalysis } from "./analysis.js";
 import { CliqueSum } from "./clique-sum.js";
 import { eliminate } from "./elimination.js";

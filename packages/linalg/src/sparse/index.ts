@@ -5,3 +5,4 @@ export type { CliqueSum } from "./clique-sum.js";
 export { SparseLdl, type SparseLdlOptions, sparseLdl } from "./ldl.js";
 export type { SparseOrdering } from "./ordering.js";
 export type { SparsePattern } from "./pattern.js";
+export { addVector, entryCount, type SparseVector, type Vector, vectorDot } from "./vector.js";

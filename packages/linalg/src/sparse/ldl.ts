@@ -1,5 +1,6 @@
+import { DimensionError, InputError } from "@minorant/core";
 import { type KernelHelpers, SupernodalPlan as Plan } from "@minorant/kernels";
-import { DimensionError, InputError, type SparseMatrix } from "@minorant/matrix";
+import type { SparseMatrix } from "@minorant/matrix";
 import { analyzeSparse, type SparseAnalysis } from "./analysis.js";
 import { type PivotRule, SparseFactor } from "./factor.js";
 

@@ -1,4 +1,4 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 import { allEdges, type Cliques, checkCliques, countEdges, starEdges, withCliques } from "./cliques.js";
 import { findSeparators } from "./dissection.js";
 import { type EliminationTree, eliminationTree } from "./elimination-tree.js";

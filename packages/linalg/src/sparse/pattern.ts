@@ -1,4 +1,5 @@
-import { DimensionError, InputError, type SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import type { SparseMatrix } from "@minorant/matrix";
 
 /** Where the lower triangle of a symmetric matrix has entries. The diagonal always counts as present. */
 export type SparsePattern = Pick<SparseMatrix, "rows" | "columns" | "columnStarts" | "rowIndices">;

@@ -1,4 +1,5 @@
-import { add, ComplexMatrix, concatenate, DenseMatrix, InputError, scale } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { add, ComplexMatrix, concatenate, DenseMatrix, scale } from "@minorant/matrix";
 import { expect, it } from "vitest";
 import { complexCholesky, complexMultiply, eigen, eigenvalues, hermitianEigen } from "../../src/index.js";
 import {

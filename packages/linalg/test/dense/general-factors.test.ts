@@ -1,4 +1,5 @@
-import { DenseMatrix, InputError, PivotError, pickLines, SparseMatrix, toMlMatrix } from "@minorant/matrix";
+import { InputError, PivotError } from "@minorant/core";
+import { DenseMatrix, pickLines, SparseMatrix, toMlMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import * as ml from "ml-matrix";
 import { describe, expect, it } from "vitest";

@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, PivotError, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, PivotError } from "@minorant/core";
+import { DenseMatrix, SparseMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import {

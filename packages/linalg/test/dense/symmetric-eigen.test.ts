@@ -1,4 +1,5 @@
-import { DenseMatrix, InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { DenseMatrix } from "@minorant/matrix";
 import { expect, it } from "vitest";
 import {
   rarerSignEigen,

@@ -1,4 +1,5 @@
-import { DenseMatrix, LimitError, PivotError, SymmetricMatrix } from "@minorant/matrix";
+import { LimitError, PivotError } from "@minorant/core";
+import { DenseMatrix, SymmetricMatrix } from "@minorant/matrix";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { cholesky, isPositiveDefinite, ldl, tryCholesky } from "../../src/index.js";

@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, InputError, SparseMatrix, SymmetricMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { DenseMatrix, SparseMatrix, SymmetricMatrix } from "@minorant/matrix";
 import { describe, type Shape, sameShape } from "./shape.js";
 
 /** Arrays nested to any depth, with numbers innermost. */

@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { DenseMatrix } from "@minorant/matrix";
 import { NonconvexError } from "@minorant/problem";
 import type { Store } from "../model/store.js";
 import { type Constant, flatten } from "./constants.js";

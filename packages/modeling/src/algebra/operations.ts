@@ -1,4 +1,5 @@
-import { InputError, SparseMatrix } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { SparseMatrix } from "@minorant/matrix";
 import type { Variable } from "../model/variable.js";
 import { broadcast, commonStore, Expression, type Operand, requireAffineProduct, toExpression } from "./expression.js";
 import { mismatch, type Shape } from "./shape.js";

@@ -1,4 +1,4 @@
-import { DimensionError } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
 
 /** The length of each axis: `[]` for a scalar, `[n]` for a vector. Entries are listed with the last axis fastest. */
 export type Shape = readonly number[];

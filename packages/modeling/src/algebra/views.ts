@@ -1,4 +1,4 @@
-import { DimensionError } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
 import { describe, mismatch, requireAxis, type Shape, sizeOf, stridesOf, toShape } from "./shape.js";
 
 /** Entry k of a view is entry `positions[k]` of its source, or zero where the position is `NOWHERE`. */

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { type ConicProblem, createPartition, type Partition } from "@minorant/problem";
 import { commonStore } from "../algebra/expression.js";
 import type { Store } from "../model/store.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { ConicProblem, SpecialOrderedSet } from "@minorant/problem";
 import { entryName } from "../algebra/shape.js";
 import { countOf, hasAny, NONE, type Terms } from "../algebra/terms.js";

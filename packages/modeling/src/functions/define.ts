@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { broadcast, commonStore, Expression, type Operand, toExpression } from "../algebra/expression.js";
 import { commonShape, type Shape, sizeOf } from "../algebra/shape.js";
 import { constantTerms, hasAny } from "../algebra/terms.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { Expression, Operand } from "../algebra/expression.js";
 import { hstack } from "../algebra/operations.js";
 import { atLeast, atMost, powerCone, secondOrderCone } from "../domains.js";

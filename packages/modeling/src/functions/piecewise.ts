@@ -1,5 +1,6 @@
 // Piecewise linear functions.
-import { InputError } from "@minorant/matrix";
+
+import { InputError } from "@minorant/core";
 import { type Expression, type Operand, toExpression } from "../algebra/expression.js";
 import { stack } from "../algebra/operations.js";
 import { atLeast, atMost, nonnegative } from "../domains.js";

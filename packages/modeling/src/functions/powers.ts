@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { broadcast, type Expression, type Operand, toExpression } from "../algebra/expression.js";
 import { hstack } from "../algebra/operations.js";
 import { type Domain, nonnegative, powerCone, rotatedSecondOrderCone } from "../domains.js";

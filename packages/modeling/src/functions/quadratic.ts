@@ -1,4 +1,5 @@
-import { DimensionError, InputError, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { SparseMatrix } from "@minorant/matrix";
 import { NonconvexError } from "@minorant/problem";
 import { broadcast, type Expression, type Operand, toExpression } from "../algebra/expression.js";
 import { hstack, multiply, stack } from "../algebra/operations.js";

@@ -1,4 +1,4 @@
-import { DimensionError } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
 import { Expression, type Operand, toExpression } from "../algebra/expression.js";
 import { type Shape, sizeOf } from "../algebra/shape.js";
 import { groupsOf } from "../algebra/views.js";

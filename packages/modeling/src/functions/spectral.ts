@@ -1,6 +1,8 @@
 // Functions of the eigenvalues or the singular values of a matrix.
+
+import { DimensionError } from "@minorant/core";
 import { svd, symmetricEigenvalues } from "@minorant/linalg";
-import { DenseMatrix, DimensionError } from "@minorant/matrix";
+import { DenseMatrix } from "@minorant/matrix";
 import { broadcast, type Expression, type Operand, toExpression } from "../algebra/expression.js";
 import { hstack, vstack } from "../algebra/operations.js";
 import { describe, orderOf } from "../algebra/shape.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { describe, indicesOf, type Shape, sizeOf } from "../algebra/shape.js";
 import { countOf, gather, type Terms } from "../algebra/terms.js";
 import { NOWHERE, pickView } from "../algebra/views.js";

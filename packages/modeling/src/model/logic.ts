@@ -1,5 +1,6 @@
 // Indicator constraints, special ordered sets and disjunctions.
-import { InputError } from "@minorant/matrix";
+
+import { InputError } from "@minorant/core";
 import type { SpecialOrderedSet } from "@minorant/problem";
 import { broadcast, commonStore, Expression, type Operand, toExpression } from "../algebra/expression.js";
 import { commonShape, mismatch, sameShape, sizeOf } from "../algebra/shape.js";

@@ -1,5 +1,5 @@
+import { DimensionError, InputError } from "@minorant/core";
 import { type OptimizeResult, optimize, optimizeAsync } from "@minorant/integer";
-import { DimensionError, InputError } from "@minorant/matrix";
 import type { ConicProblem, Partition, Solution } from "@minorant/problem";
 import { type Constant, valuesFor } from "../algebra/constants.js";
 import { commonStore, type Operand, toExpression } from "../algebra/expression.js";

@@ -1,4 +1,5 @@
-import { GrowableArray, InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { GrowableArray } from "@minorant/matrix";
 import { describe, type Shape, sizeOf } from "../algebra/shape.js";
 import { evaluate, NONE, type Terms, unitTerms } from "../algebra/terms.js";
 

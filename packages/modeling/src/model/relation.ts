@@ -1,4 +1,5 @@
-import { DimensionError, InputError, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { SparseMatrix } from "@minorant/matrix";
 import { type ConeSpec, createProblem } from "@minorant/problem";
 import { broadcast, commonStore, type Expression, type Operand, toExpression } from "../algebra/expression.js";
 import { commonShape, describe, mismatch, orderOf, type Shape, sameShape } from "../algebra/shape.js";

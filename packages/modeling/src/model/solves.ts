@@ -1,5 +1,6 @@
+import { warnOfMistypes } from "@minorant/core";
 import { type OptimizeOptions, type OptimizeResult, type RunCallbacks, RunListener } from "@minorant/integer";
-import { type ConicProblem, hasLogic, warnOfMistypes } from "@minorant/problem";
+import { type ConicProblem, hasLogic } from "@minorant/problem";
 import { Compilation } from "../compile/compilation.js";
 import type { Objective } from "../compile/objective.js";
 import { givenGuess, lastGuess, startOf } from "../compile/start.js";

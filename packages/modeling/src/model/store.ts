@@ -1,5 +1,6 @@
-import { GrowableArray, InputError } from "@minorant/matrix";
-import { type ConeSpec, type SpecialOrderedSet, type Status, warnOfMistypes } from "@minorant/problem";
+import { InputError, type Status, warnOfMistypes } from "@minorant/core";
+import { GrowableArray } from "@minorant/matrix";
+import type { ConeSpec, SpecialOrderedSet } from "@minorant/problem";
 import { entryName, type Shape } from "../algebra/shape.js";
 import { evaluate, hasAny, type Terms, unitTerms } from "../algebra/terms.js";
 import type { Atom } from "./atom.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { indicesOf } from "../algebra/shape.js";
 import { coefficientOf, countOf, hasAny, NONE, TermWriter } from "../algebra/terms.js";
 import type { Recheck, Relation } from "./store.js";

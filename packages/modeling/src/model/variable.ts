@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { type Constant, valuesFor } from "../algebra/constants.js";
 import { Expression } from "../algebra/expression.js";
 import { type Shape, sizeOf } from "../algebra/shape.js";

@@ -1,3 +1,4 @@
+import { InputError } from "@minorant/core";
 import {
   type BlockData,
   type DecomposeInput,
@@ -6,7 +7,6 @@ import {
   type DecomposeSnapshot,
   decomposeAsync,
 } from "@minorant/decomposition";
-import { InputError } from "@minorant/matrix";
 import { type CheckpointOptions, withCheckpoints } from "../checkpoints/keeper.js";
 import { requireCount } from "../errors.js";
 import type { PlacementOptions } from "../minimize.js";

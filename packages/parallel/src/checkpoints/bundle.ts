@@ -1,4 +1,4 @@
-import type { Progress } from "@minorant/problem";
+import type { Progress } from "@minorant/core";
 import type { BundleResult, BundleRunOptions, BundleSnapshot, BundleSolver } from "@minorant/solver";
 import { refusal } from "./file.js";
 import { type CheckpointOptions, withCheckpoints } from "./keeper.js";

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { messageOf } from "../errors.js";
 import { fingerprintOf, partsOf } from "../fingerprint.js";
 import { exists, readCheckpoint, writeCheckpoint } from "./file.js";

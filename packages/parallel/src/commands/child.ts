@@ -1,5 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { Conversation } from "./conversation.js";
 
 /** So many characters of the standard error go into a message. */

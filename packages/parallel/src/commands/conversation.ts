@@ -1,7 +1,7 @@
 // Our side of the oracle protocol, which docs/oracle-protocol.md defines.
 import type { Readable, Writable } from "node:stream";
+import { InputError } from "@minorant/core";
 import { DEFAULT_LIMITS } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
 import type { MinimizeResult, OracleResult } from "@minorant/solver";
 import { messageOf, type Outcome } from "../errors.js";
 import type { Call } from "../oracles/delegate.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { Call } from "../oracles/delegate.js";
 import { serialize } from "../serialization.js";
 import { type OracleCommand, Team } from "./team.js";

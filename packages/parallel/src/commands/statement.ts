@@ -1,6 +1,8 @@
 // The first line of a command, in which it states its problem. The solver checks the numbers.
+
+import { InputError } from "@minorant/core";
 import { DEFAULT_LIMITS } from "@minorant/formats";
-import { InputError, SparseMatrix } from "@minorant/matrix";
+import { SparseMatrix } from "@minorant/matrix";
 import type { FunctionOptions, MinimizeProblem, Oracle } from "@minorant/solver";
 import type { Encoding } from "../wire.js";
 

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { MinimizeResult } from "@minorant/solver";
 import { fingerprintOf } from "../fingerprint.js";
 import type { Call, Evaluator } from "../oracles/delegate.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 
 /** Plain text, or text in quotes. A backslash escapes only a blank or a quote, so that Windows paths need no care. */
 const PART = /\\([\s"'])|'([^']*)'|"((?:\\"|[^"])*)"|([^\s"'])/g;

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type * as BullMq from "bullmq";
 import type { Redis } from "ioredis";
 import { messageOf, QueueError } from "../errors.js";

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Progress, RunOptions } from "@minorant/core";
 import type { OptimizeOptions, OptimizeResult } from "@minorant/integer";
-import type { ProblemInput, Progress, RunOptions } from "@minorant/problem";
+import type { ProblemInput } from "@minorant/problem";
 import { QueueError } from "../errors.js";
 import { deserialize, serialize } from "../serialization.js";
 import { resultOf, type SolveJob, type SolveOutcome, toJob } from "../solves/job.js";

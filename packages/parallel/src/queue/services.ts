@@ -1,5 +1,6 @@
 // What a worker does with each kind of job. Whatever goes wrong in the work itself is sent to the client.
-import type { Progress } from "@minorant/problem";
+
+import type { Progress } from "@minorant/core";
 import type { Job } from "bullmq";
 import { type Outcome, QueueError, toFailure, unwrap } from "../errors.js";
 import type { Call } from "../oracles/delegate.js";

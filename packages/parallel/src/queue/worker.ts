@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { Job, Worker } from "bullmq";
 import { CommandService } from "../commands/service.js";
 import type { OracleCommand } from "../commands/team.js";

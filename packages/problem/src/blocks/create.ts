@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { ConicProblem } from "../problem.js";
 import { CONSTRAINT_KINDS, forEachIncidence, labelConstraints } from "./incidence.js";
 import { LINKING, NO_BLOCK, type Partition, validatePartition } from "./partition.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { ConicProblem } from "../problem.js";
 import { requireLength } from "../validate.js";
 import { CONSTRAINT_KINDS, forEachIncidence } from "./incidence.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { ConicProblem } from "../problem.js";
 
 /** A row or a variable, by its name or by its index. */

@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { DenseMatrix } from "@minorant/matrix";
 import type { ConicProblem, SemidefiniteBlock } from "../problem.js";
 import type { BlockDual, Duals } from "../solution.js";
 import { INFINITE_BOUND, largestSize, Sums } from "../sums.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 
 export interface CheckOptions {
   /** The largest relative error that passes: 1e-6 by default. */

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { type Directories, directoriesOf } from "../blocks/references.js";
 import type { ConicProblem } from "../problem.js";
 import { keyOf } from "./entries.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { forEachIncidence, labelConstraints } from "../blocks/incidence.js";
 import { Directory, directoriesOf, type Reference } from "../blocks/references.js";
 import type { ConicProblem } from "../problem.js";

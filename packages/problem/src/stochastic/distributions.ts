@@ -1,4 +1,5 @@
-import { InputError, type Random } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import type { Random } from "@minorant/matrix";
 
 export type Distribution =
   | { readonly kind: "uniform"; readonly lower: number; readonly upper: number }

@@ -1,4 +1,5 @@
-import { InputError, SparseBuilder } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { SparseBuilder } from "@minorant/matrix";
 import { directoriesOf } from "../blocks/references.js";
 import type { ConicProblem } from "../problem.js";
 import type { RandomEntry, ScenarioTree, Stages, StochasticProgram } from "./program.js";

@@ -1,4 +1,5 @@
-import { GrowableArray, LimitError, SparseBuilder } from "@minorant/matrix";
+import { LimitError } from "@minorant/core";
+import { GrowableArray, SparseBuilder } from "@minorant/matrix";
 import type { ConeSpec, ConicProblem, QuadraticTerm, SemidefiniteBlock } from "../problem.js";
 import { scenarioProblem } from "./entries.js";
 import { TreeLayout } from "./layout.js";

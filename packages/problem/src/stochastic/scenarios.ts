@@ -1,4 +1,5 @@
-import { InputError, LimitError, Random } from "@minorant/matrix";
+import { InputError, LimitError } from "@minorant/core";
+import { Random } from "@minorant/matrix";
 import { draw } from "./distributions.js";
 import { type DiscreteBlock, isTree, type RandomBlock, type ScenarioTree, type StochasticProgram } from "./program.js";
 import { ScenarioTreeBuilder } from "./tree-builder.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { CONSTRAINT_KINDS, forEachIncidence } from "../blocks/incidence.js";
 import { directoriesOf } from "../blocks/references.js";
 import { hasLogic } from "../logic.js";

@@ -1,5 +1,5 @@
 import { type BundleKernels, bundleModule, Heap } from "@minorant/kernels";
-import { addVector, type SparseVector, type Vector, vectorDot } from "../vector.js";
+import { addVector, type SparseVector, type Vector, vectorDot } from "@minorant/linalg";
 
 /** The `owner` of a column that belongs to no block: one side of a row, or a vector of the metric's factor. */
 export const ROW = -1;

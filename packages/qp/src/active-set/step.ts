@@ -1,5 +1,5 @@
+import { addVector } from "@minorant/linalg";
 import type { Subproblem } from "../subproblem.js";
-import { addVector } from "../vector.js";
 import type { Column, ColumnStore } from "./columns.js";
 import { PiecewiseLineSearch } from "./line-search.js";
 

@@ -1,4 +1,4 @@
-import type { SparseVector } from "../vector.js";
+import type { SparseVector } from "@minorant/linalg";
 import { type Column, type ColumnStore, METRIC } from "./columns.js";
 import { UpdatedFactor } from "./factor.js";
 

@@ -1,6 +1,6 @@
+import { addVector, type Vector, vectorDot } from "@minorant/linalg";
 import type { ActiveSetSolver } from "../active-set/solver.js";
-import type { Subproblem } from "../subproblem.js";
-import { addVector, rowsOf, type Vector, vectorDot } from "../vector.js";
+import { rowsOf, type Subproblem } from "../subproblem.js";
 import type { ScaledStep } from "./scaled-step.js";
 
 /**

@@ -1,6 +1,6 @@
+import { addVector, type Vector, vectorDot } from "@minorant/linalg";
 import type { ActiveSetSolver } from "../active-set/solver.js";
 import { columnsOf, type ModelBlock, type Subproblem, type SubproblemSolution } from "../subproblem.js";
-import { addVector, type Vector, vectorDot } from "../vector.js";
 import { Couplings } from "./couplings.js";
 import type { ScaledStep } from "./scaled-step.js";
 import type { Simplex, Simplices } from "./simplices.js";

@@ -1,5 +1,5 @@
+import { addVector, entryCount, type Vector } from "@minorant/linalg";
 import type { Subproblem } from "../subproblem.js";
-import { addVector, entryCount, type Vector } from "../vector.js";
 import { atLeast } from "./at-least.js";
 
 /**

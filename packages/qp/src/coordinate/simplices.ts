@@ -1,4 +1,4 @@
-import type { Vector } from "../vector.js";
+import type { Vector } from "@minorant/linalg";
 import { atLeast } from "./at-least.js";
 import type { ScaledStep } from "./scaled-step.js";
 

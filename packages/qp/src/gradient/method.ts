@@ -1,9 +1,8 @@
 // Accelerated projected gradients (Beck and Teboulle, 2009) with adaptive restarts (O'Donoghue and Candès, 2015), on the
 // dual of the subproblem: maximise values'x + min { s'd + weight·d'Dd/2 : d within the bounds } for s = costs + Cx.
 // Its gradient is values + C'd, the heights of the columns at the step d.
-import { addScaled, dot } from "@minorant/linalg";
+import { addScaled, addVector, dot, vectorDot } from "@minorant/linalg";
 import type { Subproblem, SubproblemSolution } from "../subproblem.js";
-import { addVector, vectorDot } from "../vector.js";
 import { Spectraplex } from "./spectraplex.js";
 
 /** Multipliers, with their aggregate and their step. */

@@ -1,7 +1,6 @@
 import { DENSE_WORK_BYTES, type DenseKernels, type Heap } from "@minorant/kernels";
-import { multiply } from "@minorant/linalg";
+import { addVector, multiply, type SparseVector, type Vector, vectorDot } from "@minorant/linalg";
 import { DenseMatrix } from "@minorant/matrix";
-import { addVector, type SparseVector, type Vector, vectorDot } from "../vector.js";
 
 /** Above this share of nonzeros, the SIMD kernels beat indexed loops. */
 const DENSE_SHARE = 0.08;

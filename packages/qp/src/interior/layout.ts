@@ -1,7 +1,8 @@
+import { DimensionError } from "@minorant/core";
 import type { DenseKernels, Heap } from "@minorant/kernels";
-import { DimensionError, svecLength } from "@minorant/matrix";
+import type { SparseVector, Vector } from "@minorant/linalg";
+import { svecLength } from "@minorant/matrix";
 import { columnsOf, type ModelBlock, type Subproblem } from "../subproblem.js";
-import type { SparseVector, Vector } from "../vector.js";
 import { ColumnMatrix } from "./column-matrix.js";
 import { NarrowColumns } from "./narrow-columns.js";
 import { nonnegativePart, type Part, secondOrderPart, semidefinitePart } from "./parts.js";

@@ -1,6 +1,5 @@
-import { multiply } from "@minorant/linalg";
+import { multiply, type SparseVector, type Vector } from "@minorant/linalg";
 import { DenseMatrix } from "@minorant/matrix";
-import type { SparseVector, Vector } from "../vector.js";
 
 /** Columns are narrow if together they touch at most this share of the variables. */
 const NARROW_SHARE = 0.5;

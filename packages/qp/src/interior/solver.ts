@@ -1,5 +1,5 @@
+import { InputError } from "@minorant/core";
 import { type DenseKernels, denseModule, Heap } from "@minorant/kernels";
-import { InputError } from "@minorant/matrix";
 import { ActiveSetSolver } from "../active-set/solver.js";
 import type { Subproblem, SubproblemSolution, SubproblemSolver } from "../subproblem.js";
 import { ColumnKkt } from "./column-kkt.js";

@@ -2,9 +2,8 @@
 // As the iterates converge, a few directions of Θ grow without bound and the others vanish. The iterative solver
 // preconditions with those few: Helmberg, "A preconditioned iterative interior point approach to the conic bundle
 // subproblem" (2023).
-import { addScaled, conjugateGradient, multiply, rankUpdate } from "@minorant/linalg";
+import { addScaled, conjugateGradient, multiply, rankUpdate, type SparseVector } from "@minorant/linalg";
 import { DenseMatrix } from "@minorant/matrix";
-import type { SparseVector } from "../vector.js";
 import type { KktRightSide, KktScaling, KktSolver, KktStep } from "./kkt.js";
 import { type Block, type Layout, traceOf } from "./layout.js";
 import type { NarrowColumns } from "./narrow-columns.js";

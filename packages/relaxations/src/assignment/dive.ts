@@ -1,6 +1,6 @@
+import type { Steps } from "@minorant/core";
 import type { AssignmentInstance } from "@minorant/formats";
 import type { Random } from "@minorant/matrix";
-import type { Steps } from "@minorant/problem";
 import { Ledger } from "../lagrangian/ledger.js";
 import { AssignmentDual } from "./dual.js";
 import { assignmentCost, costLimit } from "./instance.js";

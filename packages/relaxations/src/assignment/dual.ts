@@ -1,6 +1,6 @@
 import { BundleSolver, type FunctionHandle, type OracleResult } from "@minorant/bundle";
+import type { Status, Steps } from "@minorant/core";
 import type { AssignmentInstance } from "@minorant/formats";
-import type { Status, Steps } from "@minorant/problem";
 import { FEASIBILITY, type Ledger } from "../lagrangian/ledger.js";
 import { dualValue, knapsacksOf } from "./instance.js";
 import type { Knapsack } from "./knapsack.js";

@@ -1,6 +1,6 @@
 import { BundleSolver } from "@minorant/bundle";
+import type { Steps } from "@minorant/core";
 import type { AssignmentInstance } from "@minorant/formats";
-import type { Steps } from "@minorant/problem";
 import type { Ledger } from "../lagrangian/ledger.js";
 
 /** The prices only start the real dual and guide the heuristic. */

@@ -1,6 +1,6 @@
+import { runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/core";
 import type { AssignmentInstance } from "@minorant/formats";
 import { Random } from "@minorant/matrix";
-import { runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/problem";
 import { costUnit, type LagrangianOptions, type LagrangianResult, Ledger } from "../lagrangian/ledger.js";
 import { dive } from "./dive.js";
 import { AssignmentDual } from "./dual.js";

@@ -1,6 +1,7 @@
 import { BundleSolver, type Minorant } from "@minorant/bundle";
+import type { Steps } from "@minorant/core";
 import type { CoverInstance } from "@minorant/formats";
-import { type ConicProblem, createProblem, type Steps } from "@minorant/problem";
+import { type ConicProblem, createProblem } from "@minorant/problem";
 import type { CoreRelaxation } from "../lagrangian/core.js";
 import type { Ledger } from "../lagrangian/ledger.js";
 import { Shortlists } from "../lagrangian/shortlists.js";

@@ -1,5 +1,6 @@
+import { InputError } from "@minorant/core";
 import type { CoverInstance } from "@minorant/formats";
-import { InputError, SparseMatrix } from "@minorant/matrix";
+import { SparseMatrix } from "@minorant/matrix";
 import { checkFinite } from "../lagrangian/checks.js";
 import { type DualValue, type LagrangianClaim, type LagrangianValues, safeValue } from "../lagrangian/ledger.js";
 

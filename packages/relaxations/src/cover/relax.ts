@@ -1,6 +1,6 @@
+import { runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/core";
 import type { CoverInstance } from "@minorant/formats";
 import { Random } from "@minorant/matrix";
-import { runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/problem";
 import { maximizeDual } from "../lagrangian/core.js";
 import { costUnit, type LagrangianOptions, type LagrangianResult, Ledger } from "../lagrangian/ledger.js";
 import { CoverCore } from "./core.js";

@@ -1,5 +1,5 @@
-import { InputError, Random, type SparseMatrix } from "@minorant/matrix";
-import { type Progress, relativeGap, type Status, type Steps, type StopReason } from "@minorant/problem";
+import { InputError, type Progress, relativeGap, type Status, type Steps, type StopReason } from "@minorant/core";
+import { Random, type SparseMatrix } from "@minorant/matrix";
 import { certifyFeasible } from "@minorant/spectral";
 import type { MaxCutResult } from "../maxcut/max-cut.js";
 import { cutValue } from "../maxcut/relaxation.js";

@@ -1,5 +1,5 @@
+import { relativeGap } from "@minorant/core";
 import type { SparseMatrix } from "@minorant/matrix";
-import { relativeGap } from "@minorant/problem";
 import { certifyFeasible } from "@minorant/spectral";
 import type { BoundClaim, Findings } from "../graph/findings.js";
 import { isValidCycle, reachedValue, reweighted, type WeightedCycle } from "./bound.js";

@@ -1,4 +1,5 @@
-import { type Certificate, relativeGap, type Solution, type Verification } from "@minorant/problem";
+import { type Certificate, relativeGap } from "@minorant/core";
+import type { Solution, Verification } from "@minorant/problem";
 
 /** What a stored result says. A missing part is missing evidence. */
 export type BoundClaim = Pick<Solution, "status" | "objective"> &

@@ -1,5 +1,6 @@
+import { DimensionError, InputError } from "@minorant/core";
 import type { Graph } from "@minorant/formats";
-import { DimensionError, InputError, SparseMatrix } from "@minorant/matrix";
+import { SparseMatrix } from "@minorant/matrix";
 
 /** A graph on the nodes 0 to `nodes` − 1, as `readGraph` gives it or in plain arrays. Weights are 1 by default. */
 export interface GraphInput extends Pick<Graph, "nodes"> {

@@ -1,4 +1,4 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 
 /** Sums and squares of the data must stay finite. */
 export const MAX_MAGNITUDE = 1e100;

@@ -5,8 +5,8 @@
 // core, whose solution also proves that the bound cannot be raised. Only the pricing of all columns ever gives a bound.
 import type { BundleSolver } from "@minorant/bundle";
 import { interiorPoint } from "@minorant/conic";
-import { LimitError } from "@minorant/matrix";
-import { type ConicProblem, relativeGap, type Solution, type Status, type Steps } from "@minorant/problem";
+import { LimitError, relativeGap, type Status, type Steps } from "@minorant/core";
+import type { ConicProblem, Solution } from "@minorant/problem";
 import { FEASIBILITY, type Ledger } from "./ledger.js";
 
 export interface CoreRelaxation {

@@ -5,7 +5,7 @@ import {
   type Status,
   type Steps,
   type StopReason,
-} from "@minorant/problem";
+} from "@minorant/core";
 import { checkFinite } from "./checks.js";
 
 /**

@@ -1,5 +1,6 @@
-import { InputError, Random } from "@minorant/matrix";
-import { runSteps, runStepsAsync, type Solution, type Steps, warnOfMistypes } from "@minorant/problem";
+import { InputError, runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/core";
+import { Random } from "@minorant/matrix";
+import type { Solution } from "@minorant/problem";
 import { type LowRankOptions, type LowRankSnapshot, lowRank } from "@minorant/spectral";
 import type { WeightedCycle } from "../cycles/bound.js";
 import { CycleTightening, type TighteningSnapshot } from "../cycles/tighten.js";

@@ -1,4 +1,5 @@
-import { InputError, type SparseMatrix } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import type { SparseMatrix } from "@minorant/matrix";
 import { type ConicProblem, createProblem, Sums } from "@minorant/problem";
 
 /** Sums of weights, and squares of them, must stay clear of overflow. */

@@ -1,5 +1,6 @@
+import { relativeGap } from "@minorant/core";
 import type { SparseMatrix } from "@minorant/matrix";
-import { relativeGap, type Verification } from "@minorant/problem";
+import type { Verification } from "@minorant/problem";
 import { certifyFeasible } from "@minorant/spectral";
 import type { WeightedCycle } from "../cycles/bound.js";
 import { checkCycleBound } from "../cycles/verify.js";

@@ -5,10 +5,10 @@ import {
   relativeGap,
   runSteps,
   runStepsAsync,
-  type Solution,
   type Steps,
   warnOfMistypes,
-} from "@minorant/problem";
+} from "@minorant/core";
+import type { Solution } from "@minorant/problem";
 import { type MomentOptions, type MomentRelaxation, momentRelaxation } from "./moments.js";
 import { type PolynomialProgram, projectPoint, violationAt } from "./program.js";
 import { scaleProgram, variableScales } from "./scaling.js";

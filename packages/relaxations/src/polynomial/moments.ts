@@ -1,4 +1,5 @@
-import { InputError, LimitError, SparseBuilder } from "@minorant/matrix";
+import { InputError, LimitError } from "@minorant/core";
+import { SparseBuilder } from "@minorant/matrix";
 import { type ConicProblem, createProblem, type SemidefiniteBlock } from "@minorant/problem";
 import { countMonomials, keyOf, type Monomial, monomialsUpTo, multiplyMonomials } from "./monomial.js";
 import { Polynomial } from "./polynomial.js";

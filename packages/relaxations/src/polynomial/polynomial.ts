@@ -1,4 +1,4 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 import { evaluateMonomial, keyOf, type Monomial, multiplyMonomials } from "./monomial.js";
 
 export interface PolynomialTerm {

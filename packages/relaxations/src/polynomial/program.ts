@@ -1,5 +1,6 @@
+import { InputError } from "@minorant/core";
 import { chordalExtension } from "@minorant/linalg";
-import { InputError, SparseBuilder } from "@minorant/matrix";
+import { SparseBuilder } from "@minorant/matrix";
 import { evaluateMonomial } from "./monomial.js";
 import { Polynomial } from "./polynomial.js";
 

@@ -1,5 +1,6 @@
+import type { Certificate } from "@minorant/core";
 import { dot, multiply } from "@minorant/linalg";
-import { type Certificate, createProblem } from "@minorant/problem";
+import { createProblem } from "@minorant/problem";
 import { certifyFeasible } from "@minorant/spectral";
 import type { Lagrangian, QuadraticBlock } from "./lagrangian.js";
 import type { QuadraticProgram } from "./program.js";

@@ -1,4 +1,5 @@
-import type { Certificate, ConicProblem } from "@minorant/problem";
+import type { Certificate } from "@minorant/core";
+import type { ConicProblem } from "@minorant/problem";
 import { checkMultipliers } from "./bound.js";
 import { isFeasible, valueAt } from "./program.js";
 import { floorOf, prepare, type QuadraticClaim } from "./relax.js";

@@ -1,7 +1,9 @@
 // The Lagrangian of a block-separable quadratic program: Nowak, "Lagrangian decomposition of block-separable
 // mixed-integer all-quadratic programs" (2005). A variable in a product is written as middle + radius · z with z² ≤ 1,
 // or z² = 1 if it has two values. Each block gets a further z₀ with z₀² = 1, which makes its part a quadratic form.
-import { InputError, SparseBuilder, type SparseMatrix } from "@minorant/matrix";
+
+import { InputError } from "@minorant/core";
+import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import type { SemidefiniteBlock } from "@minorant/problem";
 import { DisjointSets } from "../tsp/disjoint-sets.js";
 import { type QuadraticFunction, type QuadraticProgram, sizeOver } from "./program.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { type ConicProblem, INFINITE_BOUND, validateProblem } from "@minorant/problem";
 
 /** offset + Σ value · x[first] + Σ value · x[first] · x[second], where a linear term has no `second`. */

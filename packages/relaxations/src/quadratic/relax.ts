@@ -1,7 +1,6 @@
-import { DimensionError, Random } from "@minorant/matrix";
 import {
   type Certificate,
-  type ConicProblem,
+  DimensionError,
   type RunOptions,
   type RunSummary,
   relativeGap,
@@ -11,7 +10,9 @@ import {
   type Steps,
   type StopReason,
   warnOfMistypes,
-} from "@minorant/problem";
+} from "@minorant/core";
+import { Random } from "@minorant/matrix";
+import type { ConicProblem } from "@minorant/problem";
 import { type DualBound, proveBound } from "./bound.js";
 import { cutBlocks } from "./cuts.js";
 import { QuadraticDual } from "./dual.js";

@@ -1,4 +1,5 @@
-import { DimensionError, InputError, LimitError, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError, LimitError } from "@minorant/core";
+import { SparseMatrix } from "@minorant/matrix";
 import { type ConicProblem, createProblem } from "@minorant/problem";
 import type { RankOneTerm } from "@minorant/spectral";
 import { type GraphInput, weightTriangle } from "../graph/triangle.js";

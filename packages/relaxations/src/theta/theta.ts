@@ -1,4 +1,5 @@
-import { runSteps, runStepsAsync, type Solution, type Steps, warnOfMistypes } from "@minorant/problem";
+import { runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/core";
+import type { Solution } from "@minorant/problem";
 import { automaticSteps } from "@minorant/solver";
 import type { LowRankOptions } from "@minorant/spectral";
 import type { GraphInput } from "../graph/triangle.js";

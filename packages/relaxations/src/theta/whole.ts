@@ -1,7 +1,9 @@
 // Many graphs have a degenerate optimum, near which a factor crawls. The methods on whole matrices do not mind that.
+
+import { relativeGap } from "@minorant/core";
 import { symmetricEigen } from "@minorant/linalg";
 import { DenseMatrix, svecLength } from "@minorant/matrix";
-import { type BlockDual, type ConicProblem, relativeGap, type Solution } from "@minorant/problem";
+import type { BlockDual, ConicProblem, Solution } from "@minorant/problem";
 import { certifyFeasible } from "@minorant/spectral";
 import type { ThetaRelaxation } from "./relaxation.js";
 import { measureTheta } from "./verify.js";

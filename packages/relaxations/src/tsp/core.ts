@@ -1,5 +1,6 @@
 import { BundleSolver, type Minorant } from "@minorant/bundle";
-import type { ConicProblem, Steps } from "@minorant/problem";
+import type { Steps } from "@minorant/core";
+import type { ConicProblem } from "@minorant/problem";
 import type { CoreRelaxation } from "../lagrangian/core.js";
 import { FEASIBILITY, type Ledger } from "../lagrangian/ledger.js";
 import type { Shortlists } from "../lagrangian/shortlists.js";

@@ -1,6 +1,5 @@
+import { InputError, type Steps } from "@minorant/core";
 import type { TspInstance } from "@minorant/formats";
-import { InputError } from "@minorant/matrix";
-import type { Steps } from "@minorant/problem";
 import { checkCount, MAX_MAGNITUDE } from "../lagrangian/checks.js";
 import type { Ledger } from "../lagrangian/ledger.js";
 import { Shortlists } from "../lagrangian/shortlists.js";

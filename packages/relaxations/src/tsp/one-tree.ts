@@ -1,7 +1,7 @@
 // A 1-tree is a spanning tree of the nodes 1 … n − 1, with two edges at node 0. Under the weights dᵢⱼ + πᵢ + πⱼ, the
 // lightest one gives the bound L(π) = weight − 2 Σ πᵢ on every tour (Held and Karp, 1970).
 
-import type { Steps } from "@minorant/problem";
+import type { Steps } from "@minorant/core";
 import type { DualValue, Ledger } from "../lagrangian/ledger.js";
 import { Shortlists } from "../lagrangian/shortlists.js";
 import type { CandidateEdges } from "./edges.js";

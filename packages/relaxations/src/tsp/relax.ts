@@ -1,5 +1,5 @@
+import { runSteps, runStepsAsync, type Status, type Steps, warnOfMistypes } from "@minorant/core";
 import { Random } from "@minorant/matrix";
-import { runSteps, runStepsAsync, type Status, type Steps, warnOfMistypes } from "@minorant/problem";
 import { checkFinite } from "../lagrangian/checks.js";
 import { maximizeDual } from "../lagrangian/core.js";
 import {

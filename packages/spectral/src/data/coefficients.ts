@@ -1,5 +1,6 @@
+import { DimensionError, InputError } from "@minorant/core";
 import { norm } from "@minorant/linalg";
-import { DenseMatrix, DimensionError, GrowableArray, InputError, SparseMatrix } from "@minorant/matrix";
+import { DenseMatrix, GrowableArray, SparseMatrix } from "@minorant/matrix";
 import type { RankOneTerm } from "../form/form.js";
 
 /** A symmetric matrix, in the form that is cheapest for it. An entry off the diagonal stands for its mirror image too. */

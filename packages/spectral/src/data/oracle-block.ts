@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, InputError, type SparseMatrix, svec } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { DenseMatrix, type SparseMatrix, svec } from "@minorant/matrix";
 import type { IndexChange } from "@minorant/modifications";
 import type { EigenRequest, Projection, RitzPairs, SpectralBlock } from "./block.js";
 import type { Coefficients } from "./coefficients.js";

@@ -1,6 +1,13 @@
-import { dot, multiply, multiplySymmetric, multiplyTransposed } from "@minorant/linalg";
+import {
+  addVector,
+  dot,
+  multiply,
+  multiplySymmetric,
+  multiplyTransposed,
+  type Vector,
+  vectorDot,
+} from "@minorant/linalg";
 import { DenseMatrix, type SparseMatrix, smat, svec } from "@minorant/matrix";
-import { addVector, type Vector, vectorDot } from "@minorant/qp";
 import type { RankOneTerm } from "../form/form.js";
 import type { BilinearForms } from "./bilinear-forms.js";
 import type { Projection } from "./block.js";

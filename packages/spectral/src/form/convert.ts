@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
 import { extractBounds, type Reduction } from "./bounds.js";
 import { compress } from "./compress.js";

@@ -1,4 +1,4 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 import { BlockBuilder, type SemidefiniteBlock } from "@minorant/problem";
 import type { RankOneTerm } from "./form.js";
 

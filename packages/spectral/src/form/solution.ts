@@ -1,14 +1,6 @@
+import { type RunSummary, relativeGap, type Steps } from "@minorant/core";
 import { addScaled } from "@minorant/linalg";
-import {
-  type BlockDual,
-  type ConicProblem,
-  confirmClaim,
-  type Duals,
-  type RunSummary,
-  relativeGap,
-  type Solution,
-  type Steps,
-} from "@minorant/problem";
+import { type BlockDual, type ConicProblem, confirmClaim, type Duals, type Solution } from "@minorant/problem";
 import type { CertifiedPoint } from "../proof/certifier.js";
 import type { Conversion } from "./convert.js";
 import { type EigenvalueForm, type Factor, type FactorRows, rowsOf, wholeFactor } from "./form.js";

@@ -1,4 +1,5 @@
-import { relativeGap, type Solution, type Stage, type Steps } from "@minorant/problem";
+import { relativeGap, type Stage, type Steps } from "@minorant/core";
+import type { Solution } from "@minorant/problem";
 import { wholeFactor } from "../form/form.js";
 import { inOwnSense } from "../form/solution.js";
 import { bundleSteps } from "../model/bundle-steps.js";

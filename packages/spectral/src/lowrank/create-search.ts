@@ -1,4 +1,5 @@
-import { InputError, Random } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { Random } from "@minorant/matrix";
 import type { EigenvalueForm } from "../form/form.js";
 import { MultiplierMethod } from "../lagrangian/multiplier-method.js";
 import { findIdentityBlocks } from "../stiefel/identity-blocks.js";

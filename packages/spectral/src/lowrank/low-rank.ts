@@ -1,4 +1,5 @@
-import { type ConicProblem, handOver, type Solution, type Stage, type Steps, validateProblem } from "@minorant/problem";
+import { handOver, type Stage, type Steps } from "@minorant/core";
+import { type ConicProblem, type Solution, validateProblem } from "@minorant/problem";
 import { type Conversion, convert, type FormOptions, tryConvert } from "../form/convert.js";
 import type { EigenvalueForm } from "../form/form.js";
 import { hasLooseBound } from "../form/guess.js";

@@ -1,4 +1,4 @@
-import { relativeGap } from "@minorant/problem";
+import { relativeGap } from "@minorant/core";
 import type { CertifiedPoint, Certifier } from "../proof/certifier.js";
 import type { Work } from "../proof/cholesky.js";
 import type { Assessment } from "./search.js";

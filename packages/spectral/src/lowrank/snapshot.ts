@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { type EigenvalueForm, isImposed } from "../form/form.js";
 import { RANK_STEP } from "./rows.js";
 import type { LowRankSnapshot } from "./search.js";

@@ -1,5 +1,7 @@
 // A user's start, such as an earlier solution, as a factor and multipliers of the eigenvalue form.
-import { DimensionError, type Random } from "@minorant/matrix";
+
+import { DimensionError } from "@minorant/core";
+import type { Random } from "@minorant/matrix";
 import type { BlockDual, Solution } from "@minorant/problem";
 import type { Conversion } from "../form/convert.js";
 import type { Factor } from "../form/form.js";

@@ -1,12 +1,5 @@
-import {
-  type Progress,
-  type RunOptions,
-  relativeGap,
-  type Solution,
-  type Status,
-  type Steps,
-  type StopReason,
-} from "@minorant/problem";
+import { type Progress, type RunOptions, relativeGap, type Status, type Steps, type StopReason } from "@minorant/core";
+import type { Solution } from "@minorant/problem";
 import type { Conversion } from "../form/convert.js";
 import type { EigenvalueForm } from "../form/form.js";
 import { lagrangianValue, type PrimalMeasure } from "../form/primal.js";

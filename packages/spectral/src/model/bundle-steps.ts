@@ -1,13 +1,6 @@
 import { type BundleResult, BundleSolver, type FunctionHandle } from "@minorant/bundle";
+import { type Progress, type RunOptions, relativeGap, type Status, type Steps, type StopReason } from "@minorant/core";
 import { addScaled, dot } from "@minorant/linalg";
-import {
-  type Progress,
-  type RunOptions,
-  relativeGap,
-  type Status,
-  type Steps,
-  type StopReason,
-} from "@minorant/problem";
 import { type EigenvalueForm, type Factor, isImposed } from "../form/form.js";
 import { residualWorth } from "../form/primal.js";
 import type { Outcome } from "../form/solution.js";

@@ -1,5 +1,5 @@
 import type { ModelChange } from "@minorant/bundle";
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 import { IndexChange } from "@minorant/modifications";
 import { AffineBlock } from "../data/affine-block.js";
 import type { SpectralBlock } from "../data/block.js";

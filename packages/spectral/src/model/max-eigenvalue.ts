@@ -1,5 +1,5 @@
 import type { BundleSettings, ModelContext, StructuredFunction } from "@minorant/bundle";
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 import type { MatrixBlock } from "../data/coefficients.js";
 import type { SpectralOracle } from "../data/oracle-block.js";
 import type { PrimalKind, PrimalMatrix } from "../data/primal.js";

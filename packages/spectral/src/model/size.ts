@@ -1,5 +1,6 @@
 // How large a subspace is. Below the rank of the solution the method tails off; above it, the subproblem grows dear.
-import { InputError } from "@minorant/matrix";
+
+import { InputError } from "@minorant/core";
 import type { SpectralBlock } from "../data/block.js";
 
 /** An eigenvector of V counts as active while its eigenvalue is this share of the largest in any block. */

@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, svecLength } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
+import { DenseMatrix, svecLength } from "@minorant/matrix";
 import type { SpectralBlock } from "../data/block.js";
 import { PrimalStore } from "../data/primal.js";
 import { Subspace } from "./subspace.js";

@@ -1,14 +1,6 @@
+import { DimensionError, InputError, type RunOptions, type Steps } from "@minorant/core";
 import { norm } from "@minorant/linalg";
-import { DimensionError, InputError } from "@minorant/matrix";
-import {
-  type ConicProblem,
-  polishDualRay,
-  polishRay,
-  type RunOptions,
-  type Solution,
-  type Steps,
-  validateProblem,
-} from "@minorant/problem";
+import { type ConicProblem, polishDualRay, polishRay, type Solution, validateProblem } from "@minorant/problem";
 import { type Conversion, type TraceOptions, tryConvert } from "../form/convert.js";
 import { confirmOptimum, inOwnSense, toSolution } from "../form/solution.js";
 import { bundleSteps, type SpectralBundleSnapshot } from "./bundle-steps.js";

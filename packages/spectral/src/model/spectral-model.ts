@@ -1,9 +1,9 @@
 // The cutting model of Helmberg and Rendl, "A spectral bundle method for semidefinite programming" (2000).
 // λmax(M) is the largest ⟨M, X⟩ over all X ⪰ 0 of trace 1. The model allows only X = αW + PVP' in each block.
 import type { Center, Cut, CuttingModel, Evaluation, ModelChange, OracleHint, PreparedChange } from "@minorant/bundle";
-import { addScaled, dot } from "@minorant/linalg";
+import { addScaled, dot, type Vector, vectorDot } from "@minorant/linalg";
 import { DenseMatrix } from "@minorant/matrix";
-import { type ModelBlock, type Vector, vectorDot } from "@minorant/qp";
+import type { ModelBlock } from "@minorant/qp";
 import type { RitzPairs, SpectralBlock } from "../data/block.js";
 import { type PrimalKind, type PrimalMatrix, PrimalStore } from "../data/primal.js";
 import { joinedProjection } from "../data/projection.js";

@@ -1,5 +1,6 @@
+import type { Certificate } from "@minorant/core";
 import { Random } from "@minorant/matrix";
-import { type Certificate, Sums } from "@minorant/problem";
+import { Sums } from "@minorant/problem";
 import { type EigenvalueForm, restingPoint } from "../form/form.js";
 import { CholeskyProof, type Work } from "./cholesky.js";
 import { LanczosBracket } from "./lanczos.js";

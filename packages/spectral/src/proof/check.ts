@@ -1,5 +1,6 @@
-import { DimensionError, InputError, Random } from "@minorant/matrix";
-import { type Certificate, type ConicProblem, INFINITE_BOUND, Sums, validateProblem } from "@minorant/problem";
+import { type Certificate, DimensionError, InputError } from "@minorant/core";
+import { Random } from "@minorant/matrix";
+import { type ConicProblem, INFINITE_BOUND, Sums, validateProblem } from "@minorant/problem";
 import { type FormOptions, reduce } from "../form/convert.js";
 import type { LinearMatrixProblem } from "../form/form.js";
 import { CholeskyProof, type Work } from "./cholesky.js";

@@ -1,7 +1,8 @@
 // Sweeps on several threads. A chunk of rows begins once the earlier chunks with its neighbours are done, so each row
 // sees just what it would see on one thread, and the result is the same to the last bit.
+
+import { NumericalError } from "@minorant/core";
 import type { KernelHelpers, LowRankKernels, SharedKernels } from "@minorant/kernels";
-import { NumericalError } from "@minorant/matrix";
 import type { LowRankHeap } from "../lowrank/rows.js";
 import { idealSpeedup, REACH, type SweepPlan, sweepChunk } from "./chunks.js";
 

@@ -1,4 +1,4 @@
-import type { Status } from "@minorant/problem";
+import type { Status } from "@minorant/core";
 
 /** Whether a set of items has the property, or why that is not known. */
 export type Verdict = "holds" | "fails" | "unknown" | "stopped";

@@ -1,6 +1,5 @@
+import { InputError, type Status } from "@minorant/core";
 import type { RunCallbacks } from "@minorant/integer";
-import { InputError } from "@minorant/matrix";
-import type { Status } from "@minorant/problem";
 import { type Each, range, spread } from "../data/selection.js";
 import type { TaskSolution } from "../solution.js";
 import type { Task } from "../task.js";

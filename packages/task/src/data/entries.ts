@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError, InputError, SparseMatrix } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
+import { DenseMatrix, SparseMatrix } from "@minorant/matrix";
 import type { MatrixInput } from "@minorant/problem";
 
 /** Entry k of a matrix is `values[k]`, at (`rows[k]`, `columns[k]`). Repeated entries are summed. */

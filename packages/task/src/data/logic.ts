@@ -1,5 +1,7 @@
 // Sets, indicators and disjunctions: how they enter the problem, and how they follow a removal.
-import { InputError, SparseBuilder } from "@minorant/matrix";
+
+import { InputError } from "@minorant/core";
+import { SparseBuilder } from "@minorant/matrix";
 import type { ConicProblem, Indicator } from "@minorant/problem";
 import { range } from "./selection.js";
 import type { TaskData } from "./task-data.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 
 /** The names of one kind of item. An item without a name has "". Where names repeat, the first item is found. */
 export class Names {

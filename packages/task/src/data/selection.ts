@@ -1,4 +1,4 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 
 /** One index, a list of indices, or the slice from `start` (0 by default) up to but not including `end`. */
 export type Selection = number | ArrayLike<number> | { readonly start?: number; readonly end?: number };

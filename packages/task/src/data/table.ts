@@ -1,4 +1,5 @@
-import { GrowableArray, InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { GrowableArray } from "@minorant/matrix";
 import { Names } from "./names.js";
 import { type Each, range, refuseUnknown, resolve, type Selection, spread } from "./selection.js";
 

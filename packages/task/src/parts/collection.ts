@@ -1,4 +1,4 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 import { Names } from "../data/names.js";
 import { renumbering, resolve, type Selection } from "../data/selection.js";
 import type { NamedList, TaskData } from "../data/task-data.js";

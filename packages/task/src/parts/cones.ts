@@ -1,4 +1,5 @@
-import { InputError, SparseMatrix } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { SparseMatrix } from "@minorant/matrix";
 import { type ConeSpec, createProblem } from "@minorant/problem";
 import { copyEntries, entriesOf, type MatrixLike, type StoredEntries, store } from "../data/entries.js";
 import { range, refuseUnknown, resolve, type Selection } from "../data/selection.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { createProblem } from "@minorant/problem";
 import { range, refuseUnknown, requireIndex, resolve, type Selection } from "../data/selection.js";
 import type { StoredDisjunction, StoredIndicator, StoredSet, TaskData } from "../data/task-data.js";

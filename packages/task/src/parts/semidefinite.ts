@@ -1,4 +1,4 @@
-import { DimensionError, InputError } from "@minorant/matrix";
+import { DimensionError, InputError } from "@minorant/core";
 import { copyEntries, type MatrixLike, NO_ENTRIES, type StoredEntries, storeTriangle } from "../data/entries.js";
 import { refuseUnknown, requireIndex } from "../data/selection.js";
 import type { StoredInequality, StoredMatrixVariable, TaskData } from "../data/task-data.js";

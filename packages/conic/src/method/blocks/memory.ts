@@ -1,3 +1,4 @@
+import { LimitError } from "@minorant/core";
 import {
   DENSE_WORK_BYTES,
   Heap,
@@ -11,7 +12,7 @@ import {
   semidefiniteModule,
   Team,
 } from "@minorant/kernels";
-import { LimitError, svecLength } from "@minorant/matrix";
+import { svecLength } from "@minorant/matrix";
 import type { SchurPlan } from "./schur-plan.js";
 import type { SlackPattern } from "./sweeps.js";
 

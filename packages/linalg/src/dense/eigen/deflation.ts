@@ -1,5 +1,5 @@
 // When the QR iterations, on a Hessenberg matrix of norm near 1, split it, change their shift and give up.
-import { NumericalError } from "@minorant/matrix";
+import { NumericalError } from "@minorant/core";
 
 /** Every so many sweeps without a split, an unrelated shift breaks a cycle. */
 const EXCEPTIONAL_PERIOD = 10;

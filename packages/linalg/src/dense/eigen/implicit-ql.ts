@@ -1,5 +1,6 @@
 // The QL iteration with implicit Wilkinson shifts, for a tridiagonal matrix whose norm is near 1.
-import { NumericalError } from "@minorant/matrix";
+
+import { NumericalError } from "@minorant/core";
 import { SMALLEST_SQUARES } from "../vector.js";
 import type { Block, Workspace } from "../workspace.js";
 import type { Tridiagonal } from "./tridiagonalize.js";

@@ -1,4 +1,5 @@
-import { DenseMatrix, DimensionError } from "@minorant/matrix";
+import { DimensionError } from "@minorant/core";
+import { DenseMatrix } from "@minorant/matrix";
 import { largestEntry, type Symmetric, unitScale } from "../checks.js";
 import { applyReflectors } from "../householder.js";
 import { asMatrix } from "../operands.js";
