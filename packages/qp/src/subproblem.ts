@@ -1,4 +1,4 @@
-import type { Vector, SparseVector } from "@minorant/linalg";
+import type { SparseVector, Vector } from "@minorant/linalg";
 import type { SparseMatrix } from "@minorant/matrix";
 
 /**

@@ -1,13 +1,17 @@
-export { evaluateAssignment } from "./assignment/instance.js";
-export { relaxAssignment, relaxAssignmentAsync } from "./assignment/relax.js";
-export { evaluateCover } from "./cover/instance.js";
-export { relaxCover, relaxCoverAsync } from "./cover/relax.js";
-export type { WeightedCycle } from "./cycles/bound.js";
-export type { BoundClaim } from "./graph/findings.js";
-export type { GraphInput } from "./graph/triangle.js";
-export type { LagrangianClaim, LagrangianOptions, LagrangianResult, LagrangianValues } from "./lagrangian/ledger.js";
-export { type MaxCutOptions, type MaxCutResult, maxCut, maxCutAsync } from "./maxcut/max-cut.js";
-export { verifyMaxCut } from "./maxcut/verify.js";
+export type { WeightedCycle } from "./graphs/cycles/bound.js";
+export type { BoundClaim } from "./graphs/findings.js";
+export { type MaxCutOptions, type MaxCutResult, maxCut, maxCutAsync } from "./graphs/maxcut/max-cut.js";
+export { verifyMaxCut } from "./graphs/maxcut/verify.js";
+export { lovaszTheta, lovaszThetaAsync, type ThetaOptions } from "./graphs/theta/theta.js";
+export { verifyLovaszTheta } from "./graphs/theta/verify.js";
+export type { GraphInput } from "./graphs/triangle.js";
+export { evaluateAssignment } from "./lagrangian/assignment/instance.js";
+export { relaxAssignment, relaxAssignmentAsync } from "./lagrangian/assignment/relax.js";
+export { evaluateCover } from "./lagrangian/cover/instance.js";
+export { relaxCover, relaxCoverAsync } from "./lagrangian/cover/relax.js";
+export type { LagrangianClaim, LagrangianOptions, LagrangianResult, LagrangianValues } from "./lagrangian/run.js";
+export type { Distances } from "./lagrangian/tsp/instance.js";
+export { evaluateTsp, relaxTsp, relaxTspAsync } from "./lagrangian/tsp/relax.js";
 export {
   minimizePolynomial,
   minimizePolynomialAsync,
@@ -25,7 +29,3 @@ export {
   relaxQuadratic,
   relaxQuadraticAsync,
 } from "./quadratic/relax.js";
-export { lovaszTheta, lovaszThetaAsync, type ThetaOptions } from "./theta/theta.js";
-export { verifyLovaszTheta } from "./theta/verify.js";
-export type { Distances } from "./tsp/instance.js";
-export { evaluateTsp, relaxTsp, relaxTspAsync } from "./tsp/relax.js";

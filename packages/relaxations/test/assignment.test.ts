@@ -2,8 +2,8 @@ import type { AssignmentInstance } from "@minorant/formats";
 import { Random } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Knapsack } from "../src/assignment/knapsack.js";
 import { evaluateAssignment, type LagrangianResult, relaxAssignment, relaxAssignmentAsync } from "../src/index.js";
+import { Knapsack } from "../src/lagrangian/assignment/knapsack.js";
 import { linearMinimum, range, shortfall, subsets, sum, type UnitRow } from "./linear-oracle.js";
 
 /** Cheap jobs are heavy, which makes the capacities bind. */

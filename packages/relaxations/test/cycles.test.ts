@@ -2,8 +2,8 @@ import { InputError } from "@minorant/core";
 import { Random } from "@minorant/matrix";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { CycleSeparator } from "../src/cycles/separation.js";
-import { weightTriangle } from "../src/graph/triangle.js";
+import { CycleSeparator } from "../src/graphs/cycles/separation.js";
+import { weightTriangle } from "../src/graphs/triangle.js";
 import { type GraphInput, type MaxCutOptions, maxCut, verifyMaxCut } from "../src/index.js";
 
 function randomGraph(nodes: number, density: number, random: Random): Required<GraphInput> {

@@ -2,7 +2,7 @@ import { Random } from "@minorant/matrix";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { type Distances, evaluateTsp, type LagrangianResult, relaxTsp, relaxTspAsync } from "../src/index.js";
-import { findLightCuts } from "../src/tsp/separation.js";
+import { findLightCuts } from "../src/lagrangian/tsp/separation.js";
 import { linearMinimum, range, shortfall, subsets, sum, type UnitRow } from "./linear-oracle.js";
 
 const pairs = (count: number) => range(count).flatMap((i) => range(i).map((j) => [i, j]));

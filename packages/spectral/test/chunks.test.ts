@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { CHUNK_ROWS, findWaits, idealSpeedup } from "../src/sweeps/chunks.js";
+import { CHUNK_ROWS, findWaits, idealSpeedup } from "../src/lowrank/sweeps/chunks.js";
 
 /** Compressed rows in which row i has the one neighbour `partner(i)`. */
 function waitsOf(chunks: number, partner: (row: number) => number): Int32Array {

@@ -1,8 +1,8 @@
 import { runSteps } from "@minorant/core";
 import { createProblem } from "@minorant/problem";
 import { expect, it } from "vitest";
-import { confirmOptimum } from "../src/form/solution.js";
 import { lowRank } from "../src/index.js";
+import { confirmOptimum } from "../src/proof/solution.js";
 
 it("a certified point with a wide gap is not nearly optimal", () => {
   // Minimise x subject to x·I − [0 1; 1 0] ⪰ 0. The optimum is 1.

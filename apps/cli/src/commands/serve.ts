@@ -5,7 +5,7 @@
 // The end of the input stops the run with its best result, and then the process. So it cannot outlive its client.
 import { PassThrough, Writable } from "node:stream";
 import { describeError } from "@minorant/app-common";
-import { InputError } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
 import { Command, CommanderError } from "commander";
 import { type CommandDefinition, EXIT } from "../frame/command.js";
 import { statusOf } from "../frame/failure.js";

@@ -1,7 +1,8 @@
 // Where `solve` runs: here, on a thread, or on another machine.
+
+import { InputError, type Progress } from "@minorant/core";
 import { type OptimizeOptions, type OptimizeResult, withSimplexFallback } from "@minorant/integer";
-import { InputError } from "@minorant/matrix";
-import { type ConicProblem, hasLogic, type Progress, type Solution } from "@minorant/problem";
+import { type ConicProblem, hasLogic, type Solution } from "@minorant/problem";
 import { type SolveOptions, solveAsync } from "@minorant/solver";
 import { checkpointed } from "./checkpoints.js";
 import type { QueueFlags } from "./queue.js";

@@ -1,5 +1,5 @@
-import { NumericalError } from "@minorant/matrix";
-import type { ConicProblem, Solution, Steps } from "@minorant/problem";
+import { NumericalError, type Steps } from "@minorant/core";
+import type { ConicProblem, Solution } from "@minorant/problem";
 import { isLinear } from "../highs/runtime.js";
 import { withLinearRows } from "./linear-form.js";
 import { type SimplexOptions, type SimplexSolution, simplex } from "./simplex.js";

@@ -1,4 +1,5 @@
-import { InputError, SparseBuilder, SparseMatrix } from "@minorant/matrix";
+import { InputError } from "@minorant/core";
+import { SparseBuilder, SparseMatrix } from "@minorant/matrix";
 import { type ConicProblem, createProblem, type Duals, INFINITE_BOUND } from "@minorant/problem";
 import { isLinear, signOf } from "../highs/runtime.js";
 

@@ -1,14 +1,6 @@
 import { type InteriorPointOptions, interiorPoint } from "@minorant/conic";
-import {
-  type ConicProblem,
-  checkSolution,
-  type Progress,
-  type RunOptions,
-  relativeGap,
-  relaxationOn,
-  type Solution,
-  type Steps,
-} from "@minorant/problem";
+import { type Progress, type RunOptions, relativeGap, type Steps } from "@minorant/core";
+import { type ConicProblem, checkSolution, relaxationOn, type Solution } from "@minorant/problem";
 import { isHighsLoaded, isLinear, signOf } from "../highs/runtime.js";
 import { Watch } from "../highs/watch.js";
 import { simplex } from "../linear/simplex.js";

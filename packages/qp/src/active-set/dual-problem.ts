@@ -1,7 +1,7 @@
 import { InputError } from "@minorant/core";
 import type { SparseVector } from "@minorant/linalg";
 import type { SparseMatrix } from "@minorant/matrix";
-import { rowsOf, columnsOf, type Metric, type ModelBlock, type StepRows, type Subproblem } from "../subproblem.js";
+import { columnsOf, type Metric, type ModelBlock, rowsOf, type StepRows, type Subproblem } from "../subproblem.js";
 import { type Column, type ColumnStore, METRIC, ROW } from "./columns.js";
 
 /** The columns of one subproblem with feasible starting multipliers. Rows and metric keep those of the last one. */

@@ -7,7 +7,7 @@ import type { BundleSolver } from "@minorant/bundle";
 import { interiorPoint } from "@minorant/conic";
 import { LimitError, relativeGap, type Status, type Steps } from "@minorant/core";
 import type { ConicProblem, Solution } from "@minorant/problem";
-import { FEASIBILITY, type Ledger } from "./ledger.js";
+import { FEASIBILITY, type Ledger } from "./run.js";
 
 export interface CoreRelaxation {
   /** Minimises the negated dual function of the core. Its cuts are minorants for every other core too. */

@@ -1,5 +1,5 @@
 import { type DenseMatrix, type Random, SparseBuilder } from "@minorant/matrix";
-import { findCut } from "../maxcut/search.js";
+import { findCut } from "../graphs/cuts/search.js";
 import type { Lagrangian } from "./lagrangian.js";
 
 /** Smaller blocks are solved as well by the local search. */

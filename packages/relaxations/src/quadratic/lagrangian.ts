@@ -5,7 +5,7 @@
 import { InputError } from "@minorant/core";
 import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import type { SemidefiniteBlock } from "@minorant/problem";
-import { DisjointSets } from "../tsp/disjoint-sets.js";
+import { DisjointSets } from "../containers/disjoint-sets.js";
 import { type QuadraticFunction, type QuadraticProgram, sizeOver } from "./program.js";
 
 /** Variables that products link. Index 0 of its matrices is z₀, and index k + 1 is `variables[k]`. */

@@ -1,8 +1,8 @@
 import { relativeGap, type Stage, type Steps } from "@minorant/core";
 import type { Solution } from "@minorant/problem";
+import { bundleSteps } from "../bundle/bundle-steps.js";
 import { wholeFactor } from "../form/form.js";
-import { inOwnSense } from "../form/solution.js";
-import { bundleSteps } from "../model/bundle-steps.js";
+import { inOwnSense } from "../proof/solution.js";
 import { type LowRankRun, stalledStatus } from "./steps.js";
 
 /** The bundle method tails off, so from a good start it either closes the gap in this many iterations or not at all. */

@@ -1,10 +1,10 @@
 import type { EigenvalueForm } from "../form/form.js";
 import type { CertifiedPoint, Certifier } from "../proof/certifier.js";
 import type { Work } from "../proof/cholesky.js";
+import type { Assessment, FactorSearch } from "./factor/search.js";
+import { SmoothingTrial } from "./factor/smoothing.js";
 import { OptimalityTest } from "./optimality.js";
 import { RankRule } from "./rank.js";
-import type { Assessment, FactorSearch } from "./search.js";
-import { SmoothingTrial } from "./smoothing.js";
 import { ErrorHistory } from "./stall.js";
 
 /** The columns of a full factor say little, so there a proof waits until the last gain is below this share of the gap allowed. */

@@ -1,15 +1,15 @@
 import { InputError } from "@minorant/core";
 import { Random } from "@minorant/matrix";
 import type { EigenvalueForm } from "../form/form.js";
-import { MultiplierMethod } from "../lagrangian/multiplier-method.js";
-import { findIdentityBlocks } from "../stiefel/identity-blocks.js";
-import { RiemannianDescent } from "../stiefel/riemannian-descent.js";
-import { findFixedDiagonal } from "../sweeps/fixed-diagonal.js";
-import { Sweeps } from "../sweeps/sweeps.js";
-import type { FactorSearch } from "./search.js";
+import type { FactorSearch } from "./factor/search.js";
+import type { Guess } from "./factor/start.js";
+import { MultiplierMethod } from "./lagrangian/multiplier-method.js";
 import { validateSnapshot } from "./snapshot.js";
-import type { Guess } from "./start.js";
 import type { FactorOptions } from "./steps.js";
+import { findIdentityBlocks } from "./stiefel/identity-blocks.js";
+import { RiemannianDescent } from "./stiefel/riemannian-descent.js";
+import { findFixedDiagonal } from "./sweeps/fixed-diagonal.js";
+import { Sweeps } from "./sweeps/sweeps.js";
 
 /** The local method that suits the constraints. */
 export function createSearch(

@@ -1,12 +1,12 @@
 import type { SparseMatrix } from "@minorant/matrix";
 import type { EigenvalueForm } from "../form/form.js";
-import { firstRank, iterationWork } from "../lagrangian/columns.js";
-import { findIdentityBlocks } from "../stiefel/identity-blocks.js";
-import { firstStiefelRank, stiefelWork } from "../stiefel/riemannian-descent.js";
-import { findFixedDiagonal } from "../sweeps/fixed-diagonal.js";
-import { sweepWork } from "../sweeps/sweeps.js";
-import { layOutRows, roundRank } from "./rows.js";
-import { typicalRank } from "./search.js";
+import { layOutRows, roundRank } from "./factor/rows.js";
+import { typicalRank } from "./factor/search.js";
+import { firstRank, iterationWork } from "./lagrangian/columns.js";
+import { findIdentityBlocks } from "./stiefel/identity-blocks.js";
+import { firstStiefelRank, stiefelWork } from "./stiefel/riemannian-descent.js";
+import { findFixedDiagonal } from "./sweeps/fixed-diagonal.js";
+import { sweepWork } from "./sweeps/sweeps.js";
 
 /** Multiplications in a second, in the sparse kernels. */
 export const RATE = 5e9;

@@ -1,7 +1,7 @@
 import { relativeGap } from "@minorant/core";
 import type { CertifiedPoint, Certifier } from "../proof/certifier.js";
 import type { Work } from "../proof/cholesky.js";
-import type { Assessment } from "./search.js";
+import type { Assessment } from "./factor/search.js";
 
 /** The share of the tolerance that a proof may use up. The rest covers the rounding of the gap itself. */
 const USABLE_SHARE = 0.97;

@@ -1,7 +1,7 @@
 import type { EigenvalueForm } from "../form/form.js";
 import type { Work } from "../proof/cholesky.js";
-import { roundRank } from "./rows.js";
-import { type FactorSearch, sufficientRank, typicalRank } from "./search.js";
+import { roundRank } from "./factor/rows.js";
+import { type FactorSearch, sufficientRank, typicalRank } from "./factor/search.js";
 
 /** The least ratio of the iterations at two Lanczos estimates. */
 const PROBE_SPACING = 1.4;

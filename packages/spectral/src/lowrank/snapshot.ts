@@ -1,7 +1,7 @@
 import { InputError } from "@minorant/core";
 import { type EigenvalueForm, isImposed } from "../form/form.js";
-import { RANK_STEP } from "./rows.js";
-import type { LowRankSnapshot } from "./search.js";
+import { RANK_STEP } from "./factor/rows.js";
+import type { LowRankSnapshot } from "./factor/search.js";
 
 /** Throws unless a run on this form could have made the snapshot. One of another problem of the same shape is only a poor start. */
 export function validateSnapshot(

@@ -3,15 +3,15 @@ import type { Solution } from "@minorant/problem";
 import type { Conversion } from "../form/convert.js";
 import type { EigenvalueForm } from "../form/form.js";
 import { lagrangianValue, type PrimalMeasure } from "../form/primal.js";
-import { type Outcome, toSolution } from "../form/solution.js";
 import { type CertifiedPoint, Certifier } from "../proof/certifier.js";
 import type { Work } from "../proof/cholesky.js";
-import type { SweepHelpers } from "../sweeps/team.js";
+import { type Outcome, toSolution } from "../proof/solution.js";
 import { ConvergenceTest } from "./convergence.js";
 import { createSearch } from "./create-search.js";
 import { RATE } from "./estimate.js";
-import type { Assessment, FactorSearch, LowRankSnapshot } from "./search.js";
-import { readGuess } from "./start.js";
+import type { Assessment, FactorSearch, LowRankSnapshot } from "./factor/search.js";
+import { readGuess } from "./factor/start.js";
+import type { SweepHelpers } from "./sweeps/team.js";
 
 export interface FactorOptions extends RunOptions {
   /** The number of columns to start with, rounded up to a multiple of 8. It adapts from there. */
