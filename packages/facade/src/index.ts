@@ -72,6 +72,7 @@ export {
 export { Model } from "@minorant/modeling";
 export { IndexChange, Modification } from "@minorant/modifications";
 export {
+  BlockBuilder,
   type ConicProblem,
   createPartition,
   createProblem,
