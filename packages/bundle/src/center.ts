@@ -1,7 +1,8 @@
 // Finds a first centre: the nearest point to the start at which all functions are finite.
 
 import { InputError, type Status, type StopReason } from "@minorant/core";
-import type { Loop, ObjectiveValue } from "./evaluation.js";
+import type { Loop } from "./evaluation.js";
+import type { ObjectiveValue } from "./iterate.js";
 import type { BundleState } from "./state.js";
 
 type Evaluate = (point: Float64Array) => Loop<ObjectiveValue | StopReason>;

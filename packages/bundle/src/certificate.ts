@@ -4,8 +4,8 @@
 
 import { addVector, type Vector, vectorDot } from "@minorant/linalg";
 import type { ModelBlock } from "@minorant/qp";
+import type { Trial } from "./iterate.js";
 import type { BundleState } from "./state.js";
-import type { Trial } from "./trial.js";
 
 /** How far the centre's value can lie above f. */
 export interface Certificate {

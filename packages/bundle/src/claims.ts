@@ -1,9 +1,10 @@
 // When a run may say `unbounded`, or `infeasible` on account of its penalties, and what noise leaves of a claim.
 
 import type { Status } from "@minorant/core";
+import type { Trial } from "./iterate.js";
 import { reachOf } from "./models/cuts.js";
 import type { BundleState } from "./state.js";
-import { CLEAR_VIOLATION, type Trial } from "./trial.js";
+import { CLEAR_VIOLATION } from "./trial.js";
 
 /** A function that falls by this multiple of its scale at the start, or along steps this long, counts as unbounded. */
 const UNBOUNDED_FALL = 1e15;

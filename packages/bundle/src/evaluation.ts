@@ -2,7 +2,8 @@
 
 import type { Progress, StopReason } from "@minorant/core";
 import { addVector } from "@minorant/linalg";
-import type { Cut, OracleHint } from "./interfaces.js";
+import type { OracleHint } from "./interfaces.js";
+import type { ObjectiveValue } from "./iterate.js";
 import type { BundleState } from "./state.js";
 import type { Answer } from "./terms/term.js";
 
@@ -15,14 +16,6 @@ export type Request =
 export type Reply = Answer[] | StopReason | undefined;
 
 export type Loop<Result> = Generator<Request, Result, Reply>;
-
-/** The whole objective at a point. Outside its domain, the value is infinite and the cut means nothing. */
-export interface ObjectiveValue {
-  readonly point: Float64Array;
-  readonly precision: number;
-  readonly value: number;
-  readonly cut: Cut & { readonly subgradient: Float64Array };
-}
 
 /** Evaluates all terms. `nullStepBound` is the value above which the oracles may stop early. */
 export function* evaluateObjective(

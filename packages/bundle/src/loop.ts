@@ -8,13 +8,14 @@
 import type { Status, StopReason } from "@minorant/core";
 import { tryCenter } from "./center.js";
 import { escapeStatus, floorAt } from "./claims.js";
-import { evaluateObjective, type Loop, type ObjectiveValue } from "./evaluation.js";
+import { evaluateObjective, type Loop } from "./evaluation.js";
 import type { StepReport } from "./interfaces.js";
+import type { ObjectiveValue, Trial } from "./iterate.js";
 import { cutValue } from "./models/cuts.js";
 import { type BundleProgress, progressOf } from "./report.js";
 import type { BundleState } from "./state.js";
 import { assess, concludeAtLimit } from "./termination.js";
-import { adaptPenalties, stronglyActiveBounds, type Trial } from "./trial.js";
+import { adaptPenalties, stronglyActiveBounds } from "./trial.js";
 
 export interface RunLimits {
   readonly tolerance: number;

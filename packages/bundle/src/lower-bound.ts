@@ -1,7 +1,8 @@
 // Keeps the best true lower bound of a run, and looks for the model's minimum. Neither changes the method's steps.
 import { type Certificate, checkedCertificate, expectedCertificate } from "./certificate.js";
+import type { Trial } from "./iterate.js";
 import type { BundleState } from "./state.js";
-import { solveAgain, type Trial } from "./trial.js";
+import { solveAgain } from "./trial.js";
 
 /** The model's minimum is approached by subproblems whose weight falls by this factor, at most so many times. */
 const WEIGHT_RATIO = 100;

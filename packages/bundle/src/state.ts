@@ -1,6 +1,6 @@
 import type { Metric } from "@minorant/qp";
-import type { ObjectiveValue } from "./evaluation.js";
 import type { GroundSet } from "./ground-set.js";
+import type { Evaluated, ObjectiveValue, Trial } from "./iterate.js";
 import type { BatchOracle } from "./oracle.js";
 import { JointMetric } from "./proximal/joint.js";
 import type { Settings } from "./settings.js";
@@ -8,14 +8,6 @@ import { StepControl } from "./step-control.js";
 import { StoppingTest } from "./stopping.js";
 import { Domain } from "./terms/domain.js";
 import { SumModel } from "./terms/sum-model.js";
-import type { Trial } from "./trial.js";
-
-/** A point with the objective's value there, and the relative precision that the value was asked for. */
-export interface Evaluated {
-  readonly point: Float64Array;
-  readonly value: number;
-  readonly precision: number;
-}
 
 /** The work of all runs so far. */
 export interface BundleStatistics {

@@ -1,10 +1,9 @@
 // How long the steps are: the weight that the rule chooses, and the cases in which the method overrides it.
 
 import { vectorDot } from "@minorant/linalg";
-import type { ObjectiveValue } from "./evaluation.js";
 import type { StepReport } from "./interfaces.js";
-import type { BundleState } from "./state.js";
-import type { Trial } from "./trial.js";
+import type { ObjectiveValue, Trial } from "./iterate.js";
+import type { Settings } from "./settings.js";
 
 /** The first step is predicted to gain this share of the value. */
 const FIRST_GAIN = 0.3;
@@ -18,6 +17,13 @@ const MISSES = 2;
 /** In exact arithmetic every null step raises the subproblem's value. So many that do not mean that precision is used up. */
 const MAX_FRUITLESS_STEPS = 40;
 
+/** The part of the method's state that the control reads, with the weight that it sets. */
+interface WeightedState {
+  weight: number;
+  readonly candidate: ObjectiveValue | undefined;
+  readonly settings: Settings;
+}
+
 export class StepControl {
   /** The share of the step at which the trial point lies. On a curved domain, the full steps would all end outside. */
   share = 1;
@@ -28,7 +34,7 @@ export class StepControl {
   private maxWeight = Infinity;
   private watch = { weight: 0, distance: Infinity, fruitless: 0 };
 
-  constructor(private readonly state: BundleState) {}
+  constructor(private readonly state: WeightedState) {}
 
   get isLengthened(): boolean {
     return this.maxWeight < Infinity;

@@ -2,9 +2,10 @@
 
 import type { Status } from "@minorant/core";
 import { isMendable, noiseStatus, penaltyStatus } from "./claims.js";
+import type { Trial } from "./iterate.js";
 import { type Proof, prove, proveByModel } from "./lower-bound.js";
 import type { BundleState } from "./state.js";
-import { solveAside, solveTrial, type Trial } from "./trial.js";
+import { solveAside, solveTrial } from "./trial.js";
 
 export type Decision =
   | { readonly kind: "step"; readonly trial: Trial }

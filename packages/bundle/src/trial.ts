@@ -1,24 +1,11 @@
 // The subproblem of one iteration, with what may change it: penalty factors and fixed bounds.
 
 import { vectorDot } from "@minorant/linalg";
-import type { Metric, Subproblem, SubproblemSolution, SubproblemSolver } from "@minorant/qp";
+import type { Metric, Subproblem, SubproblemSolver } from "@minorant/qp";
+import type { Trial } from "./iterate.js";
 import { metricTimes, quadraticValue } from "./proximal/metric.js";
 import type { BundleState } from "./state.js";
 import type { Term } from "./terms/term.js";
-
-/** The solution of a subproblem, and what follows from it. */
-export interface Trial {
-  readonly subproblem: Subproblem;
-  readonly solution: SubproblemSolution;
-  readonly weight: number;
-  /** −weight · H · step, the aggregate subgradient with the ground set's multipliers. */
-  readonly aggregate: Float64Array;
-  /** The model's value at the candidate, and its distance from the centre's value. */
-  readonly modelValue: number;
-  readonly predictedDescent: number;
-  /** The step's length in the metric. */
-  readonly length: number;
-}
 
 /**
  * The subproblem's duality gap may be this share of the predicted descent, or of what rounding hides.

@@ -1,6 +1,7 @@
 // Special ordered sets and indicators while their file is read.
+
 import type { ConicProblem, Indicator, SpecialOrderedSet } from "@minorant/problem";
-import type { Draft } from "./draft.js";
+import type { Entries } from "./input/entries.js";
 import { quote } from "./input/errors.js";
 import type { Scanner } from "./input/scanner.js";
 
@@ -14,10 +15,20 @@ export interface DraftIndicator extends Indicator {
   readonly position: number;
 }
 
+/** The sets and indicators of a draft, and what they are checked against. */
+interface DraftLogic {
+  readonly sets: readonly DraftSet[];
+  readonly indicators: ReadonlyMap<number, DraftIndicator>;
+  readonly integers: ReadonlySet<number>;
+  readonly lower: ArrayLike<number>;
+  readonly upper: ArrayLike<number>;
+  readonly rowQuadratic: Entries;
+}
+
 /** The sets and indicators of a finished draft. What `validateProblem` would refuse is refused here, with its line. */
 export function logicOf(
   scanner: Scanner,
-  draft: Draft,
+  draft: DraftLogic,
   names: readonly string[],
 ): Pick<ConicProblem, "sets" | "indicators"> {
   const sets = draft.sets.filter(({ members }) => members.length > 0).map((set) => orderedSet(scanner, set, names));

@@ -7,6 +7,7 @@ export type { RealMatrix } from "./entries.js";
 export { type FormatOptions, formatMatrix } from "./format.js";
 export { kronecker, symmetricKronecker } from "./kronecker.js";
 export { fromMlMatrix, toMlMatrix } from "./ml-matrix.js";
+export { svecIndex, svecLength } from "./packed.js";
 export { Random } from "./random.js";
 export {
   concatenate,
@@ -33,5 +34,5 @@ export {
 export { sortTogether } from "./sort.js";
 export { SparseBuilder } from "./sparse-builder.js";
 export { SparseMatrix } from "./sparse-matrix.js";
-export { smat, svec, svecIndex, svecLength } from "./svec.js";
+export { smat, svec } from "./svec.js";
 export { SymmetricMatrix } from "./symmetric-matrix.js";

@@ -4,7 +4,7 @@ import { ComplexMatrix } from "./complex-matrix.js";
 import { DenseMatrix } from "./dense-matrix.js";
 import { assemble, entriesOf, type RealMatrix } from "./entries.js";
 import { type AnyMatrix, type AnyRealMatrix, asDense, type Mixed, requireReal, unpacked } from "./kinds.js";
-import { svecLength } from "./svec.js";
+import { svecLength } from "./packed.js";
 
 /** A ⊗ B, whose block (i, j) is aᵢⱼB. It is sparse if A is and B is real. */
 export function kronecker<M extends RealMatrix>(a: M, b: AnyRealMatrix): M;

@@ -1,7 +1,7 @@
 import { DimensionError } from "@minorant/core";
 import { allocateDoubles, requireCount, requireIndex, requireSquare } from "./checks.js";
 import { DenseMatrix } from "./dense-matrix.js";
-import { svecIndex, svecLength } from "./svec.js";
+import { svecIndex, svecLength } from "./packed.js";
 
 /** A real symmetric matrix in half the memory: `data` is its lower triangle, column after column. */
 export class SymmetricMatrix {

@@ -1,6 +1,7 @@
 export type { WeightedCycle } from "./graphs/cycles/bound.js";
+export type { MaxCutResult } from "./graphs/cycles/result.js";
 export type { BoundClaim } from "./graphs/findings.js";
-export { type MaxCutOptions, type MaxCutResult, maxCut, maxCutAsync } from "./graphs/maxcut/max-cut.js";
+export { type MaxCutOptions, maxCut, maxCutAsync } from "./graphs/maxcut/max-cut.js";
 export { verifyMaxCut } from "./graphs/maxcut/verify.js";
 export { lovaszTheta, lovaszThetaAsync, type ThetaOptions } from "./graphs/theta/theta.js";
 export { verifyLovaszTheta } from "./graphs/theta/verify.js";

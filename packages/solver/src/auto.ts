@@ -1,8 +1,8 @@
 import { handOver, type Steps } from "@minorant/core";
 import type { ConicProblem, Solution } from "@minorant/problem";
 import { METHOD_NAMES } from "./methods.js";
+import type { SolveOptions } from "./options.js";
 import { type BoundRequest, makePlan } from "./plan.js";
-import type { SolveOptions } from "./solve.js";
 
 /**
  * The method `auto` as steps, for a valid problem without integer variables. It plans, and runs the methods of the plan

@@ -5,7 +5,7 @@ import { relativeGap, type Steps } from "@minorant/core";
 import { svecLength } from "@minorant/matrix";
 import { type ConicProblem, confirmClaim, objectiveAt, type Solution } from "@minorant/problem";
 import { certifyFeasible, type LowRankOptions, type LowRankPlan, planLowRank } from "@minorant/spectral";
-import type { SolveOptions } from "./solve.js";
+import type { SolveOptions } from "./options.js";
 
 export type FormName = "stated" | "presolved" | "dual";
 

@@ -31,6 +31,7 @@ export {
 } from "@minorant/spectral";
 export { automaticSteps } from "./auto.js";
 export { type BoundCounts, type Inspection, inspect, type Magnitudes } from "./inspect.js";
+export { SOLVE_OPTIONS, type SolveOptions } from "./options.js";
 export type { BoundRequest, Choice, PlannedMethod } from "./plan.js";
-export { SOLVE_OPTIONS, type SolveOptions, solve, solveAsync } from "./solve.js";
+export { solve, solveAsync } from "./solve.js";
 export { type Claim, verify } from "./verify.js";

@@ -4,7 +4,7 @@ import { InputError, type Steps } from "@minorant/core";
 import type { ConicProblem, Solution } from "@minorant/problem";
 import { spectralBundle } from "@minorant/spectral";
 import { chooseForm } from "./eigenvalue-form.js";
-import type { SolveOptions } from "./solve.js";
+import type { SolveOptions } from "./options.js";
 
 /** The methods that work on whole matrices, from the least to the most reliable. */
 export const DENSE_METHODS = [

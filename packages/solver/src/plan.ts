@@ -5,7 +5,7 @@ import type { ConicProblem, Solution } from "@minorant/problem";
 import type { RankOneTerm } from "@minorant/spectral";
 import { chooseForm, type EigenvalueForm, type FormName } from "./eigenvalue-form.js";
 import { DENSE_METHODS, METHOD_NAMES } from "./methods.js";
-import type { SolveOptions } from "./solve.js";
+import type { SolveOptions } from "./options.js";
 
 /** Up to these sizes, nothing is gained by giving up the interior-point method's accuracy and its rays. */
 const SMALL = { order: 50, variables: 300 };

@@ -1,5 +1,5 @@
 import { augmentedLagrangian } from "@minorant/augmented";
-import { type InteriorPointOptions, interiorPoint } from "@minorant/conic";
+import { interiorPoint } from "@minorant/conic";
 import { InputError, runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/core";
 import {
   type ConicProblem,
@@ -9,9 +9,9 @@ import {
   repairConvexity,
   type Solution,
 } from "@minorant/problem";
-import type { LowRankOptions, SpectralBundleOptions } from "@minorant/spectral";
 import { automaticSteps } from "./auto.js";
 import { bundleSteps, lowRankSteps } from "./methods.js";
+import { SOLVE_OPTIONS, type SolveOptions } from "./options.js";
 
 const METHODS = {
   auto: automaticSteps,
@@ -19,32 +19,7 @@ const METHODS = {
   augmented: augmentedLagrangian,
   lowrank: lowRankSteps,
   bundle: bundleSteps,
-};
-
-/** Each method takes the options that it has, and passes over the others. */
-export interface SolveOptions
-  extends Omit<InteriorPointOptions, "helpers">,
-    Pick<LowRankOptions, "traceBound" | "rank" | "helpers">,
-    Pick<SpectralBundleOptions, "adaptiveTrace" | "maxSubspaceSize"> {
-  /** `auto`, the default, chooses from the structure and an estimate of the cost, and gives its `reason`. */
-  readonly method?: keyof typeof METHODS;
-}
-
-/** The names of the options of `solve`, beside those of every run. */
-export const SOLVE_OPTIONS = [
-  "method",
-  "start",
-  "cache",
-  "helpers",
-  "memoryLimit",
-  "presolve",
-  "dualize",
-  "chordal",
-  "traceBound",
-  "adaptiveTrace",
-  "rank",
-  "maxSubspaceSize",
-] as const satisfies (keyof SolveOptions)[];
+} satisfies Record<NonNullable<SolveOptions["method"]>, unknown>;
 
 /** Solves a convex problem without integer variables, or proves that it has no solution. */
 export function solve(problem: ProblemInput, options: SolveOptions = {}): Solution {

@@ -4,10 +4,10 @@ import { createProblem } from "@minorant/problem";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { convert } from "../src/form/convert.js";
+import { computeSlack } from "../src/form/slack.js";
 import { certifyFeasible } from "../src/index.js";
 import { Certifier } from "../src/proof/certifier.js";
 import { LanczosBracket } from "../src/proof/lanczos.js";
-import { computeSlack } from "../src/proof/slack.js";
 import {
   allOnes,
   blockOf,

@@ -7,12 +7,11 @@ import { PassThrough, Writable } from "node:stream";
 import { describeError } from "@minorant/app-common";
 import { InputError } from "@minorant/core";
 import { Command, CommanderError } from "commander";
-import { type CommandDefinition, EXIT } from "../frame/command.js";
+import { type Client, type CommandDefinition, EXIT } from "../frame/command.js";
 import { statusOf } from "../frame/failure.js";
 import { STANDARD_STREAM, suppliedFiles } from "../frame/files.js";
 import { allowFusedMultiplyAdd } from "../frame/fused.js";
 import { formatMessage, readMessages } from "../frame/messages.js";
-import type { Client } from "../frame/session.js";
 import { print } from "../frame/terminal.js";
 import { COMMANDS } from "./index.js";
 

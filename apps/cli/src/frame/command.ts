@@ -1,6 +1,6 @@
 import type { StoredSolution } from "@minorant/formats";
+import type { OracleStreams } from "@minorant/parallel";
 import { type Command, InvalidArgumentError } from "commander";
-import type { Client } from "./session.js";
 
 export const EXIT = { answer: 0, noAnswer: 1, badInput: 2, interrupted: 130, terminated: 143 } as const;
 
@@ -28,3 +28,11 @@ export function numberOption(expected: string, holds: (value: number) => boolean
 export const parseTolerance = numberOption("a number between 0 and 1", (value) => value > 0 && value < 1);
 export const parsePositive = numberOption("a positive number", (value) => value > 0 && value < Infinity);
 export const parseCount = numberOption("a whole number, 1 or more", (value) => Number.isInteger(value) && value > 0);
+
+/** A program for which `serve` runs a command. It takes the place of the terminal. */
+export interface Client {
+  readonly signal: AbortSignal;
+  log(text: string): void;
+  /** For `minimize`. */
+  readonly oracle: OracleStreams;
+}

@@ -1,7 +1,6 @@
 import { History, type Job, type Outcome } from "@minorant/app-common";
 import type { RunOptions } from "@minorant/core";
-import type { OracleStreams } from "@minorant/parallel";
-import { EXIT } from "./command.js";
+import { type Client, EXIT } from "./command.js";
 import { within } from "./deadline.js";
 import { isSmall, type Reader, readInput } from "./files.js";
 import { ProgressDisplay } from "./progress.js";
@@ -22,14 +21,6 @@ export interface SolvingFlags {
   /** These two come from `addCheckpointFlags`. */
   readonly checkpoint?: string;
   readonly resume?: string;
-}
-
-/** A program for which `serve` runs a command. It takes the place of the terminal. */
-export interface Client {
-  readonly signal: AbortSignal;
-  log(text: string): void;
-  /** For `minimize`. */
-  readonly oracle: OracleStreams;
 }
 
 /** The seconds by which reading may pass the time limit, since a problem that has been read still gets a first bound. */

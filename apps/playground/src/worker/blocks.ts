@@ -8,7 +8,7 @@ import { loadHighs } from "@minorant/integer";
 import { TooManyScenariosError } from "@minorant/problem";
 import highsUrl from "highs/runtime?url";
 import { isPartition, KINDS } from "../settings.js";
-import type { Input } from "./readers.js";
+import type { Input } from "./input.js";
 
 export async function readBlocks(given: Input): Promise<Job> {
   const subject = await (smpsPartOfName(given.reading.name) ? programOf(given) : modelOf(given));

@@ -1,11 +1,10 @@
-import { type BlockPattern, conicJob, functionJob, type Job, locateError, problemOfModule } from "@minorant/app-common";
+import { conicJob, functionJob, type Job, locateError, problemOfModule } from "@minorant/app-common";
 import { LAGRANGIAN_READERS, maxCutJob, quadraticJob, thetaJob, tspJob } from "@minorant/app-common/relaxations";
 import {
   type Content,
   detectContent,
   type Graph,
   ParseError,
-  type ReadOptions,
   readBoxQp,
   readGraph,
   readProblem,
@@ -15,19 +14,11 @@ import {
 import { optimizeAsync } from "@minorant/integer";
 import { hasLogic, NonconvexError } from "@minorant/problem";
 import { minimizeAsync } from "@minorant/solver";
-import { isModule, KINDS, type Kind, type Settings } from "../settings.js";
+import { isModule, KINDS, type Kind } from "../settings.js";
 import { readBlocks } from "./blocks.js";
-import { type Draw, drawingCut, drawingOneTree } from "./pictures.js";
+import type { Input } from "./input.js";
+import { drawingCut, drawingOneTree } from "./pictures.js";
 import { watchedSearch } from "./watched-search.js";
-
-export interface Input {
-  readonly bytes: Uint8Array<ArrayBuffer>;
-  readonly companions: readonly File[];
-  readonly reading: ReadOptions & { readonly name: string };
-  readonly settings: Settings;
-  readonly draw: Draw;
-  readonly drawPattern: (pattern: BlockPattern) => void;
-}
 
 const KIND_OF: Record<Content, Kind> = {
   problem: "conic",

@@ -3,17 +3,7 @@ import { SparseBuilder } from "@minorant/matrix";
 import { GroundSet } from "../ground-set.js";
 import type { Cut } from "../interfaces.js";
 import { cutValue, forEachEntry, isSameCut, reachOf } from "../models/cuts.js";
-import type { Term } from "./term.js";
-
-/** An affine function of a term's arguments that is at most 0 on its domain. */
-export interface DomainCut {
-  readonly cut: Cut;
-  multiplier: number;
-  /** Subproblems since its multiplier was last positive. */
-  idle: number;
-  /** How far the trial points keep away from it. */
-  margin: number;
-}
+import type { DomainCut, Term } from "./term.js";
 
 /** An oracle that names a known constraint again allows no rounding error, so it gets this share of the row's size as a margin. */
 const MARGIN = 1e-9;

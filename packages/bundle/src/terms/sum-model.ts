@@ -4,12 +4,12 @@ import type { Metric, ModelBlock } from "@minorant/qp";
 import type { Center, Cut, CuttingModel, Evaluation, ModelChange, OracleHint, PreparedChange } from "../interfaces.js";
 import type { BatchOracle } from "../oracle.js";
 import { type CommonSnapshot, canJoin, isCut, type Part } from "./common-bundle.js";
-import { type DomainCut, isTrivial } from "./domain.js";
+import { isTrivial } from "./domain.js";
 import { type GroupSnapshot, Groups } from "./groups.js";
 import type { FunctionChange } from "./options.js";
 import { sumOfQuadratics } from "./quadratic-part.js";
 import { type Queries, queryTerms } from "./query.js";
-import type { Answer, Term, VariableChange } from "./term.js";
+import type { Answer, DomainCut, Term, VariableChange } from "./term.js";
 
 interface SumSnapshot {
   readonly terms: readonly {

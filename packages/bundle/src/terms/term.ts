@@ -8,7 +8,6 @@ import { type OracleChange, PolyhedralModel } from "../models/polyhedral.js";
 import { isPromise } from "../models/response.js";
 import { type Oracle, OracleError, type OracleResult } from "../oracle.js";
 import { AffineMap } from "./affine-map.js";
-import type { DomainCut } from "./domain.js";
 import {
   type ConvexFunction,
   checkFunctionOptions,
@@ -286,4 +285,14 @@ function isSamePoint(before: Float64Array, after: Float64Array, change?: IndexCh
     before.every((entry, i) => entry === (oldToNew[i] < 0 ? 0 : after[oldToNew[i]])) &&
     change.appendedIndices().every((i) => after[i] === 0)
   );
+}
+
+/** An affine function of a term's arguments that is at most 0 on its domain. */
+export interface DomainCut {
+  readonly cut: Cut;
+  multiplier: number;
+  /** Subproblems since its multiplier was last positive. */
+  idle: number;
+  /** How far the trial points keep away from it. */
+  margin: number;
 }

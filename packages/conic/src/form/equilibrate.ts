@@ -1,7 +1,7 @@
 import { SparseMatrix, svecLength } from "@minorant/matrix";
 import { largestSize } from "../vectors.js";
-import { blockOfRow } from "./block-rows.js";
-import type { StandardForm } from "./standard-form.js";
+import { type BlockRows, blockOfRow } from "./block-rows.js";
+import type { ConeRows } from "./cone-rows.js";
 
 /** The original x is `primal · columns · x`, and the original z is `dual · rows · z`. */
 export interface Scales {
@@ -11,7 +11,16 @@ export interface Scales {
   readonly dual: number;
 }
 
-type Data = Omit<StandardForm, "scales" | "objectiveOf" | "pointOf">;
+/** The arrays of a standard form. */
+interface Data {
+  readonly layout: ConeRows;
+  readonly blocks: readonly BlockRows[];
+  readonly quadratic: SparseMatrix;
+  readonly costs: Float64Array;
+  readonly matrix: SparseMatrix;
+  readonly blockMatrix: SparseMatrix;
+  readonly constants: Float64Array;
+}
 
 /** Each pass halves the logarithm of the imbalance. */
 const MAX_PASSES = 8;

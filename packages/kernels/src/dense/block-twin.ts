@@ -1,5 +1,5 @@
 import type { Views } from "../module.js";
-import type { BlockKernels, ColumnKernels } from "./index.js";
+import type { BlockKernels, ColumnKernels } from "./kernels.js";
 
 /** A packed block of this depth and height fits the second cache. */
 const DEPTH = 256;

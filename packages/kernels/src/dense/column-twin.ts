@@ -1,6 +1,6 @@
 import type { Views } from "../module.js";
 import type { VectorKernels } from "../vector/index.js";
-import type { ColumnKernels } from "./index.js";
+import type { ColumnKernels } from "./kernels.js";
 
 export function columnTwin(views: Views, { dot, addScaled }: VectorKernels): ColumnKernels {
   return {

@@ -1,5 +1,5 @@
 import type { Views } from "../module.js";
-import type { LowRankKernels } from "./index.js";
+import type { LowRankKernels } from "./kernels.js";
 
 type Entries = Float32Array | Float64Array;
 

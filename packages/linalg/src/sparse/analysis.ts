@@ -4,7 +4,8 @@ import { alignWithCliques, type Cliques } from "./cliques.js";
 import { orderPattern, type SparseOrdering } from "./ordering.js";
 import { factorBytes } from "./panels.js";
 import { finish, type SparsePattern } from "./pattern.js";
-import { findSupernodes, type Relaxation, type Supernodes } from "./supernodes.js";
+import { findSupernodes, type Relaxation } from "./supernodes.js";
+import type { SparseAnalysis } from "./symbolic.js";
 
 export interface SparseAnalysisOptions {
   readonly ordering?: SparseOrdering;
@@ -17,23 +18,6 @@ export interface SparseAnalysisOptions {
   readonly maxFlops?: number;
   /** Give up once the factor is known to need more memory. */
   readonly maxBytes?: number;
-}
-
-/** The order of the pivots for one pattern, and what its factor will cost. Any number of factors may share it. */
-export interface SparseAnalysis {
-  /** The pattern itself, not a copy. */
-  readonly pattern: SparsePattern;
-  readonly cliques?: Cliques;
-  readonly order: number;
-  /** Pivot k is the row and column `permutation[k]`. */
-  readonly permutation: Int32Array;
-  /** The nonzeros of L, with its diagonal. */
-  readonly entries: number;
-  /** The additions and multiplications of one factorisation: order³/3 for a dense matrix. */
-  readonly flops: number;
-  /** The memory that a factor will hold. */
-  readonly bytes: number;
-  readonly supernodes: Supernodes;
 }
 
 /** A few stored zeros cost less than the bookkeeping of one more supernode, and a small share buys wider products. */

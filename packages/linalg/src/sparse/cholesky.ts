@@ -1,8 +1,10 @@
 import { InputError } from "@minorant/core";
 import { SupernodalPanel as Panel } from "@minorant/kernels";
 import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
-import { analyzeSparse, type SparseAnalysis } from "./analysis.js";
-import { type PivotRule, SparseFactor } from "./factor.js";
+import { analyzeSparse } from "./analysis.js";
+import type { PivotRule } from "./elimination.js";
+import { SparseFactor } from "./factor.js";
+import type { SparseAnalysis } from "./symbolic.js";
 
 export interface SparseCholeskyOptions {
   /** Factorise A + shift · I. Each sum on the diagonal is rounded once, before the elimination starts. */

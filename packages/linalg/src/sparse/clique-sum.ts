@@ -1,8 +1,8 @@
-import type { SparseAnalysis } from "./analysis.js";
 import { type Cliques, ownersOf } from "./cliques.js";
 import { measure, type Panels } from "./panels.js";
 import { invertPermutation } from "./pattern.js";
 import type { Supernodes } from "./supernodes.js";
+import type { SparseAnalysis } from "./symbolic.js";
 
 /** Copying this many into new memory takes some tens of milliseconds. */
 const DOUBLES_PER_STEP = 2 ** 22;

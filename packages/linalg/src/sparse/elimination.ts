@@ -1,5 +1,4 @@
 import { SupernodalPanel as Panel, SupernodalPlan as Plan, type Team, type WidePanelKernels } from "@minorant/kernels";
-import type { PivotRule } from "./factor.js";
 import type { Panels } from "./panels.js";
 
 /** Flops between two yields: some tens of milliseconds. */
@@ -60,4 +59,10 @@ function* eliminateWide(panels: Panels, team: Team<WidePanelKernels>, index: num
   }
   team.finish();
   return -1;
+}
+
+/** A pivot whose product with its sign is at most `threshold` gets the size `replacement`, or fails if that is 0. */
+export interface PivotRule {
+  readonly threshold: number;
+  readonly replacement: number;
 }

@@ -1,19 +1,13 @@
 import { DimensionError, InputError, LimitError, PivotError } from "@minorant/core";
 import { type KernelHelpers, SupernodalPanel as Panel, SupernodalPlan as Plan } from "@minorant/kernels";
-import type { SparseAnalysis } from "./analysis.js";
 import { CliqueSum } from "./clique-sum.js";
-import { eliminate } from "./elimination.js";
+import { eliminate, type PivotRule } from "./elimination.js";
 import { layOutPanels, type Panels } from "./panels.js";
 import { finish } from "./pattern.js";
+import type { SparseAnalysis } from "./symbolic.js";
 
 /** A little under WebAssembly's address space. */
 const MAX_BYTES = 2 ** 32 - 2 ** 17;
-
-/** A pivot whose product with its sign is at most `threshold` gets the size `replacement`, or fails if that is 0. */
-export interface PivotRule {
-  readonly threshold: number;
-  readonly replacement: number;
-}
 
 /**
  * What the sparse factorisations share: P A P' = L S L' with S = Diag(±1), in memory that is allocated once and

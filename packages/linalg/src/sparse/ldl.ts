@@ -1,8 +1,10 @@
 import { DimensionError, InputError } from "@minorant/core";
 import { type KernelHelpers, SupernodalPlan as Plan } from "@minorant/kernels";
 import type { SparseMatrix } from "@minorant/matrix";
-import { analyzeSparse, type SparseAnalysis } from "./analysis.js";
-import { type PivotRule, SparseFactor } from "./factor.js";
+import { analyzeSparse } from "./analysis.js";
+import type { PivotRule } from "./elimination.js";
+import { SparseFactor } from "./factor.js";
+import type { SparseAnalysis } from "./symbolic.js";
 
 export interface SparseLdlOptions {
   /** Added to each diagonal entry, times its expected sign, before the elimination: one size, or one for each row. */

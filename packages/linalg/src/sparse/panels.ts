@@ -8,9 +8,9 @@ import {
   Team,
   type WidePanelKernels,
 } from "@minorant/kernels";
-import type { SparseAnalysis } from "./analysis.js";
 import { starEdges } from "./cliques.js";
 import { findRows, type Supernodes } from "./supernodes.js";
+import type { SparseAnalysis } from "./symbolic.js";
 
 /**
  * A wider supernode is cut into panels. Two of this width fit the second cache, a dense block takes little more than

@@ -2,7 +2,8 @@ import { InputError } from "@minorant/core";
 import type { ConicProblem, SpecialOrderedSet } from "@minorant/problem";
 import { entryName } from "../algebra/shape.js";
 import { countOf, hasAny, NONE, type Terms } from "../algebra/terms.js";
-import type { Block, Bounds, Recheck, Relation, Store } from "../model/store.js";
+import type { Block, Store } from "../model/store.js";
+import type { Bounds, Recheck, Relation } from "../model/stored-relation.js";
 import { type Objective, writeObjective } from "./objective.js";
 import { ProblemTemplate } from "./problem-template.js";
 

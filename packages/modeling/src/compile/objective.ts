@@ -1,6 +1,7 @@
 import type { ConicProblem } from "@minorant/problem";
 import { constantTerms, countOf, NONE, type Terms } from "../algebra/terms.js";
-import type { Recheck, Store } from "../model/store.js";
+import type { Store } from "../model/store.js";
+import type { Recheck } from "../model/stored-relation.js";
 import type { ProblemTemplate } from "./problem-template.js";
 import { MatrixTemplate } from "./templates.js";
 

@@ -1,7 +1,7 @@
 import { GrowableArray } from "@minorant/matrix";
 import type { ConeSpec, ConicProblem, Indicator, SemidefiniteBlock } from "@minorant/problem";
 import { countOf, NONE, type Terms } from "../algebra/terms.js";
-import type { Bounds, Relation } from "../model/store.js";
+import type { Bounds, Relation } from "../model/stored-relation.js";
 import { MatrixTemplate, VectorTemplate } from "./templates.js";
 
 type BlockTemplate = Omit<SemidefiniteBlock, "values"> & { readonly values: VectorTemplate };

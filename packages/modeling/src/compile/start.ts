@@ -1,7 +1,8 @@
 import { multiply, multiplySymmetric } from "@minorant/linalg";
 import type { BlockDual, ConicProblem, Duals, Solution } from "@minorant/problem";
 import { countOf, unitTerms } from "../algebra/terms.js";
-import type { Outcome, Relation, Store } from "../model/store.js";
+import type { Outcome, Store } from "../model/store.js";
+import type { Relation } from "../model/stored-relation.js";
 import type { Compilation } from "./compilation.js";
 
 /** A guess in the terms of the model. NaN or `undefined` leaves a part open. */

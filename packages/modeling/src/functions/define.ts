@@ -7,7 +7,7 @@ import { type Atom, type Role, Sign } from "../model/atom.js";
 import type { Derivation } from "../model/parameters.js";
 import { relate } from "../model/relation.js";
 import { requireRoles } from "../model/rules.js";
-import type { Relation } from "../model/store.js";
+import type { Relation } from "../model/stored-relation.js";
 
 /** What describes the bounding variables t of a function. */
 export interface Epigraph {

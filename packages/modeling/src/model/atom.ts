@@ -1,6 +1,6 @@
 import type { Shape } from "../algebra/shape.js";
 import type { Terms } from "../algebra/terms.js";
-import type { Recheck, Relation } from "./store.js";
+import type { Recheck, Relation } from "./stored-relation.js";
 
 /** The sides of zero on which a number may lie, as bits. So `|` gives the sign of a sum. */
 export const Sign = { zero: 0, nonnegative: 1, nonpositive: 2, any: 3 } as const;

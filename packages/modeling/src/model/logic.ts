@@ -7,7 +7,8 @@ import { commonShape, mismatch, sameShape, sizeOf } from "../algebra/shape.js";
 import { constantTerms } from "../algebra/terms.js";
 import { type Domain, equalTo } from "../domains.js";
 import { relate, relateConvex, requireDomain } from "./relation.js";
-import type { Relation, Store } from "./store.js";
+import type { Store } from "./store.js";
+import type { Relation } from "./stored-relation.js";
 import { Variable } from "./variable.js";
 
 /** An expression, and the bounds within which it has to lie. */

@@ -3,7 +3,8 @@ import { DenseMatrix } from "@minorant/matrix";
 import type { BlockDual, Duals, Solution } from "@minorant/problem";
 import { countOf } from "../algebra/terms.js";
 import type { Compilation } from "../compile/compilation.js";
-import type { Outcome, Relation, Store } from "./store.js";
+import type { Outcome, Store } from "./store.js";
+import type { Relation } from "./stored-relation.js";
 
 /** A solution, in the terms of the model that was compiled. */
 export function outcomeOf(

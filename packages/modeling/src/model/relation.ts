@@ -6,7 +6,8 @@ import { commonShape, describe, mismatch, orderOf, type Shape, sameShape } from 
 import { hasAny } from "../algebra/terms.js";
 import type { Domain } from "../domains.js";
 import { requireRoles, rolesOf } from "./rules.js";
-import type { Bounds, Relation, Store } from "./store.js";
+import type { Store } from "./store.js";
+import type { Bounds, Relation } from "./stored-relation.js";
 import { requireSymmetric } from "./symmetry.js";
 
 type Origin = Pick<Relation, "label" | "name">;

@@ -4,7 +4,8 @@ import { countOf, evaluate, NONE, type Terms } from "../algebra/terms.js";
 import { type Role, Sign } from "./atom.js";
 import { printSum, printTerm } from "./print.js";
 import { Signs } from "./signs.js";
-import type { Recheck, Relation, Store } from "./store.js";
+import type { Store } from "./store.js";
+import type { Recheck, Relation } from "./stored-relation.js";
 
 const WANTED: Readonly<Record<Exclude<Role, "any">, string>> = {
   convex: "a convex",

@@ -1,7 +1,7 @@
 import { InputError } from "@minorant/core";
 import { indicesOf } from "../algebra/shape.js";
 import { coefficientOf, countOf, hasAny, NONE, TermWriter } from "../algebra/terms.js";
-import type { Recheck, Relation } from "./store.js";
+import type { Recheck, Relation } from "./stored-relation.js";
 
 /** Mirror images may differ by the rounding of the products that made them, relative to the largest coefficient. */
 const SYMMETRY_TOLERANCE = 1e-10;

@@ -3,7 +3,8 @@ import { type Constant, valuesFor } from "../algebra/constants.js";
 import { Expression } from "../algebra/expression.js";
 import { type Shape, sizeOf } from "../algebra/shape.js";
 import { forEachUnit } from "../algebra/terms.js";
-import type { Relation, Store } from "./store.js";
+import type { Store } from "./store.js";
+import type { Relation } from "./stored-relation.js";
 
 /** An array of a model's unknowns. Its views, such as `slice` and `diag`, are the same unknowns. */
 export class Variable extends Expression {

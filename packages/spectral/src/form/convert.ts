@@ -1,9 +1,9 @@
 import { InputError } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
-import { guessTrace } from "../lowrank/guess.js";
 import { extractBounds, type Reduction } from "./bounds.js";
 import { compress } from "./compress.js";
 import { type EigenvalueForm, type LinearMatrixProblem, type RankOneTerm, restingPoint, type Trace } from "./form.js";
+import { guessTrace } from "./guess.js";
 import { validateTerms } from "./rank-one.js";
 import { finiteOrInfinite, obstacle, stackConstraints } from "./stack.js";
 import { findTrace } from "./trace.js";

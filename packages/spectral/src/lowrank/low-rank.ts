@@ -2,11 +2,12 @@ import { handOver, type Stage, type Steps } from "@minorant/core";
 import { type ConicProblem, type Solution, validateProblem } from "@minorant/problem";
 import { type Conversion, convert, type FormOptions, tryConvert } from "../form/convert.js";
 import type { EigenvalueForm } from "../form/form.js";
+import { hasLooseBound } from "../form/guess.js";
 import { confirmOptimum, inOwnSense } from "../proof/solution.js";
 import { bundleStage } from "./bundle-stage.js";
+import type { FactorOptions } from "./create-search.js";
 import { estimateSeconds } from "./estimate.js";
-import { hasLooseBound } from "./guess.js";
-import { DEFAULT_TOLERANCE, type FactorOptions, LowRankRun, type PlannerOptions } from "./steps.js";
+import { DEFAULT_TOLERANCE, LowRankRun, type PlannerOptions } from "./steps.js";
 
 export interface LowRankOptions extends FactorOptions, FormOptions {}
 

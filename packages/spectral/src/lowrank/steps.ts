@@ -1,4 +1,4 @@
-import { type Progress, type RunOptions, relativeGap, type Status, type Steps, type StopReason } from "@minorant/core";
+import { type Progress, relativeGap, type Status, type Steps, type StopReason } from "@minorant/core";
 import type { Solution } from "@minorant/problem";
 import type { Conversion } from "../form/convert.js";
 import type { EigenvalueForm } from "../form/form.js";
@@ -7,24 +7,10 @@ import { type CertifiedPoint, Certifier } from "../proof/certifier.js";
 import type { Work } from "../proof/cholesky.js";
 import { type Outcome, toSolution } from "../proof/solution.js";
 import { ConvergenceTest } from "./convergence.js";
-import { createSearch } from "./create-search.js";
+import { createSearch, type FactorOptions } from "./create-search.js";
 import { RATE } from "./estimate.js";
-import type { Assessment, FactorSearch, LowRankSnapshot } from "./factor/search.js";
+import type { Assessment, FactorSearch } from "./factor/search.js";
 import { readGuess } from "./factor/start.js";
-import type { SweepHelpers } from "./sweeps/team.js";
-
-export interface FactorOptions extends RunOptions {
-  /** The number of columns to start with, rounded up to a multiple of 8. It adapts from there. */
-  readonly rank?: number;
-  /** A solution of this or a similar problem. The multipliers of its blocks give the first factor. */
-  readonly start?: Pick<Solution, "x" | "duals">;
-  /** Called between steps. `capture` copies the state as it is when it is called, also after the run. */
-  readonly onSnapshot?: (capture: () => LowRankSnapshot) => void;
-  /** Goes on from a snapshot of a run on the same problem. */
-  readonly resume?: LowRankSnapshot;
-  /** Further threads for the sweeps of a large problem with a fixed diagonal. They do not change the result. */
-  readonly helpers?: SweepHelpers;
-}
 
 /** For a caller that has other methods to turn to, or that has changed the problem. */
 export interface PlannerOptions {

@@ -2,10 +2,10 @@ import type { Certificate } from "@minorant/core";
 import { Random } from "@minorant/matrix";
 import { Sums } from "@minorant/problem";
 import { type EigenvalueForm, restingPoint } from "../form/form.js";
+import { computeSlack, discBound, ROUNDOFF } from "../form/slack.js";
 import { CholeskyProof, type Work } from "./cholesky.js";
 import { LanczosBracket } from "./lanczos.js";
 import { type Ray, stepAlong, traceRay } from "./ray.js";
-import { computeSlack, discBound, ROUNDOFF } from "./slack.js";
 
 /** A point of the box, and what is known of its slack. */
 export interface CertifiedPoint {

@@ -3,9 +3,9 @@ import { Random } from "@minorant/matrix";
 import { type ConicProblem, INFINITE_BOUND, Sums, validateProblem } from "@minorant/problem";
 import { type FormOptions, reduce } from "../form/convert.js";
 import type { LinearMatrixProblem } from "../form/form.js";
+import { computeSlack, discBound, type Slack } from "../form/slack.js";
 import { CholeskyProof, type Work } from "./cholesky.js";
 import { LanczosBracket } from "./lanczos.js";
-import { computeSlack, discBound, type Slack } from "./slack.js";
 
 /** Lanczos gives up here. A point that a run has called `probabilistic` needs far fewer steps. */
 const MAX_STEPS = 2e5;

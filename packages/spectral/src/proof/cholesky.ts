@@ -1,7 +1,7 @@
 import { analyzeSparseSteps, SparseCholesky } from "@minorant/linalg";
 import type { LinearMatrixProblem } from "../form/form.js";
+import { ROUNDOFF, type Slack } from "../form/slack.js";
 import { type Expansion, expand } from "./expansion.js";
-import { ROUNDOFF, type Slack } from "./slack.js";
 
 /** Work in short steps. The caller sends `true` once the run has been told to stop. */
 export type Work<Result> = Generator<undefined, Result, boolean | undefined>;

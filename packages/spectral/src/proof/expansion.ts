@@ -1,6 +1,6 @@
 import { SparseBuilder, SparseMatrix } from "@minorant/matrix";
 import type { LinearMatrixProblem, RankOneTerm } from "../form/form.js";
-import type { Slack } from "./slack.js";
+import type { Slack } from "../form/slack.js";
 
 /** A term is multiplied out only up to this many entries. */
 const MAX_DENSE_ENTRIES = 1e7;

@@ -1,8 +1,8 @@
 import { addScaled, dot, norm } from "@minorant/linalg";
 import { GrowableArray, type Random } from "@minorant/matrix";
 import type { LinearMatrixProblem } from "../form/form.js";
+import { ROUNDOFF, type Slack } from "../form/slack.js";
 import { BandedProduct } from "./banded-product.js";
-import { ROUNDOFF, type Slack } from "./slack.js";
 
 /** The chance that the upper bound of one run is too low, over all its steps. */
 const FAILURE_PROBABILITY = 1e-9;

@@ -1,6 +1,5 @@
-// Sets, indicators and disjunctions: how they enter the problem, and how they follow a removal.
+// Sets, indicators and disjunctions: how they enter the problem.
 
-import { InputError } from "@minorant/core";
 import { SparseBuilder } from "@minorant/matrix";
 import type { ConicProblem, Indicator } from "@minorant/problem";
 import { range } from "./selection.js";
@@ -54,28 +53,4 @@ export function withLogic(data: TaskData, problem: ConicProblem): ConicProblem {
       ...(names && { names }),
     },
   };
-}
-
-/** `places` has the new index of each variable, or −1. A removal that would change a constraint's meaning is refused. */
-export function renumberLogicVariables({ sets, indicators }: TaskData, places: Int32Array): void {
-  const indicator = indicators.items.findIndex(({ variable }) => places[variable] < 0);
-  if (indicator >= 0) throw new InputError(`Indicator ${indicator} depends on one of the variables. Remove it first.`);
-  const set = sets.items.findIndex(({ type, variables }) => type === 2 && variables.some((j) => places[j] < 0));
-  if (set >= 0) throw new InputError(`The variables have neighbours in special ordered set ${set}. Change it first.`);
-  indicators.items = indicators.items.map((item) => ({ ...item, variable: places[item.variable] }));
-  sets.items = sets.items.map(({ type, variables }) => ({
-    type,
-    variables: variables.map((j) => places[j]).filter((j) => j >= 0),
-  }));
-}
-
-/** A removed constraint takes its indicator with it, and leaves its alternative. */
-export function renumberLogicConstraints({ indicators, disjunctions }: TaskData, places: Int32Array): void {
-  const moved = indicators.items.map((item) => ({ ...item, constraint: places[item.constraint] }));
-  let next = 0;
-  indicators.names.renumber(Int32Array.from(moved, ({ constraint }) => (constraint < 0 ? -1 : next++)));
-  indicators.items = moved.filter(({ constraint }) => constraint >= 0);
-  disjunctions.items = disjunctions.items.map(({ alternatives }) => ({
-    alternatives: alternatives.map((own) => own.map((i) => places[i]).filter((i) => i >= 0)),
-  }));
 }

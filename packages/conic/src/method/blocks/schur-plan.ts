@@ -2,10 +2,10 @@ import { svecLength } from "@minorant/matrix";
 import { blockOfRow } from "../../form/block-rows.js";
 import type { StandardForm } from "../../form/standard-form.js";
 import type { Pace, Work } from "../work.js";
-import { TermWriter } from "./terms.js";
+import { type RankTwoTerms, TermWriter } from "./terms.js";
 
 /** The constraint matrices of one block, laid out as the Schur kernels want them. */
-export interface SchurPlan {
+export interface SchurPlan extends RankTwoTerms {
   readonly order: number;
   /** The variables of the block, those with the most entries first (Fujisawa, Kojima and Nakata, 1997). */
   readonly variables: Int32Array;
@@ -16,11 +16,6 @@ export interface SchurPlan {
   readonly entryStarts: Int32Array;
   readonly places: Int32Array;
   readonly weights: Float64Array;
-  /** sym(ZFS⁻¹) of each matrix F as a short sum of terms uv' + vu', where u and v are [Z S⁻¹] times sparse vectors. */
-  readonly termStarts: Int32Array;
-  readonly vectorStarts: Int32Array;
-  readonly indices: Int32Array;
-  readonly values: Float64Array;
 }
 
 /** One variable's entries of `blockMatrix` within one block. */

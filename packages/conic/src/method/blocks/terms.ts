@@ -1,5 +1,12 @@
 import { svecLength } from "@minorant/matrix";
-import type { SchurPlan } from "./schur-plan.js";
+
+export interface RankTwoTerms {
+  /** sym(ZFS⁻¹) of each matrix F as a short sum of terms uv' + vu', where u and v are [Z S⁻¹] times sparse vectors. */
+  readonly termStarts: Int32Array;
+  readonly vectorStarts: Int32Array;
+  readonly indices: Int32Array;
+  readonly values: Float64Array;
+}
 
 interface Entries {
   readonly rows: Int32Array;
@@ -32,7 +39,7 @@ export class TermWriter {
     this.lists = Array.from({ length: order }, () => []);
   }
 
-  write(entryStarts: Int32Array): Pick<SchurPlan, "termStarts" | "vectorStarts" | "indices" | "values"> {
+  write(entryStarts: Int32Array): RankTwoTerms {
     const termStarts = new Int32Array(entryStarts.length);
     for (let a = 1; a < entryStarts.length; a++) {
       if (!this.writeOuterProduct(entryStarts[a - 1], entryStarts[a]))

@@ -3,9 +3,9 @@ import { Random, type SparseMatrix } from "@minorant/matrix";
 import { certifyFeasible } from "@minorant/spectral";
 import { cutValue } from "../cuts/relaxation.js";
 import { findCut } from "../cuts/search.js";
-import type { MaxCutResult } from "../maxcut/max-cut.js";
 import { isValidCycle, reachedValue, reweighted } from "./bound.js";
 import { CycleDual, type CyclePoint } from "./dual.js";
+import type { MaxCutResult } from "./result.js";
 import { CycleSeparator, type Factor, type OddCycle } from "./separation.js";
 
 /** The bundle iterations between two separations. */

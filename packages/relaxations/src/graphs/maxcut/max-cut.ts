@@ -1,10 +1,9 @@
 import { InputError, runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/core";
 import { Random } from "@minorant/matrix";
-import type { Solution } from "@minorant/problem";
 import { type LowRankOptions, type LowRankSnapshot, lowRank } from "@minorant/spectral";
 import { maxCutRelaxation } from "../cuts/relaxation.js";
 import { findCut } from "../cuts/search.js";
-import type { WeightedCycle } from "../cycles/bound.js";
+import type { MaxCutResult } from "../cycles/result.js";
 import { CycleTightening, type TighteningSnapshot } from "../cycles/tighten.js";
 import { type GraphInput, weightTriangle } from "../triangle.js";
 
@@ -17,22 +16,6 @@ export interface MaxCutOptions extends Omit<LowRankOptions, "traceBound" | "rank
   readonly tabuMoves?: number;
   /** `cycles` goes on to tighten the bound by odd-cycle inequalities, with the spectral bundle method. */
   readonly cuts?: "cycles";
-}
-
-/**
- * `objective` is Σx with Diag(x) − L/4 ⪰ 0, which no cut exceeds. `bound` is the value of the factor in `duals`, and
- * `status` and `gap` say how near the two are: they speak of the relaxation, not of the cut.
- */
-export interface MaxCutResult extends Solution {
-  /** The weight of the best cut found. */
-  readonly incumbent: number;
-  /** Its side, 1 or −1, for each node. */
-  readonly assignment: Int8Array;
-  /**
-   * With `cuts`, the inequalities Σ signs·X ≤ length − 2 that the bound rests on. Each adds 2·multiplier·sign to the
-   * weights of its edges in L, and 2·multiplier·(the number of its negative signs − 1) to the objective.
-   */
-  readonly cycles?: readonly WeightedCycle[];
 }
 
 /** Tight enough for a bound that is several per cent above the cut. */

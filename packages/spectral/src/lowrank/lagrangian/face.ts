@@ -4,9 +4,9 @@
 import { addScaled, analyzeSparse, dot, isPositiveDefinite, norm, SparseCholesky } from "@minorant/linalg";
 import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import { type EigenvalueForm, type Factor, slackValues } from "../../form/form.js";
+import { computeSlack } from "../../form/slack.js";
 import { SEARCH_FLOPS } from "../../form/trace.js";
 import { BandedProduct } from "../../proof/banded-product.js";
-import { computeSlack } from "../../proof/slack.js";
 import { multiplierFor } from "./null-terms.js";
 import { RowSolver } from "./row-solver.js";
 

@@ -1,7 +1,7 @@
 import { addScaled, dot, norm } from "@minorant/linalg";
 import { type EigenvalueForm, type Factor, type RankOneTerm, slackValues, slackWeight } from "../../form/form.js";
+import { ROUNDOFF } from "../../form/slack.js";
 import { BandedProduct } from "../../proof/banded-product.js";
-import { ROUNDOFF } from "../../proof/slack.js";
 
 /** A vector whose part outside the span of the others is smaller than this adds nothing to it. */
 const DEPENDENT = 1e-8;

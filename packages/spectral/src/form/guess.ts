@@ -1,7 +1,7 @@
 import { analyzeSparse, SparseCholesky } from "@minorant/linalg";
-import { type InteriorPoint, type LinearMatrixProblem, restingPoint, slackValues, type Trace } from "../form/form.js";
-import { SEARCH_FLOPS } from "../form/trace.js";
-import { computeSlack, discBound } from "../proof/slack.js";
+import { type InteriorPoint, type LinearMatrixProblem, restingPoint, slackValues, type Trace } from "./form.js";
+import { computeSlack, discBound } from "./slack.js";
+import { SEARCH_FLOPS } from "./trace.js";
 
 /** An objective whose least eigenvalue is a smaller share of its diagonal than this bounds the trace too loosely to help. */
 const LEAST_MARGIN = 1e-4;

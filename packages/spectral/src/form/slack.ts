@@ -1,5 +1,5 @@
-import { type LinearMatrixProblem, slackValues, slackWeight } from "../form/form.js";
-import { RANK_ONE_ERROR } from "../form/rank-one.js";
+import { type LinearMatrixProblem, slackValues, slackWeight } from "./form.js";
+import { RANK_ONE_ERROR } from "./rank-one.js";
 
 /** The unit roundoff. */
 export const ROUNDOFF = Number.EPSILON / 2;
