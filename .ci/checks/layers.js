@@ -1,6 +1,7 @@
 // Checks that each package imports only from the layers below it, through public entries, and declares what it uses.
+// No files import each other in a circle, not even for types.
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import ts from "typescript";
 import { projects } from "./workspace.js";
 
@@ -28,9 +29,44 @@ function importsOf(folder) {
     .filter((file) => file.endsWith(".ts"))
     .flatMap((file) => {
       const path = join(folder, "src", file);
-      const { importedFiles } = ts.preProcessFile(readFileSync(path, "utf8"));
-      return importedFiles.map(({ fileName }) => ({ path, specifier: fileName }));
+      return specifiersIn(path).map((specifier) => ({ path, specifier }));
     });
+}
+
+/** It takes the full parser: `ts.preProcessFile` only scans, and can mistake a regular expression for a string. */
+function specifiersIn(path) {
+  const specifiers = [];
+  const visit = (node) => {
+    const isCall = ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword;
+    const literal = isCall ? node.arguments[0] : ts.isImportTypeNode(node) ? node.argument.literal : node.moduleSpecifier;
+    if (literal && ts.isStringLiteralLike(literal)) specifiers.push(literal.text);
+    ts.forEachChild(node, visit);
+  };
+  visit(ts.createSourceFile(path, readFileSync(path, "utf8"), ts.ScriptTarget.Latest));
+  return specifiers;
+}
+
+/** The circles that a depth-first search closes in a list of edges `[from, to]`. */
+function circlesOf(edges) {
+  const circles = [];
+  const finished = new Set();
+  const visit = (node, trail) => {
+    if (trail.includes(node)) circles.push([...trail.slice(trail.indexOf(node)), node]);
+    else if (!finished.has(node)) {
+      for (const next of new Set(edges.filter(([from]) => from === node).map(([, to]) => to))) visit(next, [...trail, node]);
+      finished.add(node);
+    }
+  };
+  for (const [from] of edges) visit(from, []);
+  return circles;
+}
+
+function circleFaults({ name, folder }, imports) {
+  const edges = imports
+    .filter(({ specifier }) => specifier.startsWith("."))
+    .map(({ path, specifier }) => [path, resolve(dirname(path), specifier.replace(/\.js$/, ".ts"))])
+    .map((edge) => edge.map((path) => relative(join(folder, "src"), path)));
+  return circlesOf(edges).map((circle) => `${name} imports in a circle: ${circle.join(" → ")}`);
 }
 
 function faultOf({ name, group, folder }, declared, { path, specifier }) {
@@ -59,6 +95,7 @@ for (const project of projects) {
     const fault = faultOf(project, declared, entry);
     if (fault) faults.push(`${entry.path}: ${entry.specifier} ${fault}`);
   }
+  faults.push(...circleFaults(project, imports));
   for (const name of Object.keys(dependencies ?? {})) {
     if (!imports.some(({ specifier }) => packageOf(specifier) === name))
       faults.push(`${project.name} does not use ${name}`);

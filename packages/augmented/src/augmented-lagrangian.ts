@@ -2,9 +2,9 @@ import { InputError, LimitError, type RunOptions, type Steps } from "@minorant/c
 import { type ConicProblem, hasLogic, requireConvex, type Solution, validateProblem } from "@minorant/problem";
 import { DEFAULT_TOLERANCE, estimateAugmentedLagrangian } from "./estimate.js";
 import { StackedForm } from "./form/stacked-form.js";
-import { NO_VALUES, type Outcome } from "./judge.js";
 import { validateStart } from "./method/start.js";
 import { Run, type RunSettings } from "./run.js";
+import { NO_VALUES, type Outcome } from "./termination.js";
 import { Effort } from "./work.js";
 
 export interface AugmentedLagrangianOptions extends RunOptions {

@@ -3,13 +3,13 @@ import type { ConicProblem } from "@minorant/problem";
 import { factorBudget } from "./estimate.js";
 import { ScaledForm } from "./form/scaled-form.js";
 import { StackedForm } from "./form/stacked-form.js";
-import { Judge, NO_VALUES, type Outcome } from "./judge.js";
 import { Iterate } from "./method/iterate.js";
 import { Meter } from "./method/measures.js";
 import { NormalMatrix } from "./method/normal-matrix.js";
 import { Phases } from "./method/phases.js";
 import { findOrigin, placeStart, type Start } from "./method/start.js";
 import { RayFinder } from "./rays/finder.js";
+import { NO_VALUES, type Outcome, TerminationTest } from "./termination.js";
 import type { Effort, Work } from "./work.js";
 
 /** A run has stalled once its error has not halved for so many iterations more than it had taken before. */
@@ -25,7 +25,7 @@ export interface RunSettings {
 export class Run {
   /** Here `gap` is the largest of the estimated relative errors, since neither value is a bound before the end. */
   progress: Pick<Progress, "objective" | "bound" | "gap"> = NO_VALUES;
-  private judge: Judge | undefined;
+  private termination: TerminationTest | undefined;
 
   constructor(
     private readonly problem: ConicProblem,
@@ -35,14 +35,14 @@ export class Run {
 
   /** The best point so far. */
   abandon(status: StopReason): Outcome {
-    return this.judge ? this.judge.conclude(status) : { ...NO_VALUES, status };
+    return this.termination ? this.termination.conclude(status) : { ...NO_VALUES, status };
   }
 
   *work(): Work<Outcome> {
     const { effort } = this;
     const { point, normal, meter } = yield* this.prepare();
-    const judge = new Judge(point, normal, meter, this.settings.tolerance);
-    this.judge = judge;
+    const termination = new TerminationTest(point, normal, meter, this.settings.tolerance);
+    this.termination = termination;
     const rays = new RayFinder(point, normal);
     const first = effort.iterations;
     let record = { error: Infinity, iterations: 0 };
@@ -51,7 +51,7 @@ export class Run {
         const { objective, bound, error } = measures;
         if (!Number.isFinite(error)) break;
         this.progress = { objective, bound, gap: error };
-        const outcome = judge.consider(measures) ?? (yield* rays.consider());
+        const outcome = termination.consider(measures) ?? (yield* rays.consider());
         if (outcome) return outcome;
         const iterations = effort.iterations - first;
         if (error < record.error / 2) record = { error, iterations };
@@ -59,7 +59,7 @@ export class Run {
       }
       yield;
     }
-    const outcome = judge.conclude("numerical_failure");
+    const outcome = termination.conclude("numerical_failure");
     if (outcome.status === "optimal") return outcome;
     return { ...outcome, reason: `The estimated error stopped falling at about ${record.error.toExponential(0)}.` };
   }

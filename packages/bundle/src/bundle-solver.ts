@@ -1,4 +1,5 @@
 import {
+  checkLimit,
   InputError,
   RunMonitor,
   type RunOptions,
@@ -28,7 +29,7 @@ import { type BundleReport, report } from "./report.js";
 import { type BundleSettings, Settings } from "./settings.js";
 import { type BundleSnapshot, restoreSnapshot, takeSnapshot } from "./snapshot.js";
 import { BundleState } from "./state.js";
-import { type ConvexFunction, checkCount, type FunctionOptions } from "./terms/options.js";
+import type { ConvexFunction, FunctionOptions } from "./terms/options.js";
 import { Term } from "./terms/term.js";
 
 /** The variables y, and the linear part costs'y + offset of the objective. */
@@ -243,8 +244,8 @@ export class BundleSolver {
 
   private begin(options: BundleRunOptions): { loop: BundleLoop; finish(status: Status): BundleResult } {
     const { tolerance = DEFAULT_TOLERANCE, maxOracleCalls = Infinity, maxNullSteps = Infinity } = options;
-    checkCount("maxOracleCalls", maxOracleCalls, 0);
-    checkCount("maxNullSteps", maxNullSteps, 1);
+    checkLimit("maxOracleCalls", maxOracleCalls, 0);
+    checkLimit("maxNullSteps", maxNullSteps, 1);
     const state = this.arrangedState();
     const stopAtDescentStep = options.stopAtDescentStep ?? false;
     const loop = new BundleLoop(state, { tolerance, maxOracleCalls, maxNullSteps, stopAtDescentStep });

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/core";
+import { checkChoice, checkLimit, checkPositive, InputError } from "@minorant/core";
 import {
   ActiveSetSolver,
   InteriorPointSolver,
@@ -11,7 +11,6 @@ import type { ProximalTerm, StepReport, WeightRule } from "./interfaces.js";
 import { fixedMetric } from "./proximal/fixed.js";
 import { VariableMetric } from "./proximal/variable.js";
 import type { Grouping, SumBundleOptions } from "./terms/groups.js";
-import { checkChoice, checkCount, checkPositive } from "./terms/options.js";
 import type { SumModel } from "./terms/sum-model.js";
 import { descentRateRule } from "./weights/descent-rate.js";
 import { HelmbergKiwielRule } from "./weights/helmberg-kiwiel.js";
@@ -87,15 +86,15 @@ export class Settings {
   constructor(changes: BundleSettings, previous?: Settings) {
     const given = { ...previous?.given, ...changes };
     const { sumBundle, minWeight = 0, maxWeight = Infinity } = given;
-    checkCount("maxBundleSize", given.maxBundleSize, 2);
+    checkLimit("maxBundleSize", given.maxBundleSize, 2);
     checkPositive("memoryLimit", given.memoryLimit === Infinity ? undefined : given.memoryLimit);
     checkPositive("weight", given.weight);
     checkPositive("minWeight", minWeight || undefined);
     checkPositive("maxWeight", maxWeight === Infinity ? undefined : maxWeight);
     if (!(minWeight <= maxWeight)) throw new InputError(`minWeight ${minWeight} is above maxWeight ${maxWeight}.`);
     if (typeof sumBundle === "object" && sumBundle !== null) {
-      checkCount("localModels", sumBundle.localModels ?? Number.NaN, 0);
-      checkCount("maxBundleSize", sumBundle.maxBundleSize, 2);
+      checkLimit("localModels", sumBundle.localModels ?? Number.NaN, 0);
+      checkLimit("maxBundleSize", sumBundle.maxBundleSize, 2);
     } else if (typeof sumBundle !== "boolean") checkChoice("sumBundle", sumBundle, ["auto", "true", "false"]);
     this.given = given;
     this.fixActiveBounds = given.fixActiveBounds ?? false;

@@ -78,7 +78,7 @@ export class StoppingTest {
     this.nextSearch = this.count + this.window / 2;
   }
 
-  judge(now: Observation, { tolerance, trueGap, noise, dimension, tracksGap }: Circumstances): Status | undefined {
+  statusAt(now: Observation, { tolerance, trueGap, noise, dimension, tracksGap }: Circumstances): Status | undefined {
     const level = Math.max(tolerance, noise);
     if (this.probes && this.probes.value - now.value > level) this.probes = undefined;
     this.record(this.probes ? { ...now, predictedDescent: 0 } : now);

@@ -35,7 +35,7 @@ export function assess(state: BundleState, relativeTolerance: number): Decision 
   const isSearchDue = (predictedDescent <= tolerance || stopping.isProbing) && stopping.isSearchDue;
   const proof = isSearchDue ? proveByModel(state, longer.proof, tolerance, tolerance) : longer.proof;
 
-  let status = stopping.judge(
+  let status = stopping.statusAt(
     { value, predictedDescent, localGap: proof.localGap, isBlocked: control.isBlocked },
     {
       tolerance,

@@ -68,7 +68,7 @@ function buildSubproblem(state: BundleState): Omit<Subproblem, "weight" | "metri
     dimension: ground.dimension,
     blocks,
     costs: ground.costs,
-    bounds: bounds && state.fixed.length > 0 ? pin(bounds, state.fixed) : bounds,
+    bounds: bounds && state.fixed.length > 0 ? fixVariables(bounds, state.fixed) : bounds,
     rows,
     centerValue: sum.centerValue,
     tolerance: { absolute: accuracy * state.resolution, relative: accuracy },
@@ -109,7 +109,7 @@ function solve(
   };
 }
 
-function pin(bounds: NonNullable<Subproblem["bounds"]>, fixed: Int32Array): Subproblem["bounds"] {
+function fixVariables(bounds: NonNullable<Subproblem["bounds"]>, fixed: Int32Array): Subproblem["bounds"] {
   const lower = bounds.lower.slice();
   const upper = bounds.upper.slice();
   for (const i of fixed) lower[i] = upper[i] = 0;

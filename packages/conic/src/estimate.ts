@@ -1,7 +1,6 @@
-import { LimitError } from "@minorant/core";
+import { finish, LimitError } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
 import { blockFlops, factorFlops } from "./cost-model.js";
-import { finish } from "./method/work.js";
 import { distinctVariables } from "./reductions/ownership.js";
 import { countNonzeros, type ReformulationOptions, reformulate } from "./reformulation.js";
 

@@ -3,13 +3,13 @@ import { type ConicProblem, requireConvex, type Solution, validateProblem } from
 import { solveFromActiveSet } from "./active-set/run.js";
 import { cacheOf } from "./cache.js";
 import type { Change } from "./coordinates/changes.js";
-import { type Finding, NO_VALUES, type Outcome } from "./judge.js";
-import { Ledger } from "./ledger.js";
 import { completeStart } from "./method/given-start.js";
 import type { IterationOptions } from "./method/setup.js";
 import type { ReformulationOptions } from "./reformulation.js";
 import { better, withRestarts } from "./restarts.js";
 import { Run, type RunSettings } from "./run.js";
+import { Statistics } from "./statistics.js";
+import { type Finding, NO_VALUES, type Outcome } from "./termination.js";
 
 export interface InteriorPointOptions extends RunOptions, ReformulationOptions, IterationOptions {
   /** In bytes, 4 GiB by default. A problem that needs more is refused with a `LimitError` before its factor is allocated. */
@@ -45,41 +45,45 @@ export function interiorPoint(problem: ConicProblem, options: InteriorPointOptio
 
 function* solve(problem: ConicProblem, settings: RunSettings): Steps<Solution> {
   const began = performance.now();
-  const ledger = new Ledger();
+  const statistics = new Statistics();
   const cold = { ...settings, start: undefined };
   function* attempt(change: Change, isFirst: boolean): Steps<Finding> {
     if (isFirst && settings.start) {
       // A start may save time, but must not cost accuracy.
-      const warm = yield* drive(new Run(problem, settings, ledger, change), ledger);
+      const warm = yield* drive(new Run(problem, settings, statistics, change), statistics);
       if (warm.outcome.status !== "numerical_failure" && warm.outcome.status !== "near_optimal") return warm;
     }
-    const run = new Run(problem, cold, ledger, change);
-    const finding = yield* drive(run, ledger);
+    const run = new Run(problem, cold, statistics, change);
+    const finding = yield* drive(run, statistics);
     if (!isFirst || !run.isOversized || finding.outcome.status === "optimal") return finding;
-    const small = new Run(problem, { ...cold, hasSmallStart: true }, ledger, change);
-    return better(finding, yield* drive(small, ledger));
+    const small = new Run(problem, { ...cold, hasSmallStart: true }, statistics, change);
+    return better(finding, yield* drive(small, statistics));
   }
   let outcome =
     crossedBounds(problem) ??
-    (yield* tryActiveSet(problem, settings, ledger)) ??
+    (yield* tryActiveSet(problem, settings, statistics)) ??
     (yield* withRestarts(problem, attempt));
   if (outcome.status === "dual_infeasible") {
     // A ray proves the problem unbounded only if there is a feasible point to start it from.
     const feasibility = { ...problem, costs: new Float64Array(problem.costs.length), offset: 0, quadratic: undefined };
-    const search = (change: Change) => drive(new Run(feasibility, cold, ledger, change), ledger, NO_VALUES);
+    const search = (change: Change) => drive(new Run(feasibility, cold, statistics, change), statistics, NO_VALUES);
     const { status, x, dualRay } = yield* withRestarts(feasibility, search);
     if (status === "optimal") outcome = { ...outcome, status: "unbounded", x };
     if (status === "infeasible") outcome = { ...NO_VALUES, status, dualRay };
   }
-  const { iterations, timings } = ledger;
+  const { iterations, timings } = statistics;
   return { ...outcome, method: METHOD, iterations, seconds: (performance.now() - began) / 1000, timings };
 }
 
-function* tryActiveSet(problem: ConicProblem, settings: RunSettings, ledger: Ledger): Steps<Outcome | undefined> {
+function* tryActiveSet(
+  problem: ConicProblem,
+  settings: RunSettings,
+  statistics: Statistics,
+): Steps<Outcome | undefined> {
   const { x, duals } = settings.start ?? {};
   if (!x || !duals || !settings.cache) return undefined;
-  const work = () => solveFromActiveSet(problem, { x, duals }, settings, cacheOf(settings.cache), ledger);
-  return yield* drive({ work, progress: NO_VALUES, abandon: (status) => ({ status, ...NO_VALUES }) }, ledger);
+  const work = () => solveFromActiveSet(problem, { x, duals }, settings, cacheOf(settings.cache), statistics);
+  return yield* drive({ work, progress: NO_VALUES, abandon: (status) => ({ status, ...NO_VALUES }) }, statistics);
 }
 
 /** Work in short pieces, between which it may be abandoned. */
@@ -90,15 +94,15 @@ interface Interruptible<Result> {
 }
 
 /** Reports between the pieces of a run's work, with the run's own values unless others are given. */
-function* drive<Result>(run: Interruptible<Result>, ledger: Ledger, values?: Run["progress"]): Steps<Result> {
+function* drive<Result>(run: Interruptible<Result>, statistics: Statistics, values?: Run["progress"]): Steps<Result> {
   const work = run.work();
   for (;;) {
     const piece = work.next();
-    ledger.book();
+    statistics.enter();
     if (piece.done) return piece.value;
-    const reason = yield { method: METHOD, iterations: ledger.iterations, ...(values ?? run.progress) };
+    const reason = yield { method: METHOD, iterations: statistics.iterations, ...(values ?? run.progress) };
     if (reason) return run.abandon(reason);
-    ledger.resume();
+    statistics.resume();
   }
 }
 

@@ -2,7 +2,7 @@ import type { Steps } from "@minorant/core";
 import { type ConicProblem, orthogonalMixture, unitsOf } from "@minorant/problem";
 import { around, asStated, type Change, inUnits } from "./coordinates/changes.js";
 import { diagnose } from "./coordinates/diagnosis.js";
-import type { Finding, Outcome } from "./judge.js";
+import type { Finding, Outcome } from "./termination.js";
 import { largestSize } from "./vectors.js";
 
 /** The restarts from the best point go on while each cuts the error, or moves the point outwards, by this factor. */

@@ -1,11 +1,11 @@
 import { type Progress, relativeGap, type StopReason } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
 import type { Change } from "./coordinates/changes.js";
-import { type Finding, findingOf, Judge, NO_VALUES } from "./judge.js";
-import type { Ledger } from "./ledger.js";
 import { type IterationSettings, prepare } from "./method/setup.js";
 import { type ReformulationOptions, reformulate } from "./reformulation.js";
 import { StallDetector } from "./stall.js";
+import type { Statistics } from "./statistics.js";
+import { type Finding, findingOf, NO_VALUES, TerminationTest } from "./termination.js";
 
 export interface RunSettings extends ReformulationOptions, IterationSettings {
   readonly tolerance: number;
@@ -18,12 +18,12 @@ export class Run {
   /** Whether the run broke off at a point as large as its large start. */
   isOversized = false;
   private values = NO_VALUES;
-  private judge: Judge | undefined;
+  private termination: TerminationTest | undefined;
 
   constructor(
     private readonly problem: ConicProblem,
     private readonly settings: RunSettings,
-    private readonly ledger: Ledger,
+    private readonly statistics: Statistics,
     private readonly change: Change,
   ) {}
 
@@ -33,40 +33,40 @@ export class Run {
 
   /** The best point so far. */
   abandon(reason: StopReason): Finding {
-    return this.judge?.conclude(reason) ?? findingOf({ status: reason, ...NO_VALUES });
+    return this.termination?.conclude(reason) ?? findingOf({ status: reason, ...NO_VALUES });
   }
 
   *work(): Generator<unknown, Finding, unknown> {
-    const { problem, settings, ledger } = this;
-    ledger.book("presolve");
+    const { problem, settings, statistics } = this;
+    statistics.enter("presolve");
     const reformulation = yield* reformulate(problem, settings, this.change);
     const { x, duals } = settings.start ?? {};
-    ledger.book("analysis");
+    statistics.enter("analysis");
     const { form, follower } = yield* prepare(
       reformulation.problem,
       settings,
       x && duals && reformulation.reduce({ x, duals }),
     );
-    const judge = new Judge(problem, reformulation, form, settings.tolerance);
+    const termination = new TerminationTest(problem, reformulation, form, settings.tolerance);
     const stall = new StallDetector();
     // The centre says nothing about the problem, and with large blocks its check would overrun a time limit by seconds.
-    if (x || problem.semidefinite.every(({ order }) => order <= QUICKLY_CHECKED_ORDER)) this.judge = judge;
-    for (; ; ledger.iterations++) {
-      ledger.book("checks");
+    if (x || problem.semidefinite.every(({ order }) => order <= QUICKLY_CHECKED_ORDER)) this.termination = termination;
+    for (; ; statistics.iterations++) {
+      statistics.enter("checks");
       const measures = follower.point.measure();
       const { objective, bound } = reformulation.valuesOf(measures.objective, measures.bound);
       this.values = { objective, bound, gap: relativeGap(objective, bound) };
-      const finding = judge.consider(follower.point, measures);
+      const finding = termination.consider(follower.point, measures);
       if (finding) return finding;
-      if (stall.isStalled(measures, judge.checkedError, follower.accurate)) break;
+      if (stall.isStalled(measures, termination.checkedError, follower.accurate)) break;
       yield;
-      ledger.book("factorization");
+      statistics.enter("factorization");
       if (!(yield* follower.factorize())) break;
-      ledger.book("steps");
+      statistics.enter("steps");
       if (!(yield* follower.advance())) break;
-      this.judge = judge;
+      this.termination = termination;
     }
     this.isOversized = follower.isOversized;
-    return judge.conclude("numerical_failure");
+    return termination.conclude("numerical_failure");
   }
 }

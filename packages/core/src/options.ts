@@ -24,5 +24,6 @@ export function checkLimit(name: string, value: unknown, least: number): void {
 }
 
 export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
-  if (value !== undefined && !choices.includes(value)) refuse(name, `one of ${choices.join(", ")}`, value);
+  if (value !== undefined && !choices.includes(value))
+    refuse(name, `${choices.length > 1 ? "one of " : ""}${choices.join(", ")}`, value);
 }

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/core";
+import { checkLimit } from "@minorant/core";
 import { type Shaped, shapeOf } from "./checks.js";
 import type { Complex } from "./complex-matrix.js";
 
@@ -20,10 +20,7 @@ export function formatMatrix(
   options: FormatOptions = {},
 ): string {
   const { digits = 6, maxRows = 20, maxColumns = 10 } = options;
-  for (const [name, value] of Object.entries({ digits, maxRows, maxColumns })) {
-    if (!(value >= 1 && Math.floor(value) === value))
-      throw new InputError(`The option ${name} must be a whole number, 1 or more, but it is ${value}.`);
-  }
+  for (const [name, value] of Object.entries({ digits, maxRows, maxColumns })) checkLimit(name, value, 1);
   const columns = shown(matrix.columns, maxColumns);
   const cells = shown(columns.length > 0 ? matrix.rows : 0, maxRows).map((i) =>
     columns.map((j) => (i === GAP ? "⋮" : j === GAP ? "…" : formatEntry(matrix.get(i, j), digits))),

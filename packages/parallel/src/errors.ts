@@ -42,8 +42,3 @@ export function unwrap<Result>(outcome: Outcome<Result>): Result {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
-
-export function requireCount(name: string, value: number): void {
-  if (Number.isInteger(value) && value > 0) return;
-  throw new InputError(`The option ${name} must be a whole number, 1 or more, but it is ${String(value)}.`);
-}

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/core";
+import { checkCount, InputError } from "@minorant/core";
 import {
   type MinimizeOptions,
   type MinimizeProblem,
@@ -8,7 +8,7 @@ import {
 } from "@minorant/solver";
 import { solveWithCheckpoints } from "./checkpoints/bundle.js";
 import type { CheckpointOptions } from "./checkpoints/keeper.js";
-import { QueueError, requireCount } from "./errors.js";
+import { QueueError } from "./errors.js";
 import { delegate } from "./oracles/delegate.js";
 import { functionsOf, isOracle, loadProblem, locateModule, moduleFingerprint } from "./oracles/module.js";
 import { threadEvaluator } from "./oracles/threads.js";
@@ -60,7 +60,7 @@ export function minimizeModule(module: string | URL, options: MinimizeModuleOpti
 }
 
 export function checkPlacement({ threads = 1, redis }: PlacementOptions): void {
-  requireCount("threads", threads);
+  checkCount("threads", threads, 1);
   if (redis !== undefined && threads > 1) {
     throw new InputError("With redis, the oracles run on the workers. Give the threads to them.");
   }

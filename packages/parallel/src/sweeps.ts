@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
+import { checkCount } from "@minorant/core";
 import type { SweepHelpers } from "@minorant/spectral";
-import { requireCount } from "./errors.js";
 import { programPath } from "./pool.js";
 
 /**
@@ -13,7 +13,7 @@ export async function withSweepThreads<Result>(
   threads: number,
   run: (helpers: SweepHelpers) => Result | Promise<Result>,
 ): Promise<Result> {
-  requireCount("threads", threads);
+  checkCount("threads", threads ?? Number.NaN, 1);
   const workers: Worker[] = [];
   // The run goes on without a helper that cannot start, and learns by itself of one that fails at work.
   const start = (workerData: unknown) => {

@@ -1,7 +1,7 @@
 // The low-rank and the bundle method work on the multiplier of a matrix inequality. A matrix variable is the multiplier
 // of the dual problem, so they may have to run on another form of the problem than the one that was stated.
 import { type PresolvedForm, presolvedForm } from "@minorant/conic";
-import { relativeGap, type Steps } from "@minorant/core";
+import { relativeGap, relay, type Steps } from "@minorant/core";
 import { svecLength } from "@minorant/matrix";
 import { type ConicProblem, confirmClaim, objectiveAt, type Solution } from "@minorant/problem";
 import { certifyFeasible, type LowRankOptions, type LowRankPlan, planLowRank } from "@minorant/spectral";
@@ -87,15 +87,11 @@ function derivedForm(original: ConicProblem, name: FormName, options: Options): 
   // A stated bound speaks of the multiplier of the stated problem.
   const plan = planLowRank(problem, { ...options, traceBound: undefined, start });
   if ("reason" in plan) return plan;
-  function* report(steps: Steps<Solution>): Steps<Solution> {
-    let step = steps.next();
-    while (!step.done) {
-      const [objective, bound] = [sign * step.value.objective, sign * step.value.bound];
-      const values = isDual ? { objective: bound, bound: objective } : { objective, bound };
-      step = steps.next(yield { ...step.value, ...values });
-    }
-    return step.value;
-  }
+  const report = (steps: Steps<Solution>): Steps<Solution> =>
+    relay(steps, (progress) => {
+      const [objective, bound] = [sign * progress.objective, sign * progress.bound];
+      return { ...progress, ...(isDual ? { objective: bound, bound: objective } : { objective, bound }) };
+    });
   const { tolerance } = options;
   const confirm = (solution: Solution) =>
     confirmClaim(original, restate(original, form, isDual, solution), { tolerance });

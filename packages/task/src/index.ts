@@ -1,8 +1,8 @@
 export type { RunCallbacks as Callbacks, RunEvent as TaskEvent } from "@minorant/integer";
 export { type Basis, type BasisStatus, loadHighs, type Range, type Sensitivity } from "@minorant/integer";
 export type { DualViolations } from "./analysis/dual-violations.js";
-export type { Repair, RepairOptions, Weights } from "./analysis/repair.js";
-export type { Requirement, Subsystem } from "./analysis/subsystem.js";
+export type { RepairOptions, Weights } from "./analysis/repair.js";
+export type { Requirement } from "./analysis/subsystem.js";
 export type { Bound } from "./analysis/trial.js";
 export type { UnboundedSubsystem } from "./analysis/unbounded.js";
 export type { Violations } from "./analysis/violations.js";
@@ -16,4 +16,4 @@ export type { ConstraintData, VariableData } from "./parts/scalars.js";
 export type { Inequality, MatrixVariable } from "./parts/semidefinite.js";
 export type { TaskRunOptions } from "./run.js";
 export type { ProblemStatus, SolutionStatus, TaskSolution } from "./solution.js";
-export { type AsyncTaskRunOptions, Task } from "./task.js";
+export { type AsyncTaskRunOptions, type Repair, type Subsystem, Task } from "./task.js";

@@ -10,7 +10,7 @@ import type { ConicProblem } from "@minorant/problem";
 import type { Layout } from "./data/convert.js";
 import { METHOD_PARAMETERS, type ParameterValues } from "./parameters.js";
 import { TaskSolution } from "./solution.js";
-import { givenStart, type Start, warmStart, withoutStartWarning } from "./start.js";
+import { givenStart, type Start, warmStart } from "./start.js";
 
 export interface TaskRunOptions extends RunCallbacks, Pick<OptimizeOptions, "helpers"> {
   /** A guess at the scalar variables, in which NaN leaves one open, or a solution with its multipliers. */
@@ -57,11 +57,11 @@ export class Run {
 
   /** `keep` gets the solution before the callbacks hear of the end, so that they find it in the task. */
   end(result: OptimizeResult, keep: (solution: TaskSolution) => void): TaskSolution {
-    const run = this.given.start ? result : withoutStartWarning(result);
-    const warned = this.warnings.length > 0 ? { ...run, warnings: [...this.warnings, ...(run.warnings ?? [])] } : run;
+    const warned =
+      this.warnings.length > 0 ? { ...result, warnings: [...this.warnings, ...(result.warnings ?? [])] } : result;
     const solution = new TaskSolution(this.layout, this.problem, warnOfMistypes(warned, this.given, this.names));
     keep(solution);
-    this.listener.end(run);
+    this.listener.end(result);
     return solution;
   }
 }

@@ -65,12 +65,12 @@ export function givenStart(start: Start, problem: ConicProblem, layout: Layout):
 export function warmStart(
   last: OptimizeResult | undefined,
   problem: ConicProblem,
-): Pick<OptimizeOptions, "start" | "basis"> {
+): Pick<OptimizeOptions, "start" | "basis" | "isStartInherited"> {
   if (!last?.x || last.x.length > problem.costs.length) return {};
   const basis = last.basis && extendBasis(last.basis, problem);
   if (last.x.length < problem.costs.length) return basis ? { basis } : {};
   const duals = last.duals && extendDuals(last.duals, problem);
-  return { start: duals ? { x: last.x, duals } : last.x, ...(basis && { basis }) };
+  return { start: duals ? { x: last.x, duals } : last.x, isStartInherited: true, ...(basis && { basis }) };
 }
 
 /** New rows start as basic, and new variables at a bound. */
@@ -92,10 +92,4 @@ function extendDuals(duals: Duals, { rows, conic, semidefinite }: ConicProblem):
   const prices = new Float64Array(rows.lower.length);
   prices.set(duals.rows);
   return { bounds: duals.bounds, rows: prices, conic: duals.conic, semidefinite: duals.semidefinite };
-}
-
-/** That the last solution no longer fits is no news to one who has changed the task. */
-export function withoutStartWarning(result: OptimizeResult): OptimizeResult {
-  const warnings = result.warnings?.filter((warning) => !warning.startsWith("The start "));
-  return warnings ? { ...result, warnings } : result;
 }

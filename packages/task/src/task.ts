@@ -34,9 +34,9 @@ import {
   requireConvex,
 } from "@minorant/problem";
 import { type Inspection, inspect, verify } from "@minorant/solver";
-import { type Repair, type RepairOptions, repair } from "./analysis/repair.js";
+import { type RepairOf, type RepairOptions, repair } from "./analysis/repair.js";
 import { describeProblem } from "./analysis/report.js";
-import { findInfeasibleSubsystem, type Subsystem } from "./analysis/subsystem.js";
+import { findInfeasibleSubsystem, type SubsystemOf } from "./analysis/subsystem.js";
 import { findUnboundedSubsystem, type UnboundedSubsystem } from "./analysis/unbounded.js";
 import { type Block, partitionOf } from "./data/blocks.js";
 import { fillFromProblem, layoutOf, toProblem } from "./data/convert.js";
@@ -56,6 +56,12 @@ export interface AsyncTaskRunOptions extends TaskRunOptions {
   /** Solves in place of `optimizeAsync` of `@minorant/integer`: in a worker, say, or on another machine. */
   readonly solver?: (problem: ConicProblem, options: OptimizeOptions) => Promise<OptimizeResult>;
 }
+
+/** The least moves of bounds that make a task feasible. */
+export interface Repair extends RepairOf<Task> {}
+
+/** Requirements of a task that contradict each other. */
+export interface Subsystem extends SubsystemOf<Task> {}
 
 /** A problem in matrix form that can be built and changed in any order, with its parameters and its last solution. */
 export class Task {
@@ -212,7 +218,7 @@ export class Task {
 
   /** A smallest set, by inclusion, of requirements that contradict each other. */
   findInfeasibleSubsystem(callbacks: RunCallbacks = {}): Promise<Subsystem> {
-    return findInfeasibleSubsystem(this, callbacks);
+    return findInfeasibleSubsystem<Task>(this, callbacks);
   }
 
   /** A smallest set, by inclusion, of variables that together let the objective improve without end. */
@@ -224,7 +230,7 @@ export class Task {
 
   /** The moves of bounds, least in their weighted sum, that make the problem feasible. This task does not change. */
   repair(options: RepairOptions = {}): Promise<Repair> {
-    return repair(this, options);
+    return repair<Task>(this, options);
   }
 
   /** An optimal basis of a linear program. Unless the current solution has one, the simplex method finds one near it, and replaces it. */

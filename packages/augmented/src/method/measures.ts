@@ -16,7 +16,7 @@ export interface Measures {
 
 /** Measures iterates in the units of the original data. */
 export class Meter {
-  /** How much more the real checks make of the primal estimate than of the dual one. The judge keeps it up to date. */
+  /** How much more the real checks make of the primal estimate than of the dual one. The termination test updates it. */
   primalWeight = 1;
   /** What a violation of each row is relative to. */
   private readonly rowSizes: Float64Array;

@@ -2,9 +2,9 @@
 // and those of x to a ray (Banjac, Goulart, Stellato and Boyd, 2019).
 import { dot } from "@minorant/linalg";
 import { polishDualRay, polishRay } from "@minorant/problem";
-import { NO_VALUES, type Outcome, raiseDiagonals } from "../judge.js";
 import type { Iterate } from "../method/iterate.js";
 import type { NormalMatrix } from "../method/normal-matrix.js";
+import { NO_VALUES, type Outcome, raiseDiagonals } from "../termination.js";
 import type { Work } from "../work.js";
 import { InwardMover } from "./inward.js";
 

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/core";
+import { checkChoice, checkLimit, checkPositive, InputError } from "@minorant/core";
 import type { IndexChange } from "@minorant/modifications";
 import type { CuttingModel, ModelContext, StructuredFunction } from "../interfaces.js";
 import { PolyhedralModel } from "../models/polyhedral.js";
@@ -46,24 +46,9 @@ const TASKS: readonly FunctionTask[] = ["objective", "constantPenalty", "adaptiv
 
 export function checkFunctionOptions({ factor, task, transform, dynamic, maxBundleSize }: FunctionOptions): void {
   checkPositive("factor", factor);
-  checkCount("maxBundleSize", maxBundleSize, 2);
+  checkLimit("maxBundleSize", maxBundleSize, 2);
   checkChoice("task", task, TASKS);
   if (dynamic && transform) throw new InputError("A function with a transform cannot be dynamic.");
-}
-
-export function checkPositive(name: string, value: number | undefined): void {
-  if (value === undefined || (Number.isFinite(value) && value > 0)) return;
-  throw new InputError(`The option ${name} must be a positive number, but it is ${String(value)}.`);
-}
-
-export function checkCount(name: string, value: number | undefined, least: number): void {
-  if (value === undefined || value === Infinity || (Number.isInteger(value) && value >= least)) return;
-  throw new InputError(`The option ${name} must be a whole number, ${least} or more, but it is ${String(value)}.`);
-}
-
-export function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
-  if (value === undefined || choices.includes(value)) return;
-  throw new InputError(`The option ${name} must be one of ${choices.join(", ")}, but it is ${String(value)}.`);
 }
 
 /** The function's own kind of model, or else a polyhedral one for its oracle, or for its share of a batch. */

@@ -3,10 +3,10 @@
 import { multiply } from "@minorant/linalg";
 import { type ConicProblem, checkSolution } from "@minorant/problem";
 import type { Cache } from "../cache.js";
-import type { Outcome } from "../judge.js";
-import type { Ledger } from "../ledger.js";
 import type { Work } from "../method/work.js";
 import type { Point } from "../reductions/reduction.js";
+import type { Statistics } from "../statistics.js";
+import type { Outcome } from "../termination.js";
 import { ActiveSet, objectiveWeight } from "./active-set.js";
 import { optimalityMatrix } from "./optimality-matrix.js";
 import { OptimalitySystem } from "./optimality-system.js";
@@ -25,11 +25,11 @@ export function* solveFromActiveSet(
   start: Point,
   { tolerance, memoryLimit }: { readonly tolerance: number; readonly memoryLimit: number },
   cache: Cache,
-  ledger: Ledger,
+  statistics: Statistics,
 ): Work<Outcome | undefined> {
   const { costs, rows, conic, semidefinite } = problem;
   if (!cache.plan || rows.quadratic.length + conic.cones.length + semidefinite.length > 0) return undefined;
-  ledger.book("analysis");
+  statistics.enter("analysis");
   const weight = objectiveWeight(problem);
   const matrix = optimalityMatrix(problem, weight);
   const limits = {
@@ -45,10 +45,10 @@ export function* solveFromActiveSet(
     : yield* OptimalitySystem.create(matrix, costs.length, limits);
   if (!system) return undefined;
   const set = new ActiveSet(problem, weight, system, start, multiply(rows.matrix, start.x));
-  const isSettled = yield* settle(set, system, ledger);
+  const isSettled = yield* settle(set, system, statistics);
   cache.system = system;
   if (!isSettled) return undefined;
-  ledger.book("checks");
+  statistics.enter("checks");
   const point = set.point();
   const { error, isCoarse, objective, bound, gap, residuals } = checkSolution(problem, point, { tolerance });
   if (!(error <= tolerance) || isCoarse) return undefined;
@@ -56,13 +56,13 @@ export function* solveFromActiveSet(
   return { status: "optimal", objective, bound, gap, ...point, residuals, reason };
 }
 
-function* settle(set: ActiveSet, system: OptimalitySystem, ledger: Ledger): Work<boolean> {
+function* settle(set: ActiveSet, system: OptimalitySystem, statistics: Statistics): Work<boolean> {
   for (let round = 0, setbacks = 0, fewest = Infinity; round < MAX_ROUNDS && setbacks < MAX_SETBACKS; round++) {
     yield;
-    ledger.book("factorization");
+    statistics.enter("factorization");
     if (!(yield* system.choose(set.chosen))) return false;
-    ledger.book("steps");
-    ledger.iterations++;
+    statistics.enter("steps");
+    statistics.iterations++;
     if (!set.solve()) return false;
     const changes = set.update();
     if (changes === 0) return true;

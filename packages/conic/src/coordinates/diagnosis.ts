@@ -1,5 +1,5 @@
 import { type ConicProblem, checkDualRay, checkRay, INFINITE_BOUND, unitsOf } from "@minorant/problem";
-import type { Finding } from "../judge.js";
+import type { Finding } from "../termination.js";
 
 /** A row or a variable is worth naming if its unit is this far from 1. */
 const ODD_UNIT = 1e6;

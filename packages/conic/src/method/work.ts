@@ -1,11 +1,6 @@
 /** A computation that yields every few tens of milliseconds, so that the limits of a run are heard. */
 export type Work<Result> = Generator<unknown, Result, unknown>;
 
-/** Does all of the work at once. */
-export function finish<Result>(work: Work<Result>): Result {
-  for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
-}
-
 /** The work of one thread between two yields, in flops of a dense product. */
 export const FLOPS_PER_STEP = 3e8;
 

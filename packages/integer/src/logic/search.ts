@@ -204,6 +204,7 @@ class LogicSearch {
       tolerance: NODE_SHARE * this.tolerance,
       maxIterations: maxIterations === undefined ? undefined : Math.max(0, maxIterations - this.iterations),
       start: start && relaxed.costs.map((_, j) => (j < problem.costs.length ? start[j] : NaN)),
+      isStartInherited: options.isStartInherited,
       onProgress: onProgress && (() => onProgress({ ...this.progress(), seconds: this.seconds })),
       onIncumbent: ({ x }) => {
         this.offer(x.slice(0, problem.costs.length));

@@ -1,4 +1,4 @@
-import { DimensionError, InputError, type Status, type Steps } from "@minorant/core";
+import { DimensionError, InputError, relay, type Status, type Steps } from "@minorant/core";
 import { type ConicProblem, checkSolution, repairConvexity, type Solution } from "@minorant/problem";
 import { isHighsLoaded, isLinear, oversizedEntry, requireHighs } from "../highs/runtime.js";
 import { linearProgram, withLinearRows } from "../linear/linear-form.js";
@@ -11,6 +11,8 @@ export interface SearchOptions extends IncumbentOptions {
   readonly method?: "auto" | "simplex" | "branch-and-bound" | "outer-approximation";
   /** A guess at a solution of an integer problem. NaN leaves a variable to the search. */
   readonly start?: ArrayLike<number>;
+  /** @internal The start comes from an earlier solve and not from the user, so no warning says that it no longer fits. */
+  readonly isStartInherited?: boolean;
 }
 
 type Ending = Pick<Solution, "status" | "ray" | "dualRay">;
@@ -35,7 +37,7 @@ export function* mixedInteger(given: ConicProblem, options: SearchOptions = {}):
   const state = new SearchState(withLinearRows(problem), options);
   state.warnings.push(...repairs);
   yield* state.report();
-  if (start && !state.done) yield* tryStart(state, start);
+  if (start && !state.done) yield* tryStart(state, start, options);
   const ending = yield* search(state, problem, method);
   state.watch.rethrow();
   const { x, warnings } = state;
@@ -63,11 +65,11 @@ function startOf({ costs }: ConicProblem, { start }: SearchOptions): Float64Arra
   return x;
 }
 
-function* tryStart(state: SearchState, start: Float64Array): Steps<void> {
+function* tryStart(state: SearchState, start: Float64Array, { isStartInherited }: SearchOptions): Steps<void> {
   if (!start.some(Number.isNaN)) state.offer(start);
   const { x } = yield* state.complete(start);
   if (x && state.problem.integers.some((j) => Number.isNaN(start[j]))) yield* state.complete(x);
-  if (!state.x) state.warnings.push("The start could not be completed to a feasible point.");
+  if (!state.x && !isStartInherited) state.warnings.push("The start could not be completed to a feasible point.");
 }
 
 function* search(state: SearchState, original: ConicProblem, method: SearchOptions["method"]): Steps<Ending> {
@@ -131,10 +133,8 @@ function* followRay(state: SearchState, ray: Float64Array, method: SearchOptions
   if (!state.x) {
     const finder = new SearchState(flat, { ...state.options, onIncumbent: undefined }, state.watch);
     const steps = search(finder, flat, method);
-    let step = steps.next();
     // The finder's objective and bound are not the problem's.
-    while (!step.done) step = steps.next(yield { ...state.progress(), iterations: state.nodes + finder.nodes });
-    const { status } = step.value;
+    const { status } = yield* relay(steps, () => ({ ...state.progress(), iterations: state.nodes + finder.nodes }));
     state.nodes += finder.nodes;
     if (status === "infeasible") return { status };
     if (finder.x) state.offer(finder.x);

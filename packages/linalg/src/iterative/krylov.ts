@@ -1,6 +1,6 @@
 // What the Krylov solvers share: their options, and the loop that checks a method's claim on the true residual.
 
-import { DimensionError, InputError, NumericalError } from "@minorant/core";
+import { checkLimit, DimensionError, InputError, NumericalError } from "@minorant/core";
 import { DenseMatrix } from "@minorant/matrix";
 import { requireTolerance } from "../dense/checks.js";
 import { addScaled, norm } from "../dense/vector.js";
@@ -116,9 +116,7 @@ function validate(
   { preconditioner, start, tolerance, maxIterations }: KrylovOptions,
 ): void {
   if (tolerance !== undefined) requireTolerance(tolerance);
-  if (maxIterations !== undefined && !(maxIterations >= 0 && Math.floor(maxIterations) === maxIterations)) {
-    throw new InputError(`The option maxIterations must be a whole number, 0 or more, but it is ${maxIterations}.`);
-  }
+  checkLimit("maxIterations", maxIterations, 0);
   if (preconditioner && preconditioner.order !== order) {
     throw new DimensionError(
       `The operator has order ${order}, but the preconditioner has order ${preconditioner.order}.`,

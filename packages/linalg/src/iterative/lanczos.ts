@@ -1,7 +1,7 @@
 // Block Lanczos with thick restarts (Wu and Simon, 2000) and full reorthogonalisation. Where products are cheap beside
 // that, the Krylov space is built from a Chebyshev polynomial in A that damps the unwanted part of the spectrum.
 
-import { DimensionError, InputError, NumericalError } from "@minorant/core";
+import { checkCount, checkNumber, DimensionError, finish, NumericalError } from "@minorant/core";
 import { DenseMatrix, Random } from "@minorant/matrix";
 import { symmetricEigen } from "../dense/index.js";
 import type { SymmetricOperator } from "./operator.js";
@@ -53,11 +53,7 @@ export class BlockLanczos {
   constructor(private readonly operator: SymmetricOperator) {}
 
   solve(options: LanczosOptions = {}): Eigenpairs {
-    const steps = this.steps(options);
-    for (;;) {
-      const step = steps.next();
-      if (step.done) return step.value;
-    }
+    return finish(this.steps(options));
   }
 
   /** Yields the largest Ritz value at each restart. Sending `true` ends the run with `iteration_limit`. */
@@ -152,12 +148,9 @@ function checkOptions(options: LanczosOptions, order: number): { count: number; 
   if (!Number.isInteger(count) || count < 1 || count > order) {
     throw new DimensionError(`An operator of order ${order} does not have ${count} largest eigenvalues.`);
   }
-  if (!Number.isInteger(blockSize) || blockSize < count) {
-    throw new InputError(`The option blockSize must be a whole number, ${count} or more, but it is ${blockSize}.`);
-  }
+  checkCount("blockSize", blockSize, count);
   for (const name of ["tolerance", "valueTolerance", "maxIterations"] as const) {
-    if (!((options[name] ?? 0) >= 0))
-      throw new InputError(`The option ${name} must be 0 or more, but it is ${options[name]}.`);
+    checkNumber(name, options[name] ?? 0, "0 or more", (value) => value >= 0);
   }
   if (start && start.rows !== order) {
     throw new DimensionError(`The start must have ${order} rows, but it has ${start.rows}.`);

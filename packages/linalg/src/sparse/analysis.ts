@@ -1,9 +1,9 @@
-import { InputError } from "@minorant/core";
+import { finish, InputError } from "@minorant/core";
 import { cliqueBytes } from "./clique-sum.js";
 import { alignWithCliques, type Cliques } from "./cliques.js";
 import { orderPattern, type SparseOrdering } from "./ordering.js";
 import { factorBytes } from "./panels.js";
-import { finish, type SparsePattern } from "./pattern.js";
+import type { SparsePattern } from "./pattern.js";
 import { findSupernodes, type Relaxation } from "./supernodes.js";
 import type { SparseAnalysis } from "./symbolic.js";
 

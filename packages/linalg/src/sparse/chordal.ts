@@ -1,7 +1,8 @@
+import { finish } from "@minorant/core";
 import { SparseMatrix } from "@minorant/matrix";
 import type { EliminationTree } from "./elimination-tree.js";
 import { orderPattern, type SparseOrdering } from "./ordering.js";
-import { accumulate, finish, type SparsePattern } from "./pattern.js";
+import { accumulate, type SparsePattern } from "./pattern.js";
 import { findRows, findSupernodes } from "./supernodes.js";
 
 /** A chordal graph that contains a given one, with its clique tree. Nodes keep their numbers. */

@@ -1,9 +1,8 @@
-import { DimensionError, InputError, LimitError, PivotError } from "@minorant/core";
+import { DimensionError, finish, InputError, LimitError, PivotError } from "@minorant/core";
 import { type KernelHelpers, SupernodalPanel as Panel, SupernodalPlan as Plan } from "@minorant/kernels";
 import { CliqueSum } from "./clique-sum.js";
 import { eliminate, type PivotRule } from "./elimination.js";
 import { layOutPanels, type Panels } from "./panels.js";
-import { finish } from "./pattern.js";
 import type { SparseAnalysis } from "./symbolic.js";
 
 /** A little under WebAssembly's address space. */

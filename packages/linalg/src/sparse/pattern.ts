@@ -77,10 +77,3 @@ export function invertPermutation(permutation: Int32Array): Int32Array {
   for (let k = 0; k < permutation.length; k++) inverse[permutation[k]] = k;
   return inverse;
 }
-
-/** Runs a stepped computation to its end. */
-export function finish<Result>(steps: Generator<number, Result, unknown>): Result {
-  let step = steps.next();
-  while (!step.done) step = steps.next();
-  return step.value;
-}

@@ -34,7 +34,7 @@ export class Solves {
     const compilation = this.compile(objective);
     const values = store.parameters.current();
     const problem = compilation.problemAt(values);
-    const { isGiven, ...start } = this.startFor(compilation, problem, warmStart);
+    const start = this.startFor(compilation, problem, warmStart);
     const listener = new RunListener({ ...given, onLog, onData }, problem.costs.length);
     const hooks = listener.options();
     const options: OptimizeOptions = {
@@ -52,14 +52,8 @@ export class Solves {
     };
     listener.tell({ stage: "begin", variables: problem.costs.length, constraints: problem.rows.lower.length });
     const end = (found: OptimizeResult) => {
-      // That the last solution no longer fits is no news to one who has changed the model.
-      const ofRun = found.warnings?.filter((warning) => isGiven || !warning.startsWith("The start "));
-      const warnings = [...store.warnings, ...(ofRun ?? [])];
-      const result = warnOfMistypes(
-        ofRun || warnings.length > 0 ? { ...found, warnings } : found,
-        given,
-        MODEL_OPTIONS,
-      );
+      const warnings = [...store.warnings, ...(found.warnings ?? [])];
+      const result = warnOfMistypes(warnings.length > 0 ? { ...found, warnings } : found, given, MODEL_OPTIONS);
       store.outcome = outcomeOf(store, compilation, values, result);
       this.last = { compilation, result };
       listener.end(result);
@@ -75,10 +69,10 @@ export class Solves {
     const solved = isWarm && last?.result.x ? last : undefined;
     const given = store.start.isNew || isSearch || !solved ? givenGuess(store) : undefined;
     store.start.isNew = false;
-    if (given) return { isGiven: true, start: startOf(store, compilation, problem, given) };
+    if (given) return { start: startOf(store, compilation, problem, given) };
     if (solved?.compilation === compilation)
-      return { isGiven: false, start: solved.result, basis: solved.result.basis };
+      return { isStartInherited: true, start: solved.result, basis: solved.result.basis };
     const guess = solved && store.outcome && lastGuess(store.outcome);
-    return { isGiven: false, start: guess && startOf(store, compilation, problem, guess) };
+    return { isStartInherited: true, start: guess && startOf(store, compilation, problem, guess) };
   }
 }

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/core";
+import { checkCount, InputError } from "@minorant/core";
 import {
   type BlockData,
   type DecomposeInput,
@@ -8,7 +8,6 @@ import {
   decomposeAsync,
 } from "@minorant/decomposition";
 import { type CheckpointOptions, withCheckpoints } from "../checkpoints/keeper.js";
-import { requireCount } from "../errors.js";
 import type { PlacementOptions } from "../minimize.js";
 import { BlockQueue } from "./queue.js";
 import { BlockThreads } from "./threads.js";
@@ -26,7 +25,7 @@ export async function decomposeInParallel(
   options: ParallelDecomposeOptions = {},
 ): Promise<DecomposeResult> {
   const { threads = 1, redis, blocks = "auto", sample, seed = 1, signal } = options;
-  requireCount("threads", threads);
+  checkCount("threads", threads, 1);
   if (redis !== undefined && threads > 1) {
     throw new InputError("With redis, the blocks are solved on the workers. Give the threads to them.");
   }

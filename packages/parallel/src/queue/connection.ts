@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "@minorant/core";
+import { checkNumber, InputError } from "@minorant/core";
 import type * as BullMq from "bullmq";
 import type { Redis } from "ioredis";
 import { messageOf, QueueError } from "../errors.js";
@@ -52,9 +52,7 @@ export class Connection {
   private constructor(readonly options: QueueOptions) {
     const { redis, patience } = options;
     this.address = publicAddress(redis);
-    if (patience !== undefined && !(typeof patience === "number" && patience > 0)) {
-      throw new InputError(`The option patience must be a positive number of seconds, but it is ${String(patience)}.`);
-    }
+    checkNumber("patience", patience, "a positive number of seconds", (seconds) => seconds > 0);
     const { bullMq, Redis } = loadPeers();
     this.bullMq = bullMq;
     const settings = { lazyConnect: true, maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS };

@@ -1,9 +1,9 @@
 import { once } from "node:events";
-import { InputError } from "@minorant/core";
+import { checkCount, InputError } from "@minorant/core";
 import type { Job, Worker } from "bullmq";
 import { CommandService } from "../commands/service.js";
 import type { OracleCommand } from "../commands/team.js";
-import { messageOf, requireCount } from "../errors.js";
+import { messageOf } from "../errors.js";
 import { locateModule } from "../oracles/module.js";
 import { type Pool, startPool } from "../pool.js";
 import { Connection, within } from "./connection.js";
@@ -33,7 +33,7 @@ const CLOSING_MS = 1000;
 /** Serves evaluations and solves from a Redis until the signal. It outlasts any number of restarts of Redis. */
 export async function runWorker(options: WorkerOptions): Promise<void> {
   const { threads = 1, signal = new AbortController().signal } = options;
-  requireCount("threads", threads);
+  checkCount("threads", threads, 1);
   const path = options.module === undefined ? undefined : locateModule(options.module);
   const { command, onStderr } = options;
   if (path !== undefined && command !== undefined)

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/core";
+import { checkChoice } from "@minorant/core";
 import { type DenseKernels, denseModule, Heap } from "@minorant/kernels";
 import { ActiveSetSolver } from "../active-set/solver.js";
 import type { Subproblem, SubproblemSolution, SubproblemSolver } from "../subproblem.js";
@@ -28,9 +28,7 @@ export class InteriorPointSolver implements SubproblemSolver {
   private heap: Heap<DenseKernels> | undefined;
 
   constructor({ kkt = "auto" }: InteriorPointSolverOptions = {}) {
-    if (!["auto", "direct", "iterative"].includes(kkt)) {
-      throw new InputError(`The option kkt must be one of auto, direct, iterative, but it is ${String(kkt)}.`);
-    }
+    checkChoice("kkt", kkt, ["auto", "direct", "iterative"]);
     this.kkt = kkt;
   }
 

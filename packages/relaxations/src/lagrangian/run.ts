@@ -59,7 +59,7 @@ const DEFAULT_TOLERANCE = 1e-6;
 export const FEASIBILITY = 1e-6;
 
 /** What one run has established, and how much work that took. All its stages report through it. */
-export class Ledger {
+export class LagrangianRun {
   readonly tolerance: number;
   bound = -Infinity;
   multipliers: Float64Array;

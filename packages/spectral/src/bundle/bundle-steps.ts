@@ -1,5 +1,13 @@
 import { type BundleResult, BundleSolver, type FunctionHandle } from "@minorant/bundle";
-import { type Progress, type RunOptions, relativeGap, type Status, type Steps, type StopReason } from "@minorant/core";
+import {
+  type Progress,
+  type RunOptions,
+  relativeGap,
+  relay,
+  type Status,
+  type Steps,
+  type StopReason,
+} from "@minorant/core";
 import { addScaled, dot } from "@minorant/linalg";
 import { type EigenvalueForm, type Factor, isImposed } from "../form/form.js";
 import { residualWorth } from "../form/primal.js";
@@ -39,7 +47,7 @@ const SHARES = { error: 0.85, proof: 0.1, loop: 0.05 };
 const GAIN = 3;
 
 /** A primal matrix, with the relative error that it leaves possible. */
-type JudgedPrimal = RecoveredPrimal & { readonly error: number };
+type MeasuredPrimal = RecoveredPrimal & { readonly error: number };
 
 /** A longer trail is thinned out. */
 const MAX_TRAIL = 32;
@@ -68,7 +76,7 @@ class SpectralRun {
     gap: Number.NaN,
   };
   private stop: StopReason | undefined;
-  private primal: JudgedPrimal | undefined;
+  private primal: MeasuredPrimal | undefined;
 
   constructor(
     private readonly form: EigenvalueForm,
@@ -83,7 +91,7 @@ class SpectralRun {
     const first = start?.point ?? firstPoint(form);
     const magnitude = () => (1 + Math.abs(this.progress.objective || dot(costs, first) + offset)) / this.handle.factor;
     // The loop's own stopping test tries weights so small that their primals are useless, so each is seen and the best kept.
-    const onSolution = () => this.judge(this.recovery.candidates(model, this.handle.multiplier));
+    const onSolution = () => this.bestPrimal(this.recovery.candidates(model, this.handle.multiplier));
     const model: SpectralModel = new SpectralModel([block], {
       primal: this.recovery.kind,
       maxSubspaceSize,
@@ -111,7 +119,7 @@ class SpectralRun {
       const { objective } = step.value;
       if (this.trail.length === 0) this.guessWeight();
       this.remember(solver.best());
-      const primal = this.judge();
+      const primal = this.bestPrimal();
       const bound = primal?.measure.value ?? Number.NaN;
       this.progress = { ...step.value, bound, gap: relativeGap(objective, bound) };
       if (primal && primal.error <= wanted) {
@@ -128,7 +136,11 @@ class SpectralRun {
     certified ??= yield* this.certify();
     // Where the penalty has grown without end, the last primal is a ray, and the one that is wanted.
     if (step.value.status === "infeasible") this.primal = undefined;
-    return this.finish(step.value, certified, this.judge(this.recovery.candidates(this.model, this.handle.multiplier)));
+    return this.finish(
+      step.value,
+      certified,
+      this.bestPrimal(this.recovery.candidates(this.model, this.handle.multiplier)),
+    );
   }
 
   /** The curvature gives a far better first weight than the first subgradient does. */
@@ -160,12 +172,12 @@ class SpectralRun {
    * For the residuals r that no bound allows, the optimum is at least the primal value plus r'y*. So the error is at
    * most the gap, plus |r'y|, plus ‖r‖·‖y − y*‖. The last factor is an estimate, which a feasible primal does not need.
    */
-  private judge(candidates: readonly RecoveredPrimal[] = []): JudgedPrimal | undefined {
+  private bestPrimal(candidates: readonly RecoveredPrimal[] = []): MeasuredPrimal | undefined {
     const { lower, upper } = this.form;
     const { point, value } = this.solver.best();
     const far = this.trail[0]?.point ?? point;
     const distance = Math.sqrt(point.reduce((sum, entry, i) => sum + (entry - far[i]) ** 2, 0));
-    const judged = [...candidates, ...(this.primal ? [this.primal] : [])].map((candidate) => {
+    const measured = [...candidates, ...(this.primal ? [this.primal] : [])].map((candidate) => {
       const { residuals, infeasibility, value: bound } = candidate.measure;
       const open = residuals.map((r, i) => (Number.isFinite(r > 0 ? lower[i] : upper[i]) ? 0 : r));
       const shift = dot(open, point);
@@ -173,7 +185,7 @@ class SpectralRun {
       const error = Math.max(doubt, residualWorth(this.form, candidate.measure, point));
       return { ...candidate, error: Math.max(error / (1 + Math.abs(value)), infeasibility) };
     });
-    this.primal = judged.sort((a, b) => a.error - b.error)[0];
+    this.primal = measured.sort((a, b) => a.error - b.error)[0];
     return this.primal;
   }
 
@@ -188,19 +200,22 @@ class SpectralRun {
     }
     const allowance = SHARES.proof * this.tolerance * (1 + Math.abs(value));
     const work = this.certifier.certify(point, { eigenvalue, allowance, hurry: this.stop !== undefined });
-    for (let step = work.next(); ; step = work.next(this.stop !== undefined)) {
-      if (step.done) return step.value;
-      const reason = yield this.progress;
-      this.stop ??= reason;
-    }
+    return yield* relay(
+      work,
+      () => this.progress,
+      (reason: StopReason | undefined) => {
+        this.stop ??= reason;
+        return this.stop !== undefined;
+      },
+    );
   }
 
-  private isOptimal({ value, violation }: CertifiedPoint, { error, measure }: JudgedPrimal): boolean {
+  private isOptimal({ value, violation }: CertifiedPoint, { error, measure }: MeasuredPrimal): boolean {
     const excess = Math.max(0, value - this.solver.best().value) / (1 + Math.abs(value));
     return Math.max(error + excess, relativeGap(value, measure.value), violation) <= this.tolerance;
   }
 
-  private finish(result: BundleResult, certified: CertifiedPoint, primal: JudgedPrimal | undefined): BundleOutcome {
+  private finish(result: BundleResult, certified: CertifiedPoint, primal: MeasuredPrimal | undefined): BundleOutcome {
     const { iterations, oracleCalls, timings } = result;
     let status: Status = this.stop ?? (result.status === "optimal" ? "near_optimal" : result.status);
     if (primal && this.isOptimal(certified, primal)) status = "optimal";

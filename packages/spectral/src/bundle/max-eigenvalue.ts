@@ -1,5 +1,5 @@
 import type { BundleSettings, ModelContext, StructuredFunction } from "@minorant/bundle";
-import { DimensionError, InputError } from "@minorant/core";
+import { checkChoice, DimensionError } from "@minorant/core";
 import { createBlock, type SpectralChange } from "./change.js";
 import { curvatureTerm } from "./curvature.js";
 import type { MatrixBlock } from "./data/coefficients.js";
@@ -36,9 +36,7 @@ export function maxEigenvalue(
   const { primal = "gramSparse", maxSubspaceSize, seed = 0 } = options;
   if (!Array.isArray(blocks) || blocks.length === 0)
     throw new DimensionError("A largest eigenvalue needs an array of at least one block.");
-  if (!PRIMAL_KINDS.includes(primal)) {
-    throw new InputError(`The option primal must be one of ${PRIMAL_KINDS.join(", ")}, but it is ${String(primal)}.`);
-  }
+  checkChoice("primal", primal, PRIMAL_KINDS);
   checkSubspaceSize(maxSubspaceSize);
   let model: SpectralModel | undefined;
   return {

@@ -1,6 +1,6 @@
 // How large a subspace is. Below the rank of the solution the method tails off; above it, the subproblem grows dear.
 
-import { InputError } from "@minorant/core";
+import { checkCount } from "@minorant/core";
 import type { SpectralBlock } from "./data/block.js";
 
 /** An eigenvector of V counts as active while its eigenvalue is this share of the largest in any block. */
@@ -26,8 +26,7 @@ const RITZ_SHARE = 0.7;
 const MIN_RITZ_PAIRS = 7;
 
 export function checkSubspaceSize(size: number | undefined): void {
-  if (size === undefined || (Number.isInteger(size) && size >= 2)) return;
-  throw new InputError(`The option maxSubspaceSize must be a whole number, 2 or more, but it is ${String(size)}.`);
+  checkCount("maxSubspaceSize", size, 2);
 }
 
 export function sizeLimit({ dimension }: SpectralBlock, given: number | undefined): number {

@@ -1,4 +1,4 @@
-import { InputError } from "@minorant/core";
+import { checkNumber, InputError } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
 import { extractBounds, type Reduction } from "./bounds.js";
 import { compress } from "./compress.js";
@@ -34,9 +34,7 @@ export interface Conversion {
 
 /** The eigenvalue form of a valid problem, or a clause that says why it has none. */
 export function tryConvert(problem: ConicProblem, { traceBound, rankOneTerms }: FormOptions = {}): Conversion | string {
-  if (traceBound !== undefined && !(traceBound > 0 && traceBound < Infinity)) {
-    throw new InputError(`The option traceBound must be a positive finite number, but it is ${traceBound}.`);
-  }
+  checkNumber("traceBound", traceBound, "a positive finite number", (bound) => bound > 0 && bound < Infinity);
   const reduced = reduce(problem, rankOneTerms);
   if (typeof reduced === "string") return reduced;
   const { data, ...way } = reduced;

@@ -1,4 +1,4 @@
-import { InputError, type RunOptions } from "@minorant/core";
+import { checkNumber, type RunOptions } from "@minorant/core";
 import { Random } from "@minorant/matrix";
 import type { Solution } from "@minorant/problem";
 import type { EigenvalueForm } from "../form/form.js";
@@ -19,9 +19,7 @@ export function createSearch(
   guess: Guess = {},
 ): FactorSearch {
   const { tolerance, rank, resume, seed, helpers } = options;
-  if (rank !== undefined && !(Number.isInteger(rank) && rank > 0)) {
-    throw new InputError(`The option rank must be a positive whole number, but it is ${rank}.`);
-  }
+  checkNumber("rank", rank, "a positive whole number", (count) => Number.isInteger(count) && count > 0);
   const fixed = findFixedDiagonal(form);
   // The augmented Lagrangian takes any constraints, so a run that began with it goes on with it.
   const blocks = fixed || resume?.method === "lagrangian" ? undefined : findIdentityBlocks(form);

@@ -1,4 +1,4 @@
-import type { Certificate } from "@minorant/core";
+import { type Certificate, relay } from "@minorant/core";
 import { Random } from "@minorant/matrix";
 import { Sums } from "@minorant/problem";
 import { type EigenvalueForm, restingPoint } from "../form/form.js";
@@ -176,13 +176,12 @@ export class Certifier {
     return Math.max(MIN_STEPS, (share * (this.proof?.flops ?? 0)) / (FLOPS_PER_ENTRY * bracket.cost));
   }
 
-  private *listen<Result>(work: Work<Result>): Work<Result> {
-    let step = work.next();
-    while (!step.done) {
-      if (yield) this.hurry = true;
-      step = work.next(this.hurry);
-    }
-    return step.value;
+  private listen<Result>(work: Work<Result>): Work<Result> {
+    return relay(
+      work,
+      () => undefined,
+      (hurry: boolean | undefined) => (this.hurry ||= hurry === true),
+    );
   }
 
   private pointAt(y: Float64Array, ray: Ray, step: number, certificate: Certificate): CertifiedPoint {

@@ -1,10 +1,10 @@
-import { type Certificate, DimensionError, InputError } from "@minorant/core";
+import { type Certificate, DimensionError, finish, InputError } from "@minorant/core";
 import { Random } from "@minorant/matrix";
 import { type ConicProblem, INFINITE_BOUND, Sums, validateProblem } from "@minorant/problem";
 import { type FormOptions, reduce } from "../form/convert.js";
 import type { LinearMatrixProblem } from "../form/form.js";
 import { computeSlack, discBound, type Slack } from "../form/slack.js";
-import { CholeskyProof, type Work } from "./cholesky.js";
+import { CholeskyProof } from "./cholesky.js";
 import { LanczosBracket } from "./lanczos.js";
 
 /** Lanczos gives up here. A point that a run has called `probabilistic` needs far fewer steps. */
@@ -62,10 +62,4 @@ function isProbablyDefinite(data: LinearMatrixProblem, slack: Slack, random: Ran
     if (bracket.lower() > 0) return false;
   }
   return false;
-}
-
-function finish<Result>(work: Work<Result>): Result {
-  let step = work.next();
-  while (!step.done) step = work.next();
-  return step.value;
 }

@@ -1,4 +1,4 @@
-import { type RunSummary, relativeGap, type Steps } from "@minorant/core";
+import { type RunSummary, relativeGap, relay, type Steps } from "@minorant/core";
 import { addScaled } from "@minorant/linalg";
 import { type BlockDual, type ConicProblem, confirmClaim, type Duals, type Solution } from "@minorant/problem";
 import type { Conversion } from "../form/convert.js";
@@ -60,11 +60,12 @@ export function confirmOptimum(problem: ConicProblem, solution: Solution, tolera
 }
 
 /** Reports the progress of a method on the form in the problem's own sense. */
-export function* inOwnSense<Result>(sign: number, steps: Steps<Result>): Steps<Result> {
-  let step = steps.next();
-  while (!step.done)
-    step = steps.next(yield { ...step.value, objective: sign * step.value.objective, bound: sign * step.value.bound });
-  return step.value;
+export function inOwnSense<Result>(sign: number, steps: Steps<Result>): Steps<Result> {
+  return relay(steps, (progress) => ({
+    ...progress,
+    objective: sign * progress.objective,
+    bound: sign * progress.bound,
+  }));
 }
 
 export function isTraceActive({ trace }: EigenvalueForm, measure: PrimalMeasure): boolean {

@@ -2,7 +2,7 @@ import { InputError, type Status } from "@minorant/core";
 import type { RunCallbacks } from "@minorant/integer";
 import { type Each, range, spread } from "../data/selection.js";
 import type { TaskSolution } from "../solution.js";
-import type { Task } from "../task.js";
+import type { TaskLike } from "./task-like.js";
 import { type Bound, boundsOf, NO_BOUND, ownerOf, type Side, Trials, withoutObjective } from "./trial.js";
 import { activitiesAt } from "./violations.js";
 
@@ -16,7 +16,7 @@ export interface RepairOptions extends RunCallbacks {
   readonly bestObjective?: boolean;
 }
 
-export interface Repair {
+export interface RepairOf<T> {
   /** `infeasible` means that moving the allowed bounds is not enough: cones and integrality are never relaxed. */
   readonly status: Status;
   /** The weighted sum of the moves. */
@@ -25,7 +25,7 @@ export interface Repair {
   /** A point of the repaired task. */
   readonly x: Float64Array;
   /** A copy of the task with the changes made. */
-  readonly task: Task;
+  readonly task: T;
 }
 
 /** A move below this share of the bound is the solver's rounding, and within what it takes for feasible. */
@@ -34,7 +34,7 @@ const NEGLIGIBLE_MOVE = 1e-8;
 const VIOLATION_SLACK = 1e-9;
 
 /** Gives each bound a nonnegative variable by which it may move, and minimises their weighted sum. */
-export async function repair(task: Task, options: RepairOptions): Promise<Repair> {
+export async function repair<T extends TaskLike>(task: T, options: RepairOptions): Promise<RepairOf<T>> {
   const weights = {
     constraint: weightsOf(options.constraintWeights, task.constraints.count),
     variable: weightsOf(options.variableWeights, task.variables.count),
@@ -64,7 +64,7 @@ export async function repair(task: Task, options: RepairOptions): Promise<Repair
 type ValuedBound = Bound & { readonly value: number };
 
 /** A variable's bound becomes a row of its own. So do the bounds of a constraint if they are crossed. */
-function addMoves(elastic: Task, bounds: readonly ValuedBound[], first: number): void {
+function addMoves(elastic: TaskLike, bounds: readonly ValuedBound[], first: number): void {
   const { lower, upper } = elastic.constraints.get();
   const standIns = new Map<number, number>();
   lower.forEach((least, row) => {
@@ -84,8 +84,8 @@ function addMoves(elastic: Task, bounds: readonly ValuedBound[], first: number):
   });
 }
 
-function apply(
-  original: Task,
+function apply<T extends TaskLike>(
+  original: T,
   bounds: readonly ValuedBound[],
   solution: TaskSolution,
   weightOf: (bound: Bound) => number,

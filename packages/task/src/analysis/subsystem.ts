@@ -2,15 +2,15 @@ import type { RunCallbacks } from "@minorant/integer";
 import { NonconvexError } from "@minorant/problem";
 import { range } from "../data/selection.js";
 import type { Multipliers } from "../solution.js";
-import type { Task } from "../task.js";
 import { deletionFilter, type Verdict, verdictOf } from "./deletion.js";
+import type { TaskLike } from "./task-like.js";
 import { type Bound, boundsOf, indicatorVariables, NO_BOUND, ownerOf, Trials, withoutObjective } from "./trial.js";
 
 /** A bound, a cone, a matrix inequality, a special ordered set, or the integrality of a variable. */
 export type Requirement =
   Bound | { readonly kind: "cone" | "inequality" | "integer" | "set"; readonly index: number; readonly name: string };
 
-export interface Subsystem {
+export interface SubsystemOf<T> {
   /**
    * `irreducible`: the requirements contradict each other, and without any one of them they do not. `infeasible`: they
    * contradict each other, but a limit or a failure left some untested. With `feasible` and `unknown` there are none.
@@ -18,15 +18,18 @@ export interface Subsystem {
   readonly status: "irreducible" | "infeasible" | "feasible" | "unknown";
   readonly requirements: readonly Requirement[];
   /** A task with these requirements alone and no objective. It keeps all variables, at their indices. */
-  readonly task: Task;
+  readonly task: T;
 }
 
 /** Drops requirements for as long as the rest stay infeasible, beginning with those outside the support of a dual ray. */
-export async function findInfeasibleSubsystem(task: Task, callbacks: RunCallbacks): Promise<Subsystem> {
+export async function findInfeasibleSubsystem<T extends TaskLike>(
+  task: T,
+  callbacks: RunCallbacks,
+): Promise<SubsystemOf<T>> {
   const base = withoutObjective(task);
   const trials = new Trials(base, callbacks);
   const all = requirementsOf(base);
-  const finish = (status: Subsystem["status"], requirements: readonly Requirement[]) => {
+  const finish = (status: SubsystemOf<T>["status"], requirements: readonly Requirement[]) => {
     const rest = restrict(base, all, requirements);
     const used = new Set(requirements.flatMap(({ kind, index }) => (kind === "constraint" ? [index] : [])));
     rest.constraints.remove(range(0, rest.constraints.count).filter((index) => !used.has(index)));
@@ -49,7 +52,7 @@ export async function findInfeasibleSubsystem(task: Task, callbacks: RunCallback
   return finish(isIrreducible ? "irreducible" : "infeasible", kept);
 }
 
-function requirementsOf(task: Task): Requirement[] {
+function requirementsOf(task: TaskLike): Requirement[] {
   const { integer, names } = task.variables.get();
   const binary = indicatorVariables(task);
   return [
@@ -72,7 +75,7 @@ function isInSupport(requirement: Requirement, { duals, reducedCosts }: Multipli
   return (requirement.side === "lower" ? multiplier : -multiplier) > NOISE;
 }
 
-function restrict(base: Task, all: readonly Requirement[], requirements: readonly Requirement[]): Task {
+function restrict<T extends TaskLike>(base: T, all: readonly Requirement[], requirements: readonly Requirement[]): T {
   const task = base.clone();
   const kept = new Set(requirements);
   const dropped = all.filter((requirement) => !kept.has(requirement));

@@ -1,6 +1,6 @@
 import type { RunCallbacks } from "@minorant/integer";
 import type { TaskSolution } from "../solution.js";
-import type { Task } from "../task.js";
+import type { TaskLike } from "./task-like.js";
 
 export type Side = "lower" | "upper";
 
@@ -14,17 +14,17 @@ export interface Bound {
 
 export const NO_BOUND = { lower: -Infinity, upper: Infinity };
 
-export function ownerOf(task: Task, kind: Bound["kind"]) {
+export function ownerOf(task: TaskLike, kind: Bound["kind"]) {
   return kind === "variable" ? task.variables : task.constraints;
 }
 
 /** They must stay binary for their indicators to have a meaning. */
-export function indicatorVariables(task: Task): Set<number> {
+export function indicatorVariables(task: TaskLike): Set<number> {
   return new Set(task.indicators.get().map(({ variable }) => variable));
 }
 
 /** The finite bounds that may move, with their values. Those of the constraints come first. */
-export function boundsOf(task: Task): (Bound & { readonly value: number })[] {
+export function boundsOf(task: TaskLike): (Bound & { readonly value: number })[] {
   const binary = indicatorVariables(task);
   return (["constraint", "variable"] as const).flatMap((kind) => {
     const data = ownerOf(task, kind).get();
@@ -37,7 +37,7 @@ export function boundsOf(task: Task): (Bound & { readonly value: number })[] {
 }
 
 /** A copy of the task that minimises zero. */
-export function withoutObjective(task: Task): Task {
+export function withoutObjective<T extends TaskLike>(task: T): T {
   const copy = task.clone();
   copy.sense = "minimize";
   copy.offset = 0;
@@ -53,14 +53,14 @@ export class Trials {
   private readonly linear: boolean;
 
   constructor(
-    task: Task,
+    task: TaskLike,
     private readonly callbacks: RunCallbacks,
   ) {
     this.deadline = performance.now() / 1000 + task.parameters.values.timeLimit;
     this.linear = task.inspect().kind === "LP";
   }
 
-  solve(variant: Task): Promise<TaskSolution> {
+  solve(variant: TaskLike): Promise<TaskSolution> {
     const timeLimit = Math.max(0, this.deadline - performance.now() / 1000);
     const { method } = variant.parameters.values;
     variant.parameters.set({

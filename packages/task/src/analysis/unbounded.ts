@@ -1,8 +1,8 @@
 import type { RunCallbacks } from "@minorant/integer";
 import type { Layout } from "../data/convert.js";
 import { range } from "../data/selection.js";
-import type { Task } from "../task.js";
 import { deletionFilter, verdictOf } from "./deletion.js";
+import type { TaskLike } from "./task-like.js";
 import { Trials } from "./trial.js";
 
 export interface UnboundedSubsystem {
@@ -24,7 +24,7 @@ const NOISE = 1e-7;
 
 /** Holds more and more variables at a feasible point. `flat` is the task with its matrix variables as scalars. */
 export async function findUnboundedSubsystem(
-  flat: Task,
+  flat: TaskLike,
   layout: Layout,
   callbacks: RunCallbacks,
 ): Promise<UnboundedSubsystem> {

@@ -78,10 +78,10 @@ export class CycleSeparator {
   }
 
   /**
-   * The most violated odd closed walk through a node, where each edge costs `toll` besides. Its violation is
-   * 1 − Σ (1 − s·X)/2 with the tolls, and must exceed `least`. The cycle is a simple part of it, violated no less.
+   * The most violated odd closed walk through a node, where each edge costs `penalty` besides. Its violation is
+   * 1 − Σ (1 − s·X)/2 with the penalties, and must exceed `least`. The cycle is a simple part of it, violated no less.
    */
-  search(source: number, toll: number, least: number): { cycle: OddCycle; violation: number } | undefined {
+  search(source: number, penalty: number, least: number): { cycle: OddCycle; violation: number } | undefined {
     const { heap, starts, heads, edges, cosines, distances, parents } = this;
     // Node v has the copies 2v and 2v + 1, for an even and an odd number of −1. By symmetry the two halves of the
     // walk both start from the even copy of the source, and meet on an arc.
@@ -99,7 +99,7 @@ export class CycleSeparator {
       this.work += end - starts[copy >> 1];
       for (let arc = starts[copy >> 1]; arc < end; arc++) {
         for (let flip = 0; flip < 2; flip++) {
-          const reach = distance + toll + (1 + (2 * flip - 1) * cosines[edges[arc]]) / 2;
+          const reach = distance + penalty + (1 + (2 * flip - 1) * cosines[edges[arc]]) / 2;
           const target = 2 * heads[arc] + ((copy & 1) ^ flip);
           if (heap.keys[target ^ 1] === -Infinity && reach + distances[target ^ 1] < best) {
             [best, first, second, sign] = [reach + distances[target ^ 1], copy, target ^ 1, 1 - 2 * flip];

@@ -11,7 +11,7 @@ import { CycleSeparator, type Factor, type OddCycle } from "./separation.js";
 /** The bundle iterations between two separations. */
 const ROUND = 4;
 /** The violation that each edge of a cycle must earn, tried in turn. Short cycles are cheaper, and help far more. */
-const TOLLS = [0.05, 0.025, 0.012, 0.003, 0];
+const LENGTH_PENALTIES = [0.05, 0.025, 0.012, 0.003, 0];
 /** A separation appends at most this share of the nodes, and searches until it has done so much work. */
 const APPENDED_SHARE = 0.5;
 const SEPARATION_WORK = 2e7;
@@ -143,16 +143,16 @@ export class CycleTightening {
     }
   }
 
-  /** The violated cycles at the highest toll that has any, the most violated first. */
+  /** The violated cycles at the highest penalty that has any, the most violated first. */
   private separate(factor: Factor): OddCycle[] {
     const { separator } = this;
     separator.setFactor(factor);
     const least = this.options.tolerance / 4;
-    for (const toll of TOLLS) {
+    for (const penalty of LENGTH_PENALTIES) {
       const found: { cycle: OddCycle; violation: number }[] = [];
       const limit = separator.work + SEPARATION_WORK;
       for (const node of this.random.permutation(this.weights.rows)) {
-        const one = separator.search(node, toll, least);
+        const one = separator.search(node, penalty, least);
         if (one) found.push(one);
         if (separator.work > limit) break;
       }

@@ -1,4 +1,4 @@
-import { relativeGap } from "@minorant/core";
+import { finish, relativeGap } from "@minorant/core";
 import type { SparseMatrix } from "@minorant/matrix";
 import { certifyFeasible } from "@minorant/spectral";
 import type { BoundClaim, Findings } from "../findings.js";
@@ -28,8 +28,6 @@ export function checkCycleBound(
   if (status !== "optimal" || relativeGap(objective, incumbent) <= tolerance) return;
   const factor = findings.factorOf(claim, order);
   if (!factor) return;
-  const search = reachedValue(weights, new CycleSeparator(weights), factor);
-  let step = search.next();
-  while (!step.done) step = search.next();
-  findings.checkGap(claim, step.value, tolerance);
+  const reached = finish(reachedValue(weights, new CycleSeparator(weights), factor));
+  findings.checkGap(claim, reached, tolerance);
 }

@@ -1,4 +1,13 @@
-import { InputError, runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/core";
+import {
+  checkChoice,
+  checkCount,
+  relay,
+  runSteps,
+  runStepsAsync,
+  type Steps,
+  type StopReason,
+  warnOfMistypes,
+} from "@minorant/core";
 import { Random } from "@minorant/matrix";
 import { type LowRankOptions, type LowRankSnapshot, lowRank } from "@minorant/spectral";
 import { maxCutRelaxation } from "../cuts/relaxation.js";
@@ -33,8 +42,7 @@ export async function maxCutAsync(graph: GraphInput, options: MaxCutOptions = {}
 
 function* maxCutSteps(graph: GraphInput, options: MaxCutOptions): Steps<MaxCutResult> {
   const { cuts, tabuMoves, tolerance = DEFAULT_TOLERANCE, seed = 0 } = options;
-  if (cuts !== undefined && cuts !== "cycles")
-    throw new InputError(`The option cuts must be cycles, but it is ${cuts}.`);
+  checkChoice("cuts", cuts, ["cycles"]);
   if (!cuts) return yield* plainSteps(graph, options);
   const tightening = options.resume?.tightening;
   let capture: (() => LowRankSnapshot) | undefined;
@@ -60,9 +68,7 @@ function* maxCutSteps(graph: GraphInput, options: MaxCutOptions): Steps<MaxCutRe
 function* plainSteps(graph: GraphInput, options: MaxCutOptions): Steps<MaxCutResult> {
   const began = performance.now();
   const { tabuMoves, tolerance = DEFAULT_TOLERANCE, seed = 0 } = options;
-  if (tabuMoves !== undefined && !(Number.isInteger(tabuMoves) && tabuMoves >= 0)) {
-    throw new InputError(`The option tabuMoves must be a whole number, 0 or more, but it is ${tabuMoves}.`);
-  }
+  checkCount("tabuMoves", tabuMoves, 0);
   const weights = weightTriangle(graph);
   const solution = yield* lowRank(maxCutRelaxation(weights), { ...options, tolerance });
   const { method, iterations, objective, bound, gap, duals } = solution;
@@ -71,19 +77,19 @@ function* plainSteps(graph: GraphInput, options: MaxCutOptions): Steps<MaxCutRes
   const factor = block?.kind === "factor" ? block : { rank: 0, values: new Float64Array(0) };
   const target = weights.values.every(Number.isInteger) ? Math.floor(objective) : objective;
   const search = findCut(weights, factor, { target, tabuMoves, random: new Random(seed + 1) });
-  let step = search.next();
-  while (!step.done) {
+  const cut = yield* relay(
+    search,
+    () => ({ method, iterations, objective, bound, gap }),
     // The limit on iterations is one on the relaxation.
-    const stop = yield { method, iterations, objective, bound, gap };
-    step = search.next(stop !== undefined && stop !== "iteration_limit");
-  }
+    (stop: StopReason | undefined) => stop !== undefined && stop !== "iteration_limit",
+  );
   const ended = performance.now();
   const timings = { ...solution.timings, cut: (ended - solved) / 1000 };
   return {
     ...solution,
     seconds: (ended - began) / 1000,
     timings,
-    incumbent: step.value.value,
-    assignment: step.value.sides,
+    incumbent: cut.value,
+    assignment: cut.sides,
   };
 }

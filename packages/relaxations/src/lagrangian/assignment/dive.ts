@@ -1,7 +1,7 @@
 import type { Steps } from "@minorant/core";
 import type { AssignmentInstance } from "@minorant/formats";
 import type { Random } from "@minorant/matrix";
-import { Ledger } from "../run.js";
+import { LagrangianRun } from "../run.js";
 import { AssignmentDual } from "./dual.js";
 import { assignmentCost, costLimit } from "./instance.js";
 
@@ -29,24 +29,24 @@ export function* dive(
   instance: AssignmentInstance,
   shares: readonly Float64Array[],
   random: Random,
-  ledger: Ledger,
+  run: LagrangianRun,
 ): Steps<Int32Array> {
   const agentOf = new Int32Array(instance.jobs);
   const room = instance.capacities.slice();
-  for (let stage: Stage = { open: [...agentOf.keys()], shares, multipliers: ledger.multipliers }; ; ) {
+  for (let stage: Stage = { open: [...agentOf.keys()], shares, multipliers: run.multipliers }; ; ) {
     const kept = settle(instance, stage, agentOf, room, random);
-    if (kept.length === 0 || kept.length === stage.open.length || ledger.stop) return agentOf;
+    if (kept.length === 0 || kept.length === stage.open.length || run.stop) return agentOf;
     const open = kept.map((k) => stage.open[k]);
     const rest = pickJobs(instance, open, room);
     const limit = costLimit(rest);
     if (limit === -Infinity) return agentOf;
-    const inner = new Ledger(open.length, (agents: Int32Array) => assignmentCost(rest, agents));
+    const inner = new LagrangianRun(open.length, (agents: Int32Array) => assignmentCost(rest, agents));
     const dual = new AssignmentDual(
       rest,
       Float64Array.from(kept, (k) => stage.multipliers[k]),
       inner,
     );
-    const status = yield* ledger.follow("bundle", dual.maximize(limit), (count) => count >= ROUND_ITERATIONS);
+    const status = yield* run.follow("bundle", dual.maximize(limit), (count) => count >= ROUND_ITERATIONS);
     if (status === "infeasible") return agentOf;
     stage = { open, shares: dual.shares(), multipliers: inner.multipliers };
   }

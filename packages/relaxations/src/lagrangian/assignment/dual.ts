@@ -1,7 +1,7 @@
 import { BundleSolver, type FunctionHandle, type OracleResult } from "@minorant/bundle";
 import type { Status, Steps } from "@minorant/core";
 import type { AssignmentInstance } from "@minorant/formats";
-import { FEASIBILITY, type Ledger } from "../run.js";
+import { FEASIBILITY, type LagrangianRun } from "../run.js";
 import { dualValue, knapsacksOf } from "./instance.js";
 import type { Knapsack } from "./knapsack.js";
 
@@ -26,7 +26,7 @@ export class AssignmentDual {
   constructor(
     private readonly instance: AssignmentInstance,
     start: Float64Array,
-    private readonly ledger: Ledger,
+    private readonly run: LagrangianRun,
   ) {
     const { jobs } = instance;
     this.profits = new Float64Array(jobs);
@@ -36,17 +36,17 @@ export class AssignmentDual {
     }
   }
 
-  /** Raises the bound until the ledger is done, or until it exceeds `limit`, which no assignment costs more than. */
+  /** Raises the bound until the run is done, or until it exceeds `limit`, which no assignment costs more than. */
   *maximize(limit: number): Steps<Status> {
-    const { ledger } = this;
+    const { run } = this;
     const isOver = (iterations: number) => {
       if (iterations % CHECK_INTERVAL === 0) this.offerFractionalSolution();
-      return ledger.isSolved || ledger.bound > limit;
+      return run.isSolved || run.bound > limit;
     };
-    const tolerance = TOLERANCE_SHARE * Math.min(ledger.tolerance, FEASIBILITY);
+    const tolerance = TOLERANCE_SHARE * Math.min(run.tolerance, FEASIBILITY);
     const steps = this.solver.steps({ tolerance: Math.max(tolerance, LEAST_TOLERANCE) });
-    const { status } = yield* ledger.follow("bundle", steps, isOver);
-    if (ledger.bound > limit) return "infeasible";
+    const { status } = yield* run.follow("bundle", steps, isOver);
+    if (run.bound > limit) return "infeasible";
     this.offerFractionalSolution();
     return status === "optimal" || status === "near_optimal" ? "near_optimal" : "numerical_failure";
   }
@@ -64,8 +64,8 @@ export class AssignmentDual {
     const { items, profit, limit } = knapsack.solve(profits);
     this.limits[agent] = limit;
     if (agent === agents - 1) {
-      this.ledger.offerBound(dualValue(y, this.limits), y);
-      this.ledger.oracleCalls++;
+      this.run.offerBound(dualValue(y, this.limits), y);
+      this.run.oracleCalls++;
     }
     return { value: profit, subgradient: { indices: items, values: new Float64Array(items.length).fill(1) } };
   }
@@ -73,7 +73,7 @@ export class AssignmentDual {
   /** The aggregates are mixtures of packings. If they give out each job once, their cost is a ceiling on L. */
   private offerFractionalSolution(): void {
     const { jobs, costs } = this.instance;
-    const { ledger } = this;
+    const { run } = this;
     if (!(this.solver.report().aggregateNorm <= Math.sqrt(jobs) * FEASIBILITY)) return;
     const excess = new Float64Array(jobs).fill(-1);
     let cost = 0;
@@ -85,6 +85,6 @@ export class AssignmentDual {
     }
     if (excess.some((error) => Math.abs(error) > FEASIBILITY)) return;
     // What is left of the violation is charged at the multipliers, which are the rates of change of the optimum.
-    ledger.offerCeiling(excess.reduce((sum, error, j) => sum + Math.abs(error * ledger.multipliers[j]), cost));
+    run.offerCeiling(excess.reduce((sum, error, j) => sum + Math.abs(error * run.multipliers[j]), cost));
   }
 }

@@ -1,7 +1,7 @@
 import { BundleSolver } from "@minorant/bundle";
 import type { Steps } from "@minorant/core";
 import type { AssignmentInstance } from "@minorant/formats";
-import type { Ledger } from "../run.js";
+import type { LagrangianRun } from "../run.js";
 
 /** The prices only start the real dual and guide the heuristic. */
 const TOLERANCE = 1e-5;
@@ -17,7 +17,7 @@ export interface Prices {
  * Relaxes the capacities instead of the assignment rows. That gives only the bound of the linear program, but has one
  * variable for each agent, and its job prices lie close to the multipliers of the stronger dual.
  */
-export function* linearPrices(instance: AssignmentInstance, ledger: Ledger, limit: number): Steps<Prices> {
+export function* linearPrices(instance: AssignmentInstance, run: LagrangianRun, limit: number): Steps<Prices> {
   const { agents, jobs, costs, weights, capacities } = instance;
   const jobPrices = new Float64Array(jobs);
   const agentOf = new Int32Array(jobs);
@@ -42,7 +42,7 @@ export function* linearPrices(instance: AssignmentInstance, ledger: Ledger, limi
   const solver = new BundleSolver({ dimension: agents, lower: 0 });
   solver.addFunction({ evaluate });
   const isOver = (iterations: number) => iterations >= MAX_ITERATIONS || -solver.best().value > limit;
-  const { point } = yield* ledger.follow("bundle", solver.steps({ tolerance: TOLERANCE }), isOver);
+  const { point } = yield* run.follow("bundle", solver.steps({ tolerance: TOLERANCE }), isOver);
   evaluate(point);
   return { agents: point, jobs: jobPrices };
 }

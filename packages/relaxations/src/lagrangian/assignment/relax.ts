@@ -1,7 +1,7 @@
 import { runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/core";
 import type { AssignmentInstance } from "@minorant/formats";
 import { Random } from "@minorant/matrix";
-import { costUnit, type LagrangianOptions, type LagrangianResult, Ledger } from "../run.js";
+import { costUnit, type LagrangianOptions, type LagrangianResult, LagrangianRun } from "../run.js";
 import { dive } from "./dive.js";
 import { AssignmentDual } from "./dual.js";
 import { assignmentCost, checkAssignment, costLimit, costRanges, dualAt } from "./instance.js";
@@ -35,35 +35,35 @@ export async function relaxAssignmentAsync(
 
 function* assignmentSteps(instance: AssignmentInstance, options: LagrangianOptions): Steps<LagrangianResult> {
   checkAssignment(instance);
-  const ledger = new Ledger(instance.jobs, (agentOf: Int32Array) => assignmentCost(instance, agentOf), options);
+  const run = new LagrangianRun(instance.jobs, (agentOf: Int32Array) => assignmentCost(instance, agentOf), options);
   const { least } = costRanges(instance);
-  if (least.includes(Infinity)) return ledger.result("infeasible");
+  if (least.includes(Infinity)) return run.result("infeasible");
   // At each job's least cost no packing makes a profit.
-  ledger.offerBound(dualAt(instance, least), least);
+  run.offerBound(dualAt(instance, least), least);
   const { resume } = options;
-  if (resume) ledger.offerBound(dualAt(instance, resume.multipliers), resume.multipliers);
+  if (resume) run.offerBound(dualAt(instance, resume.multipliers), resume.multipliers);
   const limit = costLimit(instance);
-  const prices = yield* ledger.time("bundle", linearPrices(instance, ledger, limit));
+  const prices = yield* run.time("bundle", linearPrices(instance, run, limit));
   const random = new Random(options.seed);
   const unit = costUnit(instance.costs);
   const search = (start: Int32Array | undefined, sweeps: number) =>
-    ledger.time("heuristic", anneal(new AssignmentSearch(instance, prices, start, random), sweeps, unit, ledger));
+    run.time("heuristic", anneal(new AssignmentSearch(instance, prices, start, random), sweeps, unit, run));
   yield* search(undefined, EARLY_SWEEPS);
-  if (ledger.isSolved) return ledger.result("optimal");
-  const start = dualAt(instance, prices.jobs).value > ledger.bound ? prices.jobs : ledger.multipliers;
-  const dual = new AssignmentDual(instance, start, ledger);
-  const status = yield* ledger.time("bundle", dual.maximize(limit));
+  if (run.isSolved) return run.result("optimal");
+  const start = dualAt(instance, prices.jobs).value > run.bound ? prices.jobs : run.multipliers;
+  const dual = new AssignmentDual(instance, start, run);
+  const status = yield* run.time("bundle", dual.maximize(limit));
   const dives = Math.min(MAX_DIVES, DIVE_COSTS / instance.costs.length);
-  for (let k = 0; k < dives && status !== "infeasible" && !ledger.isTight(unit) && !ledger.stop; k++) {
-    yield* search(yield* ledger.time("heuristic", dive(instance, dual.shares(), random, ledger)), LATE_SWEEPS);
+  for (let k = 0; k < dives && status !== "infeasible" && !run.isTight(unit) && !run.stop; k++) {
+    yield* search(yield* run.time("heuristic", dive(instance, dual.shares(), random, run)), LATE_SWEEPS);
   }
-  return ledger.result(status);
+  return run.result(status);
 }
 
-function* anneal(search: AssignmentSearch, sweeps: number, unit: number, ledger: Ledger): Steps<void> {
+function* anneal(search: AssignmentSearch, sweeps: number, unit: number, run: LagrangianRun): Steps<void> {
   for (let done = 0; ; ) {
-    if (search.best) ledger.offerSolution(search.best);
-    if (done >= sweeps || ledger.isTight(unit) || (yield* ledger.pause())) return;
+    if (search.best) run.offerSolution(search.best);
+    if (done >= sweeps || run.isTight(unit) || (yield* run.pause())) return;
     for (let k = 0; k < SWEEPS_PER_STEP; k++) search.sweep(done++ / sweeps);
   }
 }

@@ -3,7 +3,7 @@ import type { Steps } from "@minorant/core";
 import type { CoverInstance } from "@minorant/formats";
 import { type ConicProblem, createProblem } from "@minorant/problem";
 import type { CoreRelaxation } from "../core.js";
-import type { Ledger } from "../run.js";
+import type { LagrangianRun } from "../run.js";
 import { Shortlists } from "../shortlists.js";
 import { dualValue, pickColumns, reducedCosts, rowMinima } from "./instance.js";
 
@@ -31,7 +31,7 @@ export class CoverCore implements CoreRelaxation {
   constructor(
     private readonly instance: CoverInstance,
     private readonly cheapest: Float64Array,
-    private readonly ledger: Ledger,
+    private readonly run: LagrangianRun,
     resumed?: Float64Array,
   ) {
     const { costs, matrix } = instance;
@@ -58,14 +58,14 @@ export class CoverCore implements CoreRelaxation {
 
   *price(y: Float64Array): Steps<void> {
     this.priceAll(y, PRICED_COLUMNS);
-    yield* this.ledger.pause();
+    yield* this.run.pause();
   }
 
   *shrink(): Steps<void> {
     for (const j of this.columns) if (this.instance.costs[j] > 0) this.isInCore[j] = 0;
-    this.priceAll(this.ledger.multipliers, PROGRAM_COLUMNS);
+    this.priceAll(this.run.multipliers, PROGRAM_COLUMNS);
     this.solver.resetModel();
-    yield* this.ledger.pause();
+    yield* this.run.pause();
   }
 
   /** Only a column that costs nothing needs its upper bound. */
@@ -77,14 +77,14 @@ export class CoverCore implements CoreRelaxation {
 
   *refine(x: Float64Array, duals: Float64Array): Steps<boolean> {
     const before = this.columns.length;
-    this.ledger.offerCeiling(this.repairedCost(x));
+    this.run.offerCeiling(this.repairedCost(x));
     yield* this.price(duals.map((y) => Math.max(y, 0)));
     return this.columns.length > before;
   }
 
   /** The columns that are among the `count` most promising of some row at the best multipliers, and those at no cost. */
   promisingColumns(count: number): Int32Array {
-    reducedCosts(this.instance, this.ledger.multipliers, this.reduced);
+    reducedCosts(this.instance, this.run.multipliers, this.reduced);
     const isPicked = Uint8Array.from(this.instance.costs, (cost) => (cost <= 0 ? 1 : 0));
     return this.markShortlisted(count, isPicked);
   }
@@ -92,7 +92,7 @@ export class CoverCore implements CoreRelaxation {
   /** −L on the core. */
   private evaluate(y: Float64Array): Minorant {
     const { columnStarts, rowIndices } = this.core.matrix;
-    this.ledger.oracleCalls++;
+    this.run.oracleCalls++;
     const value = -reducedCosts(this.core, y, this.reduced);
     const subgradient = new Float64Array(y.length).fill(-1);
     for (let j = 0; j < this.columns.length; j++) {
@@ -103,7 +103,7 @@ export class CoverCore implements CoreRelaxation {
 
   private priceAll(y: Float64Array, count: number): void {
     const { instance, reduced } = this;
-    this.ledger.offerBound(dualValue(instance, y, reduced), y);
+    this.run.offerBound(dualValue(instance, y, reduced), y);
     this.columns = this.markShortlisted(count, this.isInCore);
     this.core = pickColumns(instance, this.columns);
   }

@@ -2,7 +2,7 @@ import { runSteps, runStepsAsync, type Steps, warnOfMistypes } from "@minorant/c
 import type { CoverInstance } from "@minorant/formats";
 import { Random } from "@minorant/matrix";
 import { maximizeDual } from "../core.js";
-import { costUnit, type LagrangianOptions, type LagrangianResult, Ledger } from "../run.js";
+import { costUnit, type LagrangianOptions, type LagrangianResult, LagrangianRun } from "../run.js";
 import { CoverCore } from "./core.js";
 import { checkCover, coverCost, pickColumns, rowMinima } from "./instance.js";
 import { CoverSearch } from "./search.js";
@@ -33,31 +33,31 @@ export async function relaxCoverAsync(
 function* coverSteps(instance: CoverInstance, options: LagrangianOptions): Steps<LagrangianResult> {
   checkCover(instance);
   const { costs, matrix } = instance;
-  const ledger = new Ledger(matrix.rows, (columns: Int32Array) => coverCost(instance, columns), options);
+  const run = new LagrangianRun(matrix.rows, (columns: Int32Array) => coverCost(instance, columns), options);
   const cheapest = rowMinima(matrix, (j) => costs[j]);
-  if (cheapest.includes(Infinity)) return ledger.result("infeasible");
-  const core = new CoverCore(instance, cheapest, ledger, options.resume?.multipliers);
+  if (cheapest.includes(Infinity)) return run.result("infeasible");
+  const core = new CoverCore(instance, cheapest, run, options.resume?.multipliers);
   const random = new Random(options.seed);
-  yield* ledger.time("heuristic", searchCover(instance, core, ledger, random, 0));
-  const status = yield* maximizeDual(core, ledger);
-  yield* ledger.time("heuristic", searchCover(instance, core, ledger, random, SEARCH_WORK));
-  return ledger.result(status);
+  yield* run.time("heuristic", searchCover(instance, core, run, random, 0));
+  const status = yield* maximizeDual(core, run);
+  yield* run.time("heuristic", searchCover(instance, core, run, random, SEARCH_WORK));
+  return run.result(status);
 }
 
 function* searchCover(
   instance: CoverInstance,
   core: CoverCore,
-  ledger: Ledger,
+  run: LagrangianRun,
   random: Random,
   effort: number,
 ): Steps<void> {
   const columns = core.promisingColumns(SEARCH_COLUMNS);
   const part = pickColumns(instance, columns);
   const unit = costUnit(instance.costs);
-  const search = new CoverSearch(part, ledger.multipliers, random);
+  const search = new CoverSearch(part, run.multipliers, random);
   const budget = effort * part.matrix.nonzeros;
   for (let canImprove = true; ; canImprove = search.run(Math.min(search.work + WORK_PER_STEP, budget))) {
-    ledger.offerSolution(search.best.map((k) => columns[k]).sort());
-    if (!canImprove || search.work >= budget || ledger.isTight(unit) || (yield* ledger.pause())) return;
+    run.offerSolution(search.best.map((k) => columns[k]).sort());
+    if (!canImprove || search.work >= budget || run.isTight(unit) || (yield* run.pause())) return;
   }
 }

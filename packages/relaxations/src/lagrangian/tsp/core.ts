@@ -3,7 +3,7 @@ import type { Steps } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
 import { NodeHeap } from "../../containers/node-heap.js";
 import type { CoreRelaxation } from "../core.js";
-import { FEASIBILITY, type Ledger } from "../run.js";
+import { FEASIBILITY, type LagrangianRun } from "../run.js";
 import type { Shortlists } from "../shortlists.js";
 import { treeBranches } from "./branches.js";
 import { CandidateEdges } from "./edges.js";
@@ -45,11 +45,11 @@ export class TspCore implements CoreRelaxation {
   private readonly excess: Float64Array;
   private programs = 0;
 
-  /** `neighbors` stays the list of the best neighbours of each node that are known. The ledger must have a tour. */
+  /** `neighbors` stays the list of the best neighbours of each node that are known. The run must have a tour. */
   constructor(
     private readonly instance: Distances,
     public neighbors: Shortlists,
-    private readonly ledger: Ledger,
+    private readonly run: LagrangianRun,
   ) {
     const nodes = instance.cities;
     this.candidates = this.startCandidates();
@@ -62,21 +62,21 @@ export class TspCore implements CoreRelaxation {
   }
 
   *price(penalties: Float64Array): Steps<void> {
-    const { tree, ledger } = this;
+    const { tree, run } = this;
     const onCandidates = -this.evaluate(penalties).value;
-    if (!(yield* tree.spanAll(this.instance, penalties, ledger))) return;
+    if (!(yield* tree.spanAll(this.instance, penalties, run))) return;
     const dual = tree.value(penalties, this.excess);
-    ledger.offerBound(dual, penalties);
-    if (this.excess.every((excess) => excess === 0)) ledger.offerSolution(this.treeAsTour());
-    if (onCandidates - dual.value > PRICING_SHARE * ledger.slack) yield* this.addNearest(penalties);
+    run.offerBound(dual, penalties);
+    if (this.excess.every((excess) => excess === 0)) run.offerSolution(this.treeAsTour());
+    if (onCandidates - dual.value > PRICING_SHARE * run.slack) yield* this.addNearest(penalties);
   }
 
   *shrink(): Steps<void> {
-    const { tree, ledger, instance } = this;
-    if (!(yield* tree.spanAll(instance, ledger.multipliers, ledger))) return;
+    const { tree, run, instance } = this;
+    if (!(yield* tree.spanAll(instance, run.multipliers, run))) return;
     this.candidates = new CandidateEdges(instance);
-    this.candidates.addTour(ledger.solution as Int32Array);
-    yield* this.addNearest(ledger.multipliers);
+    this.candidates.addTour(run.solution as Int32Array);
+    yield* this.addNearest(run.multipliers);
     this.program.addComponents(tree, FIRST_SUBTOURS * instance.cities);
     this.solver.resetModel();
   }
@@ -91,7 +91,7 @@ export class TspCore implements CoreRelaxation {
     const penalties = program.penalties(duals);
     this.separate(x);
     yield* this.price(penalties);
-    const { bound, incumbent, isDone } = this.ledger;
+    const { bound, incumbent, isDone } = this.run;
     if (++this.programs === CHAIN.programs && !isDone && incumbent - bound > CHAIN.gap * Math.abs(incumbent))
       for (const branch of treeBranches(this.instance.cities, candidates)) program.add(branch);
     return program.count + candidates.count > before;
@@ -111,7 +111,7 @@ export class TspCore implements CoreRelaxation {
       degrees[to[e]] += x[e];
     }
     if (cuts.length > 0 || degrees.some((degree) => Math.abs(degree - 2) > FEASIBILITY)) return;
-    this.ledger.offerCeiling(x.reduce((sum, share, e) => sum + Math.max(share, 0) * costs[e], 0));
+    this.run.offerCeiling(x.reduce((sum, share, e) => sum + Math.max(share, 0) * costs[e], 0));
     const paths = new PathSet(nodes);
     for (const e of support.sort((a, b) => x[b] - x[a])) paths.link(from[e], to[e]);
     this.roundedTour = paths.toTour(this.instance);
@@ -119,7 +119,7 @@ export class TspCore implements CoreRelaxation {
 
   /** −L on the candidates. */
   private evaluate(penalties: Float64Array): Minorant {
-    this.ledger.oracleCalls++;
+    this.run.oracleCalls++;
     this.tree.spanCandidates(this.candidates, penalties, this.heap);
     const { value } = this.tree.value(penalties, this.excess);
     return { value: -value, subgradient: this.excess.map((excess) => -excess) };
@@ -127,7 +127,7 @@ export class TspCore implements CoreRelaxation {
 
   private startCandidates(): CandidateEdges {
     const candidates = new CandidateEdges(this.instance);
-    candidates.addTour(this.ledger.solution as Int32Array);
+    candidates.addTour(this.run.solution as Int32Array);
     this.neighbors.forEach(Infinity, (i, j) => candidates.add(i, j));
     return candidates;
   }
@@ -135,8 +135,7 @@ export class TspCore implements CoreRelaxation {
   /** Lets in the edges of the tree, which must span the whole graph, and those that are nearest to joining it. */
   private *addNearest(penalties: Float64Array): Steps<void> {
     this.tree.forEachEdge((i, j) => this.candidates.add(i, j));
-    this.neighbors =
-      (yield* this.tree.nearest(this.instance, penalties, LISTED_NEIGHBORS, this.ledger)) ?? this.neighbors;
+    this.neighbors = (yield* this.tree.nearest(this.instance, penalties, LISTED_NEIGHBORS, this.run)) ?? this.neighbors;
     this.neighbors.forEach(this.program.count > 0 ? LATE_NEIGHBORS : CANDIDATE_NEIGHBORS, (i, j) =>
       this.candidates.add(i, j),
     );

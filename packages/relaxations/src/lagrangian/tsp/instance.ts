@@ -1,7 +1,7 @@
 import { InputError, type Steps } from "@minorant/core";
 import type { TspInstance } from "@minorant/formats";
 import { checkCount, MAX_MAGNITUDE } from "../checks.js";
-import type { Ledger } from "../run.js";
+import type { LagrangianRun } from "../run.js";
 import { Shortlists } from "../shortlists.js";
 
 /** The number of cities, and a symmetric distance between any two. It need not be a metric, nor positive. */
@@ -28,7 +28,7 @@ export function tourLength(instance: Distances, tour: Int32Array): number {
 /** Checks every distance, and finds the nearest neighbours and the unit of the costs. Nothing, if the run was stopped. */
 export function* surveyDistances(
   instance: Distances,
-  ledger: Ledger,
+  run: LagrangianRun,
 ): Steps<{ neighbors: Shortlists; unit: number } | undefined> {
   const neighbors = new Shortlists(instance.cities, NEIGHBORS);
   let unit = 1;
@@ -37,7 +37,7 @@ export function* surveyDistances(
     work += 2 * i;
     if (work < DISTANCES_PER_STEP) continue;
     work = 0;
-    if (yield* ledger.pause()) return undefined;
+    if (yield* run.pause()) return undefined;
   }
   return { neighbors, unit };
 }

@@ -3,7 +3,7 @@
 
 import type { Steps } from "@minorant/core";
 import type { NodeHeap } from "../../containers/node-heap.js";
-import type { DualValue, Ledger } from "../run.js";
+import type { DualValue, LagrangianRun } from "../run.js";
 import { Shortlists } from "../shortlists.js";
 import type { CandidateEdges } from "./edges.js";
 import { DISTANCES_PER_STEP, type Distances } from "./instance.js";
@@ -55,7 +55,7 @@ export class OneTree {
   }
 
   /** The lightest 1-tree of the whole graph. Returns false if the run was stopped first. */
-  *spanAll(instance: Distances, penalties: Float64Array, ledger: Ledger): Steps<boolean> {
+  *spanAll(instance: Distances, penalties: Float64Array, run: LagrangianRun): Steps<boolean> {
     const { order, weights } = this;
     for (let k = 0; k < order.length; k++) order[k] = k + 1;
     weights.fill(Infinity)[0] = 0;
@@ -64,7 +64,7 @@ export class OneTree {
       work += order.length - k;
       if (work < DISTANCES_PER_STEP) continue;
       work = 0;
-      if (yield* ledger.pause()) return false;
+      if (yield* run.pause()) return false;
     }
     this.endWeights.fill(Infinity);
     for (let j = 1; j < instance.cities; j++) this.offerEnd(j, instance.distance(0, j) + (penalties[0] + penalties[j]));
@@ -102,14 +102,19 @@ export class OneTree {
    * For each node, the `count` neighbours whose edges would add least to the 1-tree: Helsgaun's α-nearness (2000).
    * An edge displaces the heaviest on its path in the tree, whose weight is the greatest between its ends in Prim's order.
    */
-  *nearest(instance: Distances, penalties: Float64Array, count: number, ledger: Ledger): Steps<Shortlists | undefined> {
+  *nearest(
+    instance: Distances,
+    penalties: Float64Array,
+    count: number,
+    run: LagrangianRun,
+  ): Steps<Shortlists | undefined> {
     const lists = new Shortlists(instance.cities, count);
     for (let k = 0, work = 0; k < this.order.length; k++) {
       this.offerLaterNodes(instance, penalties, k, lists);
       work += this.order.length - k;
       if (work < DISTANCES_PER_STEP) continue;
       work = 0;
-      if (yield* ledger.pause()) return undefined;
+      if (yield* run.pause()) return undefined;
     }
     return lists;
   }

@@ -6,8 +6,8 @@ import {
   type LagrangianClaim,
   type LagrangianOptions,
   type LagrangianResult,
+  LagrangianRun,
   type LagrangianValues,
-  Ledger,
   safeValue,
 } from "../run.js";
 import type { Shortlists } from "../shortlists.js";
@@ -40,51 +40,57 @@ export function evaluateTsp(instance: Distances, { multipliers, solution }: Lagr
   const nodes = instance.cities;
   checkDistances(instance);
   checkFinite("multipliers", multipliers, nodes);
-  const ledger = new Ledger(nodes, () => Infinity);
-  runSteps(surveyDistances(instance, ledger));
+  const run = new LagrangianRun(nodes, () => Infinity);
+  runSteps(surveyDistances(instance, run));
   const incumbent = solution ? tourLength(instance, solution) : Number.NaN;
   if (nodes <= 3) return { bound: tourLength(instance, Int32Array.from(multipliers.keys())), incumbent };
   const tree = new OneTree(nodes);
-  runSteps(tree.spanAll(instance, multipliers, ledger));
+  runSteps(tree.spanAll(instance, multipliers, run));
   return { bound: safeValue(tree.value(multipliers, new Float64Array(nodes))), incumbent };
 }
 
 function* tspSteps(instance: Distances, options: LagrangianOptions): Steps<LagrangianResult> {
   const nodes = instance.cities;
   checkDistances(instance);
-  const ledger = new Ledger(nodes, (tour: Int32Array) => tourLength(instance, tour), options);
-  ledger.offerSolution(new Int32Array(nodes).map((_, i) => i));
-  const survey = yield* ledger.time("heuristic", surveyDistances(instance, ledger));
+  const run = new LagrangianRun(nodes, (tour: Int32Array) => tourLength(instance, tour), options);
+  run.offerSolution(new Int32Array(nodes).map((_, i) => i));
+  const survey = yield* run.time("heuristic", surveyDistances(instance, run));
   // Up to three nodes have only one tour.
-  if (nodes <= 3) ledger.offerBound({ value: ledger.incumbent, terms: 0, magnitude: 0 }, ledger.multipliers);
-  if (!survey || nodes <= 3) return finish(ledger, "optimal");
+  if (nodes <= 3) run.offerBound({ value: run.incumbent, terms: 0, magnitude: 0 }, run.multipliers);
+  if (!survey || nodes <= 3) return finish(run, "optimal");
   const random = new Random(options.seed);
   const search = (start: Int32Array, neighbors: Shortlists, kicks: number) => {
     const state = new TourSearch(instance, withLongEdges(instance, start, neighbors), start);
-    return ledger.time("heuristic", improveTour(state, kicks, random, survey.unit, ledger));
+    return run.time("heuristic", improveTour(state, kicks, random, survey.unit, run));
   };
   yield* search(greedyTour(instance, survey.neighbors), survey.neighbors, 0);
-  const core = new TspCore(instance, survey.neighbors, ledger);
-  yield* ledger.time("bundle", core.price(ledger.multipliers));
-  const status = yield* maximizeDual(core, ledger);
+  const core = new TspCore(instance, survey.neighbors, run);
+  yield* run.time("bundle", core.price(run.multipliers));
+  const status = yield* maximizeDual(core, run);
   if (core.roundedTour) yield* search(core.roundedTour, core.neighbors, 0);
   const kicks = nodes < 8 ? 0 : KICKS_PER_NODE * Math.max(nodes, 200);
-  yield* search(ledger.solution as Int32Array, core.neighbors, kicks);
-  return finish(ledger, status);
+  yield* search(run.solution as Int32Array, core.neighbors, kicks);
+  return finish(run, status);
 }
 
-function finish(ledger: Ledger, status: Status): LagrangianResult {
-  const result = ledger.result(status);
-  const tour = ledger.solution as Int32Array;
+function finish(run: LagrangianRun, status: Status): LagrangianResult {
+  const result = run.result(status);
+  const tour = run.solution as Int32Array;
   const first = tour.indexOf(0);
   return { ...result, solution: tour.map((_, k) => tour[(first + k) % tour.length]) };
 }
 
-function* improveTour(search: TourSearch, kicks: number, random: Random, unit: number, ledger: Ledger): Steps<void> {
-  ledger.offerSolution(search.tour.slice());
-  for (let done = 0; (done < kicks || !search.isSettled) && !ledger.isTight(unit) && !(yield* ledger.pause()); ) {
+function* improveTour(
+  search: TourSearch,
+  kicks: number,
+  random: Random,
+  unit: number,
+  run: LagrangianRun,
+): Steps<void> {
+  run.offerSolution(search.tour.slice());
+  for (let done = 0; (done < kicks || !search.isSettled) && !run.isTight(unit) && !(yield* run.pause()); ) {
     if (search.isSettled) for (const end = done + TRIES_PER_STEP; done < end; done++) search.kick(random);
     else search.descend(TRIES_PER_STEP);
-    ledger.offerSolution(search.tour.slice());
+    run.offerSolution(search.tour.slice());
   }
 }

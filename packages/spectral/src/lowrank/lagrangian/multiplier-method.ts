@@ -200,16 +200,16 @@ export class MultiplierMethod implements FactorSearch {
   private bestMultipliers(squares: Float64Array): { y: Float64Array; ritz: number } {
     const { lagrangian, problem } = this;
     const trace = squares.reduce((sum, square) => sum + square, 0);
-    const judge = (y: Float64Array) => {
+    const withBound = (y: Float64Array) => {
       lagrangian.vector("multipliers").set(y);
       const [gram, images] = this.descent.pencil();
       const ritz = largestRitzValue(images, gram, 1e-13, 1e4 * problem.order);
       return { y, ritz: problem.slackUnit * ritz, bound: dot(problem.costs, y) + trace * ritz };
     };
     // At a limit the last minimisation is unfinished, and its multipliers are worse than its centre.
-    const last = judge(lagrangian.vector("center").slice());
+    const last = withBound(lagrangian.vector("center").slice());
     const mean = this.centers.take();
-    const averaged = mean && judge(mean);
+    const averaged = mean && withBound(mean);
     return averaged && averaged.bound < last.bound ? averaged : last;
   }
 

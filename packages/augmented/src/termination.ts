@@ -31,7 +31,7 @@ interface Checked {
 }
 
 /** Decides whether a point is optimal. The measures only say when to look: the claim is checked on the original data. */
-export class Judge {
+export class TerminationTest {
   /** The iterate with the smallest estimated error since the last check, in the original scales. */
   private unchecked: { x: Float64Array; y: Float64Array; error: number } | undefined;
   private best: Checked | undefined;

@@ -51,7 +51,7 @@ export function findingOf(outcome: Outcome): Finding {
 }
 
 /** Decides what may be claimed. The scaled measures only say when to look: every claim is checked on the original data. */
-export class Judge {
+export class TerminationTest {
   private nearRay: Float64Array | undefined;
   private nearDualRay: Duals | undefined;
   private farPoint: Float64Array | undefined;
