@@ -38,7 +38,11 @@ function specifiersIn(path) {
   const specifiers = [];
   const visit = (node) => {
     const isCall = ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword;
-    const literal = isCall ? node.arguments[0] : ts.isImportTypeNode(node) ? node.argument.literal : node.moduleSpecifier;
+    const literal = isCall
+      ? node.arguments[0]
+      : ts.isImportTypeNode(node)
+        ? node.argument.literal
+        : node.moduleSpecifier;
     if (literal && ts.isStringLiteralLike(literal)) specifiers.push(literal.text);
     ts.forEachChild(node, visit);
   };
@@ -53,7 +57,8 @@ function circlesOf(edges) {
   const visit = (node, trail) => {
     if (trail.includes(node)) circles.push([...trail.slice(trail.indexOf(node)), node]);
     else if (!finished.has(node)) {
-      for (const next of new Set(edges.filter(([from]) => from === node).map(([, to]) => to))) visit(next, [...trail, node]);
+      for (const next of new Set(edges.filter(([from]) => from === node).map(([, to]) => to)))
+        visit(next, [...trail, node]);
       finished.add(node);
     }
   };

@@ -1,6 +1,6 @@
 import type { CommandDefinition } from "../frame/command.js";
 
-interface ListedCommand {
+export interface ListedCommand {
   readonly name: string;
   readonly summary: string;
   /** It is for our own programs, and may change with them. */
@@ -44,5 +44,4 @@ export const COMMANDS: readonly ListedCommand[] = [
   { name: "inspect", summary: "Show a problem's sizes, structure and scaling", load: () => import("./inspect.js") },
   { name: "convert", summary: "Write a problem in another format", load: () => import("./convert.js") },
   { name: "worker", summary: "Serve evaluations and solves for other machines", load: () => import("./worker.js") },
-  { name: "serve", summary: "Solve for the Python package", isHidden: true, load: () => import("./serve.js") },
 ];

@@ -6,7 +6,8 @@ import { readInput } from "../frame/files.js";
 import { addGraphFlags, addProblemFlags } from "../frame/inputs.js";
 import { paint, print, printFacts, printJson } from "../frame/terminal.js";
 import { contradictions } from "../verifiers/figures.js";
-import { VERIFIERS, type VerifyFlags } from "../verifiers/index.js";
+import { VERIFIERS } from "../verifiers/index.js";
+import type { VerifyFlags } from "../verifiers/verifier.js";
 
 /** A method measures its errors in its own way, so the check allows ten times the run's tolerance. */
 const ALLOWANCE = 10;

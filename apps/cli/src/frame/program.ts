@@ -1,11 +1,19 @@
 import { InputError } from "@minorant/core";
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
-import { COMMANDS } from "../commands/index.js";
+import { COMMANDS, type ListedCommand } from "../commands/index.js";
 import { EXIT } from "./command.js";
 import { reportFailure } from "./failure.js";
 import { withFileBeforeRedis } from "./queue.js";
 import { hasColor, print, printError, printJson } from "./terminal.js";
+
+/** It runs the other commands, so it is not in their list. */
+const SERVE: ListedCommand = {
+  name: "serve",
+  summary: "Solve for the Python package",
+  isHidden: true,
+  load: () => import("../commands/serve.js"),
+};
 
 const EPILOGUE = `
 Run "minorant help COMMAND" for its options and examples.
@@ -30,7 +38,7 @@ export async function runProgram(argv: string[]): Promise<number> {
     process.exitCode = reportFailure(new InputError("The run waits for a promise that can never settle."), wantsJson);
   });
   try {
-    for (const { name, summary, isHidden, load } of COMMANDS) {
+    for (const { name, summary, isHidden, load } of [...COMMANDS, SERVE]) {
       const command = program.command(name, { hidden: isHidden }).description(summary);
       if (name !== argv.find((word) => word !== "help" && word !== "--")) continue;
       const { default: definition } = await load();

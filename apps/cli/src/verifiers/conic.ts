@@ -1,7 +1,7 @@
 import { verify } from "@minorant/solver";
 import { readInput } from "../frame/files.js";
 import { problemReader } from "../frame/inputs.js";
-import type { Verifier } from "./index.js";
+import type { Verifier } from "./verifier.js";
 
 export default ((path, solution, options) => {
   const problem = readInput(path, problemReader(options));

@@ -6,7 +6,7 @@ import { type Partition, validatePartition } from "@minorant/problem";
 import { readInput } from "../frame/files.js";
 import { problemReader } from "../frame/inputs.js";
 import { readStochastic } from "../frame/smps.js";
-import type { Verifier, VerifyFlags } from "./index.js";
+import type { Verifier, VerifyFlags } from "./verifier.js";
 
 /** Solves each block again at the stored multipliers, and checks the stored solution on the original model. */
 export default (async (path, solution, options) => {

@@ -1,7 +1,7 @@
 import { relativeGap } from "@minorant/core";
 import { type MinimizeProblem, minimizeAsync } from "@minorant/solver";
 import { importProblem } from "../frame/user-module.js";
-import type { Verifier } from "./index.js";
+import type { Verifier } from "./verifier.js";
 
 /** Evaluates the module or the command once, at `x` if that has the right length. */
 async function evaluateOnce(path: string, command: string | undefined, x?: Float64Array) {

@@ -3,7 +3,7 @@ import { InputError, relativeGap } from "@minorant/core";
 import type { LagrangianValues } from "@minorant/relaxations";
 import { readInput } from "../frame/files.js";
 import { printWarning } from "../frame/terminal.js";
-import type { Verifier } from "./index.js";
+import type { Verifier } from "./verifier.js";
 
 /** The stated figures come from the same sums as those here, so they may differ by rounding only. */
 const ROUNDING = 1e-10;

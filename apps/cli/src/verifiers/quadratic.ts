@@ -2,7 +2,7 @@ import { InputError, relativeGap } from "@minorant/core";
 import { evaluateQuadratic, type QuadraticValues } from "@minorant/relaxations";
 import { readInput } from "../frame/files.js";
 import { quadraticReader } from "../frame/inputs.js";
-import type { Verifier } from "./index.js";
+import type { Verifier } from "./verifier.js";
 
 /** The stated figures come from the same sums as those here, so they may differ by rounding only. */
 const ROUNDING = 1e-10;

@@ -1,7 +1,7 @@
 import { verifyLovaszTheta } from "@minorant/relaxations";
 import { readInput } from "../frame/files.js";
 import { graphReader } from "../frame/inputs.js";
-import type { Verifier } from "./index.js";
+import type { Verifier } from "./verifier.js";
 
 export default ((path, solution, options) => {
   const complement = solution.extras?.complement === true;
