@@ -9,6 +9,7 @@ import { type Outcome, toSolution } from "../proof/solution.js";
 import { ConvergenceTest } from "./convergence.js";
 import { createSearch, type FactorOptions } from "./create-search.js";
 import { RATE } from "./estimate.js";
+import { RecentPoints } from "./recent-points.js";
 import type { Assessment, FactorSearch } from "./factor/search.js";
 import { readGuess } from "./factor/start.js";
 
@@ -48,6 +49,7 @@ export class LowRankRun {
   private readonly search: FactorSearch;
   private readonly certifier: Certifier;
   private readonly test: ConvergenceTest;
+  private readonly recent: RecentPoints;
   private readonly first: number;
   /** The work so far, in the seconds of the estimates. */
   private work = 0;
@@ -65,6 +67,7 @@ export class LowRankRun {
     this.search = createSearch(form, { ...options, tolerance }, guess);
     this.certifier = new Certifier(form, { seed });
     this.test = new ConvergenceTest(form, this.search, this.certifier, tolerance);
+    this.recent = new RecentPoints(form, this.certifier);
     this.first = this.search.iterations;
   }
 
@@ -75,6 +78,7 @@ export class LowRankRun {
     for (;;) {
       yield* this.iterate(search.iterations + Math.ceil(interval));
       const assessment = search.assess();
+      if (search.fluctuates) this.recent.add(assessment);
       test.eigenvalue = assessment.eigenvalue;
       const verdict = this.stop ? undefined : yield* this.drive(test.examine(assessment, this.work));
       if (typeof verdict === "object") {
@@ -125,9 +129,10 @@ export class LowRankRun {
     const { point, value, ray, measure } = assessment;
     const { eigenvalue } = this.test;
     const allowance = 0.25 * Math.max(this.tolerance * (1 + Math.abs(value)), eigenvalue * ray.price);
-    const certified = yield* this.drive(
+    const last = yield* this.drive(
       this.certifier.certify(point, { eigenvalue, allowance, ray, hurry: this.stop !== undefined }),
     );
+    const certified = yield* this.drive(this.recent.improve(last, measure.trace, allowance));
     return this.finish(
       this.stop ?? stalledStatus(this.conversion.form, certified, measure, this.tolerance),
       certified,

@@ -59,6 +59,11 @@ export class Certifier {
     this.random = new Random(~seed);
   }
 
+  /** Whether the proofs so far were factorisations of which even a run that has been stopped can afford several. */
+  get isQuick(): boolean {
+    return (this.proof?.flops ?? Infinity) <= QUICK_FLOPS;
+  }
+
   /** Moves y along the ray until its slack is known to be semidefinite. Send `true` to make it hurry. */
   *certify(
     y: Float64Array,
@@ -77,7 +82,7 @@ export class Certifier {
     yield* this.prepare();
     for (; lower + room < sure; room *= 4) {
       // A run that has been stopped has time for one dear factorisation, so that one must not fail.
-      const isCautious = this.hurry && (this.proof?.flops ?? Infinity) > QUICK_FLOPS;
+      const isCautious = this.hurry && !this.isQuick;
       const verdict = isCautious ? undefined : yield* this.prove(y, ray, lower + room);
       if (verdict) return verdict;
       bracket ??= new LanczosBracket(this.form, slack, ray.metric, this.random);

@@ -43,6 +43,8 @@ export interface FactorSearch {
   /** The multiplications of one iteration at this rank. */
   readonly iterationWork: number;
   readonly relaxation?: Smoothing;
+  /** Whether the bound of an assessment may be far worse than that of the one before. */
+  readonly fluctuates?: boolean;
   /**
    * Iterates for a short while, and not beyond `limit` iterations. Returns true at the first good moment for an
    * assessment from `goal` iterations on, which must then follow.

@@ -36,6 +36,7 @@ const MAX_GROWTH = 1e10;
 /** The method of multipliers on a factor (Burer and Monteiro, 2003), for any constraints. */
 export class MultiplierMethod implements FactorSearch {
   iterations = 0;
+  readonly fluctuates = true;
   private readonly face: Face | undefined;
   private readonly fixed: FixedEntries;
   private readonly problem: ScaledProblem;
