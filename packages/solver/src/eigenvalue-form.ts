@@ -49,11 +49,16 @@ function candidates(problem: ConicProblem, options: Options): FormName[] {
   const entries = semidefinite.reduce((sum, { order }) => sum + svecLength(order), 0);
   const equations = countEquations(problem);
   const isPresolved = presolve && equations > 0;
-  if (dualize === false || !hasMatrixVariable(problem, entries))
-    return isPresolved ? ["stated", "presolved"] : ["stated"];
+  const scalars = dualize === false || 2 * costs.length <= entries ? 0 : countSingleScalars(problem);
+  if (2 * scalars <= entries) return isPresolved ? ["stated", "presolved"] : ["stated"];
   const primal = isPresolved && traceBound === undefined ? "presolved" : "stated";
-  // The two forms share the entries of the blocks: what is not a variable of one is a variable of the other.
-  return equations === 0 || 2 * (costs.length - equations) <= entries ? [primal, "dual"] : ["dual", primal];
+  // The two forms share the entries of the blocks: what is not a variable of one is a variable of the other. Without
+  // equations, only a block whose entries are all scalars is meant as a variable, as that of a nuclear norm is.
+  const isDualSmaller =
+    equations > 0
+      ? 2 * (costs.length - equations) > entries
+      : scalars >= entries && 2 * countConstraints(problem) <= entries;
+  return isDualSmaller ? ["dual", primal] : [primal, "dual"];
 }
 
 /** With the fixed variables. */
@@ -64,14 +69,20 @@ function countEquations({ lower, upper, rows, conic }: ConicProblem): number {
   return count;
 }
 
-/** Whether most entries of the blocks are scalars that occur nowhere else in them. */
-function hasMatrixVariable({ costs, semidefinite }: ConicProblem, entries: number): boolean {
-  if (2 * costs.length <= entries) return false;
+/** The rows, and the variables that have a bound. */
+function countConstraints({ lower, upper, rows, conic }: ConicProblem): number {
+  let count = rows.lower.length + conic.offset.length;
+  for (let j = 0; j < lower.length; j++) if (lower[j] > -Infinity || upper[j] < Infinity) count++;
+  return count;
+}
+
+/** The variables that occur in one entry of the blocks alone. In a matrix variable, they are most of its entries. */
+function countSingleScalars({ costs, semidefinite }: ConicProblem): number {
   const counts = new Int32Array(costs.length + 1);
   for (const { variables } of semidefinite) for (let k = 0; k < variables.length; k++) counts[variables[k] + 1]++;
   let singles = 0;
   for (let j = 1; j < counts.length; j++) if (counts[j] === 1) singles++;
-  return 2 * singles > entries;
+  return singles;
 }
 
 function statedForm(problem: ConicProblem, options: Options): EigenvalueForm | { reason: string } {

@@ -242,3 +242,16 @@ test("distances to an anchor bound the trace loosely, which gives low rank a try
   );
   expect(inspect(problem).choice).toEqual({ method: "lowrank", reason: expect.stringContaining("loosely bounded") });
 });
+
+test("a matrix variable under ranges alone takes the dual form, though the stated one has a bounded trace too", () => {
+  const [n, random] = [60, new Random(1)];
+  const s = new Statement(2 * n);
+  for (const i of range(n))
+    for (const j of range(n)) if (random.uniform() < 0.3) s.row([[s.at(i, n + j), 1]], 0.9, 1.1);
+  const problem = s.problem(
+    "minimize",
+    range(2 * n).map((i) => [s.at(i, i), 0.5]),
+  );
+  expect(inspect(problem).plan?.[0]).toMatchObject({ method: "lowrank", form: "dual" });
+  expectOptimum(problem, 0.9 * n);
+});

@@ -9,9 +9,9 @@ import { type Outcome, toSolution } from "../proof/solution.js";
 import { ConvergenceTest } from "./convergence.js";
 import { createSearch, type FactorOptions } from "./create-search.js";
 import { RATE } from "./estimate.js";
-import { RecentPoints } from "./recent-points.js";
 import type { Assessment, FactorSearch } from "./factor/search.js";
 import { readGuess } from "./factor/start.js";
+import { RecentPoints } from "./recent-points.js";
 
 /** For a caller that has other methods to turn to, or that has changed the problem. */
 export interface PlannerOptions {
