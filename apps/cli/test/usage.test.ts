@@ -15,7 +15,7 @@ const MODEL = file(
 test("the help lists every command, and each command's help has examples", () => {
   const { code, stdout } = minorant("--help");
   expect(code).toBe(0);
-  for (const { name } of COMMANDS.filter(({ isHidden }) => !isHidden)) {
+  for (const { name } of COMMANDS) {
     expect(stdout).toContain(`\n  ${name} `);
     expect(minorant(`help ${name}`).stdout).toContain(`Examples:\n  minorant ${name} `);
   }

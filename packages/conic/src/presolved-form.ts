@@ -12,7 +12,7 @@ import type { ReformulationOptions } from "./reformulation.js";
 /** A chain of equations halves in each pass, but equations that all share their variables go one at a time. */
 const MAX_PASSES = 12;
 
-/** A minimisation that is equivalent to a problem, with the way back. */
+/** @internal A minimisation that is equivalent to a problem, with the way back. */
 export interface PresolvedForm {
   readonly problem: ConicProblem;
   /** The original objective is this times the form's objective or, for the dual form, times its bound. */
@@ -27,6 +27,7 @@ export interface PresolvedForm {
  * The presolved form of a valid convex problem, or with `dualize` that of its dual, for a method other than interior
  * point. Its semidefinite blocks stay whole, and it has as few equations as substitution allows without more than
  * doubling the data. In the dual, a matrix variable has become the multiplier of an inequality.
+ * @internal
  */
 export function presolvedForm(
   original: ConicProblem,

@@ -8,6 +8,7 @@ const SHORTEST_PREFIX = 3;
 /**
  * The result, with a warning for each key of `options` that is nearly one of `names` or of the options of every run.
  * A key that resembles none gets no warning, since a program may keep data of its own in the same object.
+ * @internal
  */
 export function warnOfMistypes<Result extends Pick<RunSummary, "warnings">>(
   result: Result,

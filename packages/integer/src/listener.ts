@@ -22,7 +22,7 @@ export interface RunCallbacks {
 /** The first steps are all logged, and later ones once in this many seconds, for a search may have millions. */
 const LOG = { firstSteps: 50, interval: 1 };
 
-/** Turns the hooks of one run of `optimize` into events and lines of a log, for tasks and models. */
+/** @internal Turns the hooks of one run of `optimize` into events and lines of a log, for tasks and models. */
 export class RunListener {
   private stopped = false;
   private logged = { steps: 0, seconds: 0 };

@@ -15,6 +15,7 @@ import { type SimplexOptions, type SimplexSolution, simplex } from "./linear/sim
 import { searchLogic } from "./logic/search.js";
 import { mixedInteger, type SearchOptions } from "./search/mixed-integer.js";
 
+/** @internal */
 export const METHODS = [
   "auto",
   "interior",

@@ -9,7 +9,7 @@ export interface KernelHelpers {
   startTeam?(share: TeamShare): void;
 }
 
-/** What the threads of a team have in common. */
+/** @internal What the threads of a team have in common. */
 export interface TeamShare extends SharedKernels {
   readonly control: SharedArrayBuffer;
   /** The work area of the thread that it is for. */
@@ -73,7 +73,7 @@ export class Team<Kernels> {
   }
 }
 
-/** Takes part in the rounds of a team on another thread, until that team is gone. */
+/** @internal Takes part in the rounds of a team on another thread, until that team is gone. */
 export function helpTeam({ code, memory, control, work }: TeamShare): void {
   const { exports } = new WebAssembly.Instance(code, { env: { memory } });
   new Member(exports as Exports, control, work).help();

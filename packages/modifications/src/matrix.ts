@@ -5,7 +5,7 @@ import { readNumbers } from "./numbers.js";
 /** A matrix, also from another copy of the library, or an array of its rows. */
 export type MatrixLike = SparseMatrix | DenseMatrix | readonly ArrayLike<number>[];
 
-/** A checked, sparse copy of a matrix that must have so many columns. */
+/** @internal A checked, sparse copy of a matrix that must have so many columns. */
 export function readMatrix(name: string, given: MatrixLike, columns: number): SparseMatrix {
   const matrix = toSparse(name, given, columns);
   if (matrix.columns === columns) return matrix;

@@ -1,7 +1,7 @@
 import { DimensionError, InputError } from "@minorant/core";
 import type { Numbers } from "./ground-data.js";
 
-/** A checked copy of `count` numbers. They may be infinite only if the `fallback` for absent ones is. */
+/** @internal A checked copy of `count` numbers. They may be infinite only if the `fallback` for absent ones is. */
 export function readNumbers(name: string, numbers: Numbers | undefined, count: number, fallback: number): Float64Array {
   const given = numbers ?? fallback;
   const isSingle = typeof given === "number";

@@ -7,7 +7,7 @@ import type { ConicProblem, SemidefiniteBlock } from "./problem.js";
 import type { BlockDual, Duals } from "./solution.js";
 import { INFINITE_BOUND, Sums } from "./sums.js";
 
-/** Other coordinates for a problem without quadratic rows. What is left out stays as it is. */
+/** @internal Other coordinates for a problem without quadratic rows. What is left out stays as it is. */
 export interface Coordinates {
   /** The old x is `origin` + `columns` · the new x. The matrix is invertible. */
   readonly origin?: Float64Array;
@@ -25,6 +25,7 @@ export interface Coordinates {
 /**
  * A problem in other coordinates, and the way back. The new data are accurate to their own last digit, however much
  * cancels in them. The bounds of a variable that is mixed with others become rows, after the problem's own.
+ * @internal
  */
 export class ChangedProblem {
   readonly problem: ConicProblem;

@@ -49,7 +49,7 @@ export {
   type StochasticInput,
 } from "./stochastic/create.js";
 export type { Distribution } from "./stochastic/distributions.js";
-export { scenarioProblem, scenarioValues } from "./stochastic/entries.js";
+export { scenarioProblem } from "./stochastic/entries.js";
 export { deterministicEquivalent } from "./stochastic/equivalent.js";
 export { TreeLayout } from "./stochastic/layout.js";
 export type { RandomBlock, RandomEntry, ScenarioTree, Stages, StochasticProgram } from "./stochastic/program.js";

@@ -22,6 +22,7 @@ function productError(a: number, b: number, product: number): number {
 /**
  * Sums of products, as accurate as if they were computed in twice the precision (Ogita, Rump and Oishi, 2005). Large
  * terms that cancel therefore cannot hide a small remainder.
+ * @internal
  */
 export class Sums {
   /** The sums, rounded to doubles. */

@@ -12,11 +12,11 @@ import {
   type StochasticInput,
   sampleScenarios,
   scenarioProblem,
-  scenarioValues,
   TooManyScenariosError,
   TreeLayout,
   validateProblem,
 } from "../src/index.js";
+import { scenarioValues } from "../src/stochastic/entries.js";
 
 const core = createProblem({
   costs: [1, 2, 3],

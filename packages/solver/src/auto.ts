@@ -7,6 +7,7 @@ import { type BoundRequest, makePlan } from "./plan.js";
 /**
  * The method `auto` as steps, for a valid problem without integer variables. It plans, and runs the methods of the plan
  * until one settles the problem. `reason` gives the choice, and the methods that did run.
+ * @internal
  */
 export function* automaticSteps(problem: ConicProblem, options: SolveOptions, request?: BoundRequest): Steps<Solution> {
   const plan = makePlan(problem, options, request);

@@ -32,6 +32,6 @@ export {
 export { automaticSteps } from "./auto.js";
 export { type BoundCounts, type Inspection, inspect, type Magnitudes } from "./inspect.js";
 export { SOLVE_OPTIONS, type SolveOptions } from "./options.js";
-export type { BoundRequest, Choice, PlannedMethod } from "./plan.js";
+export type { Choice, PlannedMethod } from "./plan.js";
 export { solve, solveAsync } from "./solve.js";
 export { type Claim, verify } from "./verify.js";

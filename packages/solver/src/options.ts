@@ -10,7 +10,7 @@ export interface SolveOptions
   readonly method?: "auto" | "interior" | "augmented" | "lowrank" | "bundle";
 }
 
-/** The names of the options of `solve`, beside those of every run. */
+/** @internal The names of the options of `solve`, beside those of every run. */
 export const SOLVE_OPTIONS = [
   "method",
   "start",

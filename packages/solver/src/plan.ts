@@ -40,7 +40,10 @@ export interface PlannedMethod {
   readonly seconds?: number;
 }
 
-/** For a caller that wants a proven bound on a problem which is too dense to write out. Low rank then always runs first. */
+/**
+ * For a caller that wants a proven bound on a problem which is too dense to write out. Low rank then always runs first.
+ * @internal
+ */
 export interface BoundRequest {
   readonly rankOneTerms: readonly RankOneTerm[];
   /** The problem with those terms multiplied out, unless that is too large. */

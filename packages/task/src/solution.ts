@@ -57,6 +57,7 @@ export class TaskSolution implements Point, Multipliers {
   /** For an infeasible problem: multipliers that combine the constraints into a contradiction. */
   readonly dualRay: Multipliers | undefined;
 
+  /** @internal */
   constructor(
     private readonly layout: Layout,
     private readonly problem: ConicProblem,

@@ -5,7 +5,7 @@ import { InputError } from "@minorant/core";
 import { STANDARD_STREAM, writeOutput } from "./files.js";
 
 /** A file that could not be written where it was asked for. */
-export class UnwrittenError extends InputError {
+class UnwrittenError extends InputError {
   constructor(
     cause: InputError,
     /** Where it is instead, if anywhere. */

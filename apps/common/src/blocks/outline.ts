@@ -76,7 +76,7 @@ export function outlineProgram(program: StochasticProgram): ProgramOutline {
   };
 }
 
-export function describeScenarios({ scenarios }: ProgramOutline): string {
+function describeScenarios({ scenarios }: ProgramOutline): string {
   if (scenarios === null) return "more scenarios than can be counted";
   return Number.isSafeInteger(scenarios)
     ? formatCount(scenarios, "scenario")

@@ -7,7 +7,10 @@ import { solveTask } from "./solve.js";
 import type { Answer, BlockData, Task } from "./tasks.js";
 import { suitsSimplex, Workspace } from "./workspace.js";
 
-/** Answers the tasks of a decomposition. Its blocks and tasks may be structured clones, as they are on a thread. */
+/**
+ * Answers the tasks of a decomposition. Its blocks and tasks may be structured clones, as they are on a thread.
+ * @internal
+ */
 export class BlockSolver {
   private readonly blocks: readonly BlockData[];
   private readonly workspace = new Workspace();

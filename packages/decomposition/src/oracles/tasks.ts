@@ -79,7 +79,7 @@ export interface RecourseAnswer {
 export type Task = SolveTask | RecourseTask;
 export type Answer = SolveAnswer | RecourseAnswer;
 
-/** All that the solver of the tasks has to know of a block. */
+/** @internal All that the solver of the tasks has to know of a block. */
 export interface BlockData {
   readonly problem: ConicProblem;
   readonly copies: Int32Array;

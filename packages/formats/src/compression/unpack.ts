@@ -19,7 +19,7 @@ const SIGNATURE_BYTES = 10;
 /** A gzipped file may be sent in a zip archive. An archive can also be made to hold itself, so there is an end. */
 const MAX_LAYERS = 2;
 
-export function compressionOf(bytes: Uint8Array) {
+function compressionOf(bytes: Uint8Array) {
   const start = String.fromCharCode(...bytes.subarray(0, SIGNATURE_BYTES));
   return BZIP2.test(start) ? "bzip2" : SIGNATURES.find(([, signature]) => start.startsWith(signature))?.[0];
 }

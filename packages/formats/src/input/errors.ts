@@ -26,7 +26,10 @@ export function locate(reason: string, file?: string, line?: number): string {
   return place ? `${printable(place)}: ${reason}` : reason;
 }
 
-/** Escapes the control and direction characters through which text from a file could command a terminal. */
+/**
+ * Escapes the control and direction characters through which text from a file could command a terminal.
+ * @internal
+ */
 export function printable(text: string): string {
   return text.replace(
     /[\p{Cc}\u00a0\u2028-\u202e\u2066-\u2069]/gu,

@@ -31,6 +31,7 @@ export function* fallBack(problem: ConicProblem, first: Solution, options: Simpl
 /**
  * What the method `auto` does after `first`, its result from `solve`: if that proves nothing about a linear program,
  * `runSimplex` gets what is left of the limits. The caller chooses where it runs, since HiGHS holds its thread.
+ * @internal
  */
 export async function withSimplexFallback(
   problem: ConicProblem,

@@ -52,6 +52,7 @@ export class Cholesky {
   /** L, in the corner of storage that may have room for more rows. */
   private factor: DenseMatrix;
 
+  /** @internal */
   constructor(private storage: DenseMatrix) {
     this.factor = storage;
   }

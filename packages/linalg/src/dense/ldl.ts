@@ -35,6 +35,7 @@ export interface Inertia {
 export class Ldl {
   private zeros: Set<number> | undefined;
 
+  /** @internal */
   constructor(
     /** L, with ones on its diagonal. */
     readonly lower: DenseMatrix,

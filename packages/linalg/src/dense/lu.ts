@@ -97,6 +97,7 @@ function exchangeRows({ f64 }: Workspace, columns: Block, pivots: Int32Array, fi
 export class Lu {
   private checked = false;
 
+  /** @internal */
   constructor(
     /** U on and above the diagonal, and L below it. */
     private readonly packed: DenseMatrix,

@@ -62,6 +62,7 @@ export class PivotedQr extends Qr {
   /** [R₁₁ R₁₂]' = Z T, made when a rank-deficient system is first solved. */
   private rowSpace: Qr | undefined;
 
+  /** @internal */
   constructor(
     packed: DenseMatrix,
     taus: Float64Array,

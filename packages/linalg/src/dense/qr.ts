@@ -45,6 +45,7 @@ export function reflectColumn(space: Workspace, a: Block, j: number): number {
 
 /** A = Q R for an m×n matrix, with k = min(m, n). */
 export class Qr {
+  /** @internal */
   constructor(
     /** R on and above the diagonal, and the reflectors below it. */
     protected readonly packed: DenseMatrix,

@@ -3,13 +3,16 @@ import { Heap, type PanelKernels, panelModule } from "@minorant/kernels";
 import { DenseMatrix, type SparseMatrix } from "@minorant/matrix";
 import type { SymmetricOperator } from "./operator.js";
 
-/** V · Diag(weights) · V'. */
+/** @internal V · Diag(weights) · V'. */
 export interface LowRankTerm {
   readonly vectors: DenseMatrix;
   readonly weights: ArrayLike<number>;
 }
 
-/** The Chebyshev polynomial T((A + deflation − center · I) / radius), which is at most 1 within `radius` of `center`. */
+/**
+ * The Chebyshev polynomial T((A + deflation − center · I) / radius), which is at most 1 within `radius` of `center`.
+ * @internal
+ */
 export interface ChebyshevFilter {
   readonly degree: number;
   readonly center: number;
@@ -20,7 +23,10 @@ export interface ChebyshevFilter {
 /** The vectors that are multiplied together: a row of them fills a cache line. */
 const PANEL_WIDTH = 8;
 
-/** A sparse symmetric matrix plus a low-rank term. The pattern and the vectors are fixed; values and weights may change. */
+/**
+ * A sparse symmetric matrix plus a low-rank term. The pattern and the vectors are fixed; values and weights may change.
+ * @internal
+ */
 export class SparseLowRankOperator implements SymmetricOperator {
   readonly order: number;
   /** The multiplications in one product with a vector. */

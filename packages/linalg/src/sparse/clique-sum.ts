@@ -56,6 +56,7 @@ export class CliqueSum {
   /** New memory is zero, and touching all its pages at once would take long. */
   private isZero = true;
 
+  /** @internal */
   constructor({ supernodes, cliques = [] }: SparseAnalysis, panels: Panels) {
     const { position, owners, starts, columns, tables, depths } =
       cliques.length > 0 ? layOut(supernodes, cliques) : NO_CLIQUES;
@@ -108,7 +109,7 @@ export class CliqueSum {
     return this.values.length > 0 ? this.values[this.diagonalPlaces[row]] : 0;
   }
 
-  /** Overwrites the values of the factor, with a yield of 0 between long parts. */
+  /** @internal Overwrites the values of the factor, with a yield of 0 between long parts. */
   *copyTo(factor: Float64Array): Generator<number, void, unknown> {
     for (let from = 0; from < factor.length; from += DOUBLES_PER_STEP) {
       if (from > 0) yield 0;

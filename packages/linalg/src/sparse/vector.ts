@@ -8,7 +8,7 @@ export interface SparseVector {
 
 export type Vector = Float64Array | SparseVector;
 
-/** x'y. */
+/** @internal x'y. */
 export function vectorDot(x: Vector, y: Float64Array): number {
   if (x instanceof Float64Array) return uncheckedDot(x, y);
   let sum = 0;
@@ -17,7 +17,7 @@ export function vectorDot(x: Vector, y: Float64Array): number {
   return sum;
 }
 
-/** into += alpha · x. */
+/** @internal into += alpha · x. */
 export function addVector(alpha: number, x: Vector, into: Float64Array): void {
   if (x instanceof Float64Array) {
     for (let i = 0; i < x.length; i++) into[i] += alpha * x[i];
@@ -27,7 +27,7 @@ export function addVector(alpha: number, x: Vector, into: Float64Array): void {
   for (let k = 0; k < indices.length; k++) into[indices[k]] += alpha * values[k];
 }
 
-/** How many numbers a vector stores. */
+/** @internal How many numbers a vector stores. */
 export function entryCount(x: Vector): number {
   return x instanceof Float64Array ? x.length : x.values.length;
 }

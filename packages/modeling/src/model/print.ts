@@ -43,7 +43,7 @@ function printParameter(store: Store, id: number, depth: number): string {
   return entryName(text, group.shape, id - group.first);
 }
 
-export function printCall(store: Store, name: string, inputs: readonly { readonly terms: Terms }[], depth = 0): string {
+function printCall(store: Store, name: string, inputs: readonly { readonly terms: Terms }[], depth = 0): string {
   if (depth >= SHOWN.depth) return `${name}(…)`;
   return `${name}(${inputs.map(({ terms }) => printArray(store, terms, depth + 1)).join(", ")})`;
 }

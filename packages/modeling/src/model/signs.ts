@@ -46,6 +46,6 @@ export class Signs {
   }
 }
 
-export function opposite(sign: number): number {
+function opposite(sign: number): number {
   return (sign & Sign.nonnegative ? Sign.nonpositive : 0) | (sign & Sign.nonpositive ? Sign.nonnegative : 0);
 }

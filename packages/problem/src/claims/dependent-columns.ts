@@ -15,7 +15,7 @@ const FLOPS_PER_ENTRY = 400;
 /** A variable whose bounds are closer than this cannot go far along any direction, and is left out. */
 const NARROW_BOX = 1e3;
 
-/** New variables, each as a combination of the old `variables`. */
+/** @internal New variables, each as a combination of the old `variables`. */
 export interface Mixture {
   readonly variables: readonly number[];
   readonly combinations: readonly Float64Array[];
@@ -26,6 +26,7 @@ export interface Mixture {
 /**
  * Combinations of the dense columns that are orthonormal, if those columns are nearly dependent, as the powers of raw
  * years are. No scaling helps there, and the optimum lies far out along the direction that the columns hardly see.
+ * @internal
  */
 export function orthogonalMixture(problem: ConicProblem): Mixture | undefined {
   const matrices = [

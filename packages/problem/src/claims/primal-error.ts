@@ -197,7 +197,7 @@ function nearerSize(side: number, atOrigin: number): number {
 }
 
 /** The point nearest to zero within the bounds, and within the rows that are bounds in all but name. */
-export function originOf({ lower, upper, rows }: ConicProblem): Float64Array {
+function originOf({ lower, upper, rows }: ConicProblem): Float64Array {
   const origin = lower.map((bound, j) => Math.max(bound, Math.min(0, upper[j])));
   const counts = new Int32Array(rows.matrix.rows);
   for (let k = 0; k < rows.matrix.nonzeros; k++) counts[rows.matrix.rowIndices[k]]++;

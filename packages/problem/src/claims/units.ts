@@ -4,6 +4,7 @@ import { INFINITE_BOUND } from "../sums.js";
 /**
  * The sizes that the data suggest for each variable, for the terms of each constraint, and for the objective. Dividing
  * by them brings every coefficient, side and cost as near to 1 as scaling can. They are powers of two.
+ * @internal
  */
 export interface Units {
   readonly variables: Float64Array;
@@ -35,6 +36,7 @@ const known = new WeakMap<ConicProblem, Units>();
 /**
  * The least-squares fit of the logarithms of the data (Curtis and Reid, 1972). Unlike a scaling by largest entries, it
  * undoes any scaling of rows and columns, and follows a chain of rows through many orders of magnitude.
+ * @internal
  */
 export function unitsOf(problem: ConicProblem): Units {
   const units = known.get(problem) ?? fitUnits(problem);
@@ -42,7 +44,10 @@ export function unitsOf(problem: ConicProblem): Units {
   return units;
 }
 
-/** `problem` within other bounds and without integrality. It keeps its units, so a search fits them once for all nodes. */
+/**
+ * `problem` within other bounds and without integrality. It keeps its units, so a search fits them once for all nodes.
+ * @internal
+ */
 export function relaxationOn(problem: ConicProblem, lower: Float64Array, upper: Float64Array): ConicProblem {
   const relaxed = { ...problem, lower, upper, integers: new Int32Array(0) };
   known.set(relaxed, unitsOf(problem));

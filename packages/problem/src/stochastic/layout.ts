@@ -3,6 +3,7 @@ import type { ScenarioTree } from "./program.js";
 /**
  * Where the copies of the core's variables, or of its rows, lie in the deterministic equivalent. `stages` gives the stage
  * of each, as `program.stages.variables` does.
+ * @internal
  */
 export class TreeLayout {
   readonly count: number = 0;

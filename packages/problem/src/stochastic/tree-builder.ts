@@ -4,7 +4,7 @@ import type { ScenarioTree, StochasticProgram } from "./program.js";
 
 type Frame = Omit<StochasticProgram, "randomness">;
 
-/** Collects scenarios one by one, and keeps only their differences from the core. */
+/** @internal Collects scenarios one by one, and keeps only their differences from the core. */
 export class ScenarioTreeBuilder {
   private readonly coreValues: Float64Array;
   private readonly weights = new GrowableArray(Float64Array);

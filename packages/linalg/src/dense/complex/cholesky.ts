@@ -45,6 +45,7 @@ function finishColumn(space: Workspace, pairs: Block, first: number, j: number):
 
 /** A = L Lᴴ. */
 export class ComplexCholesky {
+  /** @internal */
   constructor(
     /** L, with a real positive diagonal. */
     readonly lower: ComplexMatrix,

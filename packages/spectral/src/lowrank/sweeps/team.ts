@@ -12,7 +12,7 @@ export interface SweepHelpers extends KernelHelpers {
   start(share: SweepShare): void;
 }
 
-/** What the threads of one run have in common. */
+/** @internal What the threads of one run have in common. */
 export interface SweepShare extends SharedKernels {
   readonly control: SharedArrayBuffer;
   readonly waits: Int32Array;
@@ -56,7 +56,7 @@ export function sharedSweep(
   return (plan) => leader.lead(plan);
 }
 
-/** Takes part in the sweeps of a run on another thread. It never returns. */
+/** @internal Takes part in the sweeps of a run on another thread. It never returns. */
 export function helpSweeps(share: SweepShare): never {
   const { exports } = new WebAssembly.Instance(share.code, { env: { memory: share.memory } });
   const helper = new Member(exports as unknown as LowRankKernels, share);
