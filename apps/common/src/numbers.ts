@@ -11,6 +11,14 @@ export function formatValue(value: number, digits = 10): string {
     : `${rounded}`;
 }
 
+/**
+ * The size up to which a number is a method's way to say 0, beside others of size `largest`. Errors are measured against
+ * 1 + |value|, so it has a floor. It has a ceiling too, or one huge entry would hide the real ones beside it.
+ */
+export function negligibleSize(largest = 0): number {
+  return Math.min(1e-7 * Math.max(1, largest), 1e-5);
+}
+
 /** For gaps and residuals, of which only the size matters. */
 export function formatError(value: number): string {
   if (!Number.isFinite(value)) return UNKNOWN;

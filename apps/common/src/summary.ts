@@ -1,6 +1,6 @@
 import type { Certificate, Status } from "@minorant/core";
 import type { Fact, Outcome } from "./jobs/job.js";
-import { formatCount, formatError, formatSeconds, formatValue } from "./numbers.js";
+import { formatCount, formatError, formatSeconds, formatValue, negligibleSize } from "./numbers.js";
 
 type Color = "green" | "yellow" | "red";
 
@@ -17,8 +17,14 @@ const STATUS_TEXT: Record<Status, readonly [color: Color, meaning: string]> = {
 };
 
 /** The colour of the status, and its meaning. */
-export function describeStatus({ solution: { status, objective }, labels }: Outcome): readonly [Color, string] {
+export function describeStatus({
+  solution: { status, objective },
+  labels,
+  optimality,
+}: Outcome): readonly [Color, string] {
   const [color, meaning] = STATUS_TEXT[status];
+  if (optimality && status !== "optimal") return ["green", `${optimality}, though the relaxation is not fully solved`];
+  if (optimality) return [color, `the relaxation is solved to the tolerance, and ${optimality}`];
   // Beside a tour or a cut, "solved" alone would claim too much.
   if (status === "optimal" && labels.incumbent) return [color, "the relaxation is solved to the tolerance"];
   return [
@@ -58,24 +64,22 @@ export function resultFacts({ solution, facts, labels }: Outcome): Fact[] {
   ];
 }
 
-/** Below this share of the largest value, an entry is an interior-point method's way to say 0. */
-const NEGLIGIBLE = 1e-7;
-
 /** All the variables if `most` lines hold them, and otherwise the first that are not zero. */
 export function variableFacts({ variables }: Outcome, most: number): { title: string; facts: Fact[] } | undefined {
   if (!variables?.values.length) return undefined;
   const { values, names } = variables;
   let largest = 0;
   for (let j = 0; j < values.length; j++) largest = Math.max(largest, Math.abs(values[j]));
+  const negligible = negligibleSize(largest);
   const showsAll = values.length <= most;
+  let isRounded = false;
   const facts: Fact[] = [];
   for (let j = 0; j < values.length && facts.length < most; j++) {
-    if (showsAll || Math.abs(values[j]) > NEGLIGIBLE * largest)
-      facts.push([names?.[j] ?? `x[${j}]`, formatValue(values[j], 8)]);
+    const isZero = Math.abs(values[j]) <= negligible;
+    isRounded ||= isZero && values[j] !== 0;
+    if (showsAll || !isZero) facts.push([names?.[j] ?? `x[${j}]`, formatValue(isZero ? 0 : values[j], 8)]);
   }
   const which = facts.length < most ? `the ${facts.length}` : `the first ${most}`;
-  return {
-    title: showsAll ? "Variables" : `Variables: ${which} that are not zero, of ${formatCount(values.length)}`,
-    facts,
-  };
+  const title = showsAll ? "Variables" : `Variables: ${which} that are not zero, of ${formatCount(values.length)}`;
+  return { title: isRounded ? `${title} (sizes up to ${formatError(negligible)} count as 0)` : title, facts };
 }

@@ -1,4 +1,4 @@
-import { formatError, formatSeconds, formatValue, type Labels } from "@minorant/app-common";
+import { formatError, formatSeconds, formatValue, type Labels, runningLabels } from "@minorant/app-common";
 import type { Progress } from "@minorant/core";
 import { isTerminal, printError } from "./terminal.js";
 
@@ -19,11 +19,12 @@ export class ProgressDisplay {
   show({ seconds, method, iterations, objective, bound, estimate, gap }: Progress, labels: Labels): void {
     if (seconds < this.due) return;
     this.due = seconds + (this.isLive ? REDRAW_SECONDS : Math.max(LOG_SECONDS, LOG_SPACING * seconds));
+    const names = runningLabels(labels);
     const other =
       estimate === undefined || Number.isFinite(bound)
-        ? `${labels.bound} ${formatValue(bound, 8)}`
+        ? `${names.bound} ${formatValue(bound, 8)}`
         : `estimate ${formatValue(estimate, 8)}`;
-    const values = `${labels.objective} ${formatValue(objective, 8)}  ${other}  gap ${formatError(gap)}`;
+    const values = `${names.objective} ${formatValue(objective, 8)}  ${other}  gap ${formatError(gap)}`;
     const line = `${formatSeconds(seconds)}  ${values}  ${method} ${iterations}`;
     this.isDrawn = this.isLive;
     // A line that wraps could not be erased.

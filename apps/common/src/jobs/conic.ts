@@ -1,9 +1,7 @@
 import type { RunOptions } from "@minorant/core";
-import type { ConicProblem, Solution } from "@minorant/problem";
+import { type ConicProblem, hasLogic, type Solution } from "@minorant/problem";
 import { formatCount } from "../numbers.js";
 import type { Job } from "./job.js";
-
-const labels = { objective: "objective", bound: "bound" };
 
 /** The app gives `solve`, as it knows where the methods run. `relax` drops integrality. */
 export function conicJob<Options extends RunOptions>(
@@ -13,6 +11,9 @@ export function conicJob<Options extends RunOptions>(
 ): Job<Options> {
   const relaxed = relax && given.integers.length > 0;
   const problem = relaxed ? { ...given, integers: new Int32Array(0) } : given;
+  // A search keeps a true bound. The iterates of the other methods are infeasible, so their dual value bounds nothing.
+  const isSearch = problem.integers.length > 0 || hasLogic(problem);
+  const labels = { objective: "objective", bound: "bound", running: isSearch ? {} : { bound: "dual value" } };
   const counts = {
     variable: problem.costs.length,
     "integer variable": problem.integers.length,

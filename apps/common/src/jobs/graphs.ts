@@ -12,24 +12,31 @@ import type { Fact, Job } from "./job.js";
 /** That of both methods. It is stored with the solution, as the check of the gap depends on it. */
 const DEFAULT_TOLERANCE = 1e-5;
 
+/** The dual value rests on an estimate of an eigenvalue until the proof at the end of the run. */
+const running = { objective: "dual value" };
+
 function sizeOf({ nodes, from }: Graph): string {
   return `${formatCount(nodes, "node")}, ${formatCount(from.length, "edge")}`;
 }
 
-function qualityOf(
-  { weights }: Graph,
-  { objective, incumbent, certificate }: Omit<MaxCutResult, "assignment">,
-): string {
-  if (certificate === "proven" && objective < incumbent + 1 && weights.every(Number.isInteger)) {
+type CutValues = Pick<MaxCutResult, "objective" | "incumbent" | "certificate">;
+
+function isMaximum({ weights }: Graph, { objective, incumbent, certificate }: CutValues): boolean {
+  return certificate === "proven" && objective < incumbent + 1 && weights.every(Number.isInteger);
+}
+
+function qualityOf(graph: Graph, values: CutValues): string {
+  if (isMaximum(graph, values)) {
     return "the cut is a maximum one, as the weights are whole and the bound is less than 1 above it";
   }
+  const { objective, incumbent } = values;
   const share = objective > 0 ? (100 * incumbent) / objective : 100;
   return `the cut is at least ${formatValue(Math.floor(100 * share) / 100, 4)}% of the maximum`;
 }
 
 export function maxCutJob(graph: Graph, settings: Pick<MaxCutOptions, "cuts" | "tabuMoves">): Job<MaxCutOptions> {
   const bound = settings.cuts ? "value reached" : "factor value";
-  const labels = { objective: "upper bound", bound, incumbent: "best cut" };
+  const labels = { objective: "upper bound", bound, incumbent: "best cut", running };
   const size = sizeOf(graph);
   return {
     labels,
@@ -42,13 +49,14 @@ export function maxCutJob(graph: Graph, settings: Pick<MaxCutOptions, "cuts" | "
       ];
       if (cycles) facts.push(["cuts", formatCount(cycles.length, "odd cycle")]);
       const extras = { assignment, cycles: cycles?.map((cycle) => ({ ...cycle })), names: graph.names };
-      return { solution: { kind: "maxcut", ...result, tolerance, extras }, labels, facts };
+      const optimality = isMaximum(graph, result) ? "the cut is proven to be a maximum one" : undefined;
+      return { solution: { kind: "maxcut", ...result, tolerance, extras }, labels, facts, optimality };
     },
   };
 }
 
 export function thetaJob(graph: Graph, complement: boolean): Job<ThetaOptions> {
-  const labels = { objective: "theta, at most", bound: "factor value" };
+  const labels = { objective: "theta, at most", bound: "factor value", running };
   const size = sizeOf(graph);
   return {
     labels,

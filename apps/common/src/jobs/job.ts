@@ -8,10 +8,17 @@ export type Fact = readonly [label: string, value: string | number];
 /** What the numbers of a run mean for one kind of problem. */
 export interface Labels {
   readonly objective: string;
-  /** The other side, as the progress reports it. */
+  /** The other side. */
   readonly bound: string;
   /** Present where `objective` bounds a hard problem, of which the run also seeks a solution. */
   readonly incumbent?: string;
+  /** The names of the two values during the run, where only the result has been checked to be a bound. */
+  readonly running?: Partial<Pick<Labels, "objective" | "bound">>;
+}
+
+/** What the numbers of a report of progress mean. */
+export function runningLabels(labels: Labels): Labels {
+  return { ...labels, ...labels.running };
 }
 
 /** A problem that has been read, and the way to solve it. */
@@ -28,6 +35,8 @@ export interface Outcome {
   readonly labels: Labels;
   /** Further lines for the summary and the report. */
   readonly facts: readonly Fact[];
+  /** Why the incumbent is a best solution, where the bound proves that, whatever has become of the relaxation. */
+  readonly optimality?: string;
   /** The values to list, where they mean something to the user. */
   readonly variables?: { readonly values: ArrayLike<number>; readonly names?: readonly string[] };
   /** The matrix in its blocks, for the report. */

@@ -6,7 +6,7 @@ import type { Job } from "./job.js";
 /** The stored `x` holds the multipliers, and `point` the best feasible point. */
 export function quadraticJob(kind: "boxqp" | "qqp", problem: ConicProblem): Job<QuadraticOptions> {
   const objective = problem.sense === "minimize" ? "lower bound" : "upper bound";
-  const labels = { objective, bound: "best point", incumbent: "best point" };
+  const labels = { objective, bound: "best point", incumbent: "best point", running: { objective: "dual value" } };
   const size = `${formatCount(problem.costs.length, "variable")}, ${formatCount(problem.rows.lower.length, "row")}`;
   return {
     labels,

@@ -10,7 +10,7 @@ export interface Series {
 }
 
 const [WIDTH, HEIGHT] = [480, 280];
-const [LEFT, RIGHT, TOP, BOTTOM] = [88, WIDTH - 16, 12, HEIGHT - 40];
+const [LEFT, TOP, BOTTOM] = [88, 12, HEIGHT - 40];
 const TICKS = 5;
 
 /** Multiples of 1, 2 or 5 times a power of ten, which enclose the range. */
@@ -41,15 +41,27 @@ function valuesToShow(values: number[]): number[] {
   return changes.filter((value, k) => isLate(k) || Math.abs(value - last) <= SHOWN.distance * Math.abs(last));
 }
 
-/** An SVG chart of values against time. With `logarithmic`, only positive values are drawn. */
-export function chart(label: string, given: readonly Series[], logarithmic: boolean): Html {
-  const series = given
+/** The series that have points to draw, in the units of the axis. */
+function drawable(given: readonly Series[], logarithmic: boolean) {
+  return given
     .map(({ points, ...rest }) => ({
       ...rest,
       points: points.map(([t, y]) => [t, logarithmic ? Math.log10(y) : y]).filter(([, y]) => Math.abs(y) < 1e300),
     }))
     .filter(({ points }) => points.length > 0);
-  if (series.length === 0) return html`<p class="note">There are no values to draw.</p>`;
+}
+
+/** A chart of values against time, with its legend. With `logarithmic`, only positive values are drawn. */
+export function chart(label: string, given: readonly Series[], logarithmic: boolean): Html {
+  const keys = drawable(given, logarithmic).map(({ name, style }) => html`<span class="${style}">${name}</span>`);
+  if (keys.length === 0) return html`<p class="note">There are no values to draw.</p>`;
+  return html`${chartSvg(label, given, logarithmic)}<p class="legend">${keys}</p>`;
+}
+
+/** The chart alone. There must be a value to draw. */
+export function chartSvg(label: string, given: readonly Series[], logarithmic: boolean, width = WIDTH): Html {
+  const series = drawable(given, logarithmic);
+  const right = width - 16;
   const values = series
     .map(({ points }) => points.map(([, y]) => y))
     .flatMap((ys) => (logarithmic ? ys : valuesToShow(ys)));
@@ -57,11 +69,11 @@ export function chart(label: string, given: readonly Series[], logarithmic: bool
   const ys = ticksAround(least, most, logarithmic ? 1 : 1e-7 * (1e-6 + Math.abs(most)));
   const ts = ticksAround(0, Math.max(...series.map(({ points }) => points[points.length - 1][0])), 1e-4);
   const share = (value: number, ticks: number[]) => (value - ticks[0]) / (ticks[ticks.length - 1] - ticks[0]);
-  const x = (t: number) => (LEFT + (RIGHT - LEFT) * share(t, ts)).toFixed(1);
+  const x = (t: number) => (LEFT + (right - LEFT) * share(t, ts)).toFixed(1);
   const y = (value: number) => (BOTTOM - (BOTTOM - TOP) * Math.max(-99, Math.min(99, share(value, ys)))).toFixed(1);
 
   const grid = ys.map(
-    (tick) => html`<line x1="${LEFT}" x2="${RIGHT}" y1="${y(tick)}" y2="${y(tick)}"/>
+    (tick) => html`<line x1="${LEFT}" x2="${right}" y1="${y(tick)}" y2="${y(tick)}"/>
       <text x="${LEFT - 8}" y="${y(tick)}" dy="4" text-anchor="end">${logarithmic ? `1e${tick}` : tickLabel(tick)}</text>`,
   );
   const times = ts.map(
@@ -72,9 +84,8 @@ export function chart(label: string, given: readonly Series[], logarithmic: bool
     return html`<g class="${style}"><polyline points="${points.map(([time, value]) => `${x(time)},${y(value)} `)}"/>
       <circle cx="${x(t)}" cy="${y(last)}" r="3"/></g>`;
   });
-  const frame = `${LEFT} ${TOP - 4} ${WIDTH - LEFT} ${BOTTOM - TOP + 8}`;
-  return html`<svg class="chart" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${label}">${grid}${times}
-    <text x="${(LEFT + RIGHT) / 2}" y="${HEIGHT - 4}" text-anchor="middle">seconds</text>
-    <svg x="${LEFT}" y="${TOP - 4}" width="${WIDTH - LEFT}" height="${BOTTOM - TOP + 8}" viewBox="${frame}">${lines}</svg></svg>
-    <p class="legend">${series.map(({ name, style }) => html`<span class="${style}">${name}</span>`)}</p>`;
+  const frame = `${LEFT} ${TOP - 4} ${width - LEFT} ${BOTTOM - TOP + 8}`;
+  return html`<svg class="chart" viewBox="0 0 ${width} ${HEIGHT}" role="img" aria-label="${label}">${grid}${times}
+    <text x="${(LEFT + right) / 2}" y="${HEIGHT - 4}" text-anchor="middle">seconds</text>
+    <svg x="${LEFT}" y="${TOP - 4}" width="${width - LEFT}" height="${BOTTOM - TOP + 8}" viewBox="${frame}" aria-hidden="true">${lines}</svg></svg>`;
 }

@@ -1,5 +1,5 @@
 import type { Progress } from "@minorant/core";
-import type { Labels } from "../jobs/job.js";
+import { type Labels, runningLabels } from "../jobs/job.js";
 import { chart, type Series } from "./chart.js";
 import type { Html } from "./html.js";
 
@@ -18,13 +18,14 @@ export function otherSide({ bound, incumbent = bound }: Moment, labels: Labels):
 }
 
 export function boundsChart(moments: readonly Moment[], labels: Labels): Html {
+  const names = runningLabels(labels);
   const sides = [
-    series(labels.objective, "series0", moments, ({ objective }) => objective),
-    series(labels.bound, "series1", moments, (moment) => otherSide(moment, labels)),
+    series(names.objective, "series0", moments, ({ objective }) => objective),
+    series(names.bound, "series1", moments, (moment) => otherSide(moment, labels)),
   ];
   const guessed = moments.filter(({ estimate }) => estimate !== undefined);
   if (guessed.length > 0) sides.push(series("estimate", "series2", guessed, ({ estimate = NaN }) => estimate));
-  return chart("Bounds against time", sides, false);
+  return chart("Values against time", sides, false);
 }
 
 export function gapChart(moments: readonly Moment[]): Html {

@@ -29,7 +29,7 @@ export function reportPage(subject: string, outcome: Outcome, history: readonly 
 <main>
 ${section("Result", factTable(resultFacts(outcome)))}
 ${section("Where the time went", timeTable(solution))}
-${section("Bounds", boundsChart(moments, labels))}
+${section("Progress", boundsChart(moments, labels))}
 ${section("Relative gap", gapChart(moments))}
 ${outcome.pattern && section("The matrix in its blocks", matrixPicture(outcome.pattern))}
 ${warnings && section("Warnings", html`<ul>${warnings}</ul>`)}
