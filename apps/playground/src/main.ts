@@ -1,12 +1,23 @@
 import { html, matrixPicture, STYLE } from "@minorant/app-common/report";
 import { smpsPartOfName } from "@minorant/formats";
-import { EXAMPLES, type Example } from "./examples/index.js";
+import { EXAMPLES, type Example, STARTERS } from "./examples/index.js";
 import { element, setCard, setHtml } from "./page/dom.js";
 import { drawing } from "./page/drawing.js";
+import { Editor } from "./page/editor.js";
 import { SettingsForm } from "./page/form.js";
 import { Runner } from "./page/runner.js";
-import { clearRun, showFailure, showProblem, showProgress, showResult, showStatus, showWarning } from "./page/view.js";
-import { isModule, isPartition, type Settings } from "./settings.js";
+import {
+  clearRun,
+  showFailure,
+  showLinks,
+  showPrinted,
+  showProblem,
+  showProgress,
+  showResult,
+  showStatus,
+  showWarning,
+} from "./page/view.js";
+import { isModule, isPartition } from "./settings.js";
 
 // First in the head, so that the page's own style sheet overrides it.
 document.head.prepend(Object.assign(document.createElement("style"), { textContent: STYLE.text }));
@@ -15,7 +26,10 @@ const ACTIONS = { idle: "Run", running: "Stop", stopping: "Abandon" };
 
 const form = new SettingsForm();
 const runner = new Runner();
-let file: File;
+const editor = new Editor(() => element<HTMLFormElement>("form").reportValidity() && run());
+const buttons = new Map<Example, Element>();
+/** The width at which the style sheet changes to one column. */
+const narrow = matchMedia("(max-width: 820px)");
 let companions: readonly File[] = [];
 
 function showAction(): void {
@@ -23,18 +37,27 @@ function showAction(): void {
   if (action.textContent !== ACTIONS[runner.state]) action.textContent = ACTIONS[runner.state];
 }
 
-function run(settings: Settings): void {
+function run(): void {
+  const [file, settings] = [editor.current(), form.read()];
+  const source = isModule(file.name) ? "script" : "file";
   clearRun();
-  showStatus("reading", "busy", "");
+  showLinks(source);
+  showStatus(source === "script" ? "running" : "reading", "busy", "");
   runner.start({ file, companions }, settings, (reply) => {
-    if (reply.type === "kind") form.detect(reply.kind);
-    else if (reply.type === "warning") showWarning(reply.message);
+    if (reply.type === "kind") {
+      form.detect(reply.kind);
+      showLinks(source, reply.kind);
+    } else if (reply.type === "warning") showWarning(reply.message);
+    else if (reply.type === "printed") showPrinted(reply.text);
     else if (reply.type === "progress") showProgress(reply.history, reply.labels);
     else if (reply.type === "picture") setCard("drawing", drawing(reply.picture));
     else if (reply.type === "pattern") setCard("matrix", matrixPicture(reply.pattern));
-    else if (reply.type === "failed") showFailure(reply.message);
-    else if (reply.type === "finished") showResult(reply, file, settings);
-    else {
+    else if (reply.type === "finished") showResult(reply, settings);
+    else if (reply.type === "ended") showStatus("done", "green", "the script has run, and exports no problem to solve");
+    else if (reply.type === "failed") {
+      showFailure(reply.message);
+      if (reply.line) editor.pointAt(reply.line);
+    } else {
       setHtml("size", html`${reply.size}`);
       if (runner.state === "running") showStatus("running", "busy", "Stop gives the best result so far");
     }
@@ -43,30 +66,45 @@ function run(settings: Settings): void {
   showAction();
 }
 
-/** Makes a file the page's problem, and starts on it unless it is a visitor's code. */
-function choose(chosen: File, example?: Example, others: readonly File[] = []): void {
-  file = chosen;
-  companions = others;
-  for (const [k, button] of exampleButtons.entries()) button.ariaPressed = `${EXAMPLES[k] === example}`;
-  showProblem(example?.title ?? file.name, example?.about ?? "");
+/** Clears the page for another problem. */
+function introduce(title: string, example?: Example): void {
+  for (const [choice, button] of buttons) button.ariaPressed = `${choice === example}`;
+  showProblem(title, example?.about ?? "");
   form.reset(example?.settings ?? {});
-  if (example || !isModule(file.name)) {
-    run(example?.settings ?? {});
+}
+
+function chooseExample(example: Example): void {
+  introduce(example.title, example);
+  companions = [];
+  editor.showExample(example.fileName, example.text(), STARTERS.includes(example));
+  run();
+}
+
+/** Starts on a visitor's file, unless it is code. */
+function choose(file: File, others: readonly File[]): void {
+  const isCode = isModule(file.name);
+  introduce(file.name);
+  companions = others;
+  void editor.showFile(file, isCode);
+  if (!isCode) {
+    run();
     return;
   }
   runner.abandon();
   clearRun();
+  showLinks("script");
   showStatus("ready", "yellow", "this file is a program, so run it only if you trust it");
   showAction();
 }
 
-function chooseExample(example: Example): void {
-  choose(new File([example.text()], example.fileName), example);
+/** On a narrow screen the run lies out of sight of the controls, and the open settings cover it. */
+function revealRun(): void {
+  foldSettings();
+  element("run").scrollIntoView({ block: narrow.matches ? "start" : "nearest" });
 }
 
-/** On a narrow screen the run lies out of sight of the controls. */
-function revealRun(): void {
-  element("run").scrollIntoView({ block: "nearest" });
+function foldSettings(): void {
+  element<HTMLDetailsElement>("panel").open = !narrow.matches;
 }
 
 function chooseFile(files: FileList | null | undefined): void {
@@ -75,21 +113,23 @@ function chooseFile(files: FileList | null | undefined): void {
   const main = all.find(({ name }) => !isPartition(name)) ?? all[0];
   const goesWithIt = ({ name }: File) => (smpsPartOfName(main.name) ? smpsPartOfName(name) : isPartition(name));
   const others = all.filter((other) => other !== main && goesWithIt(other));
-  choose(main, undefined, others);
+  choose(main, others);
   if (all.length > 1 + others.length) showWarning(`Of the ${all.length} files, only the first problem is taken.`);
   revealRun();
 }
 
-const buttons = EXAMPLES.map(
-  ({ title, method }) => html`<button type="button">${title}<small>${method}</small></button>`,
-);
-setHtml("examples", html`${buttons}`);
-const exampleButtons = [...element("examples").children];
-for (const [k, button] of exampleButtons.entries()) {
-  button.addEventListener("click", () => {
-    chooseExample(EXAMPLES[k]);
-    revealRun();
-  });
+for (const [id, examples] of Object.entries({ starters: STARTERS, examples: EXAMPLES })) {
+  setHtml(
+    id,
+    html`${examples.map(({ title, method }) => html`<button type="button">${title}<small>${method}</small></button>`)}`,
+  );
+  for (const [k, button] of [...element(id).children].entries()) {
+    buttons.set(examples[k], button);
+    button.addEventListener("click", () => {
+      chooseExample(examples[k]);
+      revealRun();
+    });
+  }
 }
 
 element("action").addEventListener("click", () => {
@@ -106,7 +146,7 @@ element("action").addEventListener("click", () => {
 
 element("form").addEventListener("submit", (event) => {
   event.preventDefault();
-  run(form.read());
+  run();
   revealRun();
 });
 
@@ -126,4 +166,8 @@ for (const type of ["dragover", "dragleave", "drop"] as const) {
   });
 }
 
+// A browser cannot point at a bad value in a folded panel.
+element("form").addEventListener("invalid", () => element("panel").setAttribute("open", ""), true);
+narrow.addEventListener("change", foldSettings);
+foldSettings();
 chooseExample(EXAMPLES[0]);

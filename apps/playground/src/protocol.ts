@@ -38,13 +38,18 @@ export type Reply =
   | { readonly type: "progress"; readonly history: readonly Progress[]; readonly labels: Labels }
   | { readonly type: "picture"; readonly picture: Picture }
   | { readonly type: "pattern"; readonly pattern: BlockPattern }
-  | { readonly type: "failed"; readonly message: string }
+  | { readonly type: "printed"; readonly text: string }
+  /** A script has run to its end, and has left nothing to solve. */
+  | { readonly type: "ended" }
+  | { readonly type: "failed"; readonly message: string; readonly line?: number }
   | Finished;
 
 export interface Finished {
   readonly type: "finished";
   readonly outcome: Outcome;
   readonly history: readonly Progress[];
+  /** What was solved: the chosen file, or the problem that a script has exported. */
+  readonly problem: File;
   /** The files that `--solution` and `--report` would write. */
   readonly solution: Blob;
   readonly report: Blob;

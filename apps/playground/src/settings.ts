@@ -9,7 +9,7 @@ export const KINDS = {
   gap: "Bound generalised assignment",
   boxqp: "Bound a box QP",
   qqp: "Bound a nonconvex QP",
-  function: "Minimise a module's function",
+  function: "Minimise a script's function",
 } as const;
 
 export type Kind = keyof typeof KINDS;

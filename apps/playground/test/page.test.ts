@@ -85,7 +85,9 @@ describe.runIf(executablePath)("the playground in Chromium", () => {
     async ({ title }) => {
       await page.getByRole("button", { name: title }).first().click();
       expect(await ending()).toMatch(/optimal$/);
-      expect(await page.locator("#bounds polyline, #gap polyline").count()).toBe(3);
+      expect(await page.locator("#status .green").count()).toBe(1);
+      expect(await page.locator("#bounds polyline").count()).toBeGreaterThanOrEqual(2);
+      expect(await page.locator("#gap polyline").count()).toBe(1);
       const { objective } = await verifiedSolution();
       expect(Number(await page.locator("#figures dd").first().innerText()) / objective).toBeCloseTo(1, 6);
     },
@@ -181,6 +183,87 @@ describe.runIf(executablePath)("the playground in Chromium", () => {
     for (const name of ["Run", "Stop", "Abandon"]) await page.getByRole("button", { name, exact: true }).click();
     expect(await ending()).toBe("abandoned");
     expect(await open("pentagon.txt", PENTAGON)).toBe("optimal");
+  });
+
+  const editor = () => page.getByLabel("Text of the problem");
+  const figures = () => page.locator("#figures dd").allInnerTexts();
+
+  async function type(text: string) {
+    await editor().fill(text);
+    await editor().press("Control+Enter");
+    return ending();
+  }
+
+  async function start(title: string) {
+    await page.getByRole("button", { name: title }).click();
+    return ending();
+  }
+
+  test("a typed LP is solved, shows 0 for 0, calls no iterate a bound, and outlives another choice", async () => {
+    await start("Type a linear program");
+    // Flour and the oven both bind, at 42 loaves and 16 cakes.
+    expect(Number((await figures())[0])).toBeCloseTo(206, 4);
+    const text = "Minimize\n x + 2 y\nSubject To\n x + y + z >= 3\n z - x - y <= 4\nEnd\n";
+    expect(await type(text)).toBe("optimal");
+    expect((await figures()).slice(0, 2)).toEqual(["0", "0"]);
+    expect((await page.locator("#variables td").allInnerTexts()).slice(0, 2)).toEqual(["0", "0"]);
+    expect(await page.locator("#bounds .legend span").allInnerTexts()).toEqual(["objective", "dual value"]);
+    expect(await download("problem")).toBe(text);
+    await open("pentagon.txt", PENTAGON);
+    await start("Type a linear program");
+    expect(await editor().inputValue()).toBe(text);
+    await page.getByRole("button", { name: "Restore the original" }).click();
+    expect(await editor().inputValue()).toContain("bakery");
+  });
+
+  test("a fault in typed text selects its line, and a visitor's file can be mended in place", async () => {
+    await open("typo.lp", "Maximize\r\n x\r\nSubject To\r\n x <= ?\r\nEnd\r\n");
+    await page.getByText("Edit typo.lp").click();
+    await page.getByRole("button", { name: "Run this text" }).click();
+    expect(await ending()).toBe("failed");
+    await page.keyboard.type(" x <= 7");
+    await page.keyboard.press("Control+Enter");
+    expect(await ending()).toBe("optimal");
+    expect(Number((await figures())[0])).toBeCloseTo(7, 5);
+  });
+
+  test("a script's model is solved and verified, and what a script prints stays text", async () => {
+    await start("Type a script");
+    // The points (0, 0) and (8, 0) span a diameter.
+    expect((await verifiedSolution()).objective).toBeCloseTo(4, 5);
+    const script = `import { optimizeAsync, readProblem } from "minorant";
+      const { objective, x } = await optimizeAsync(readProblem("Maximize\\n x\\nSubject To\\n 2 x <= 7\\nGenerals\\n x\\nEnd"));
+      console.log("<mark>", objective, { x }, typeof document);`;
+    expect(await type(script)).toBe("done");
+    expect(await page.innerText("#output")).toBe("<mark> 3 { x: [3] } undefined\n");
+    expect(await page.locator("mark").count()).toBe(0);
+  });
+
+  test("a fault in a script is named with its line", async () => {
+    await start("Type a script");
+    const faulty = {
+      "\nnull.x;": /^script\.mjs, line 2: TypeError/,
+      "\n\nlet = = 1;": /^script\.mjs, line 3: SyntaxError/,
+      '\nimport "node:fs";': /line 2: "node:fs" cannot be imported here/,
+      'import { nothing } from "minorant/linalg";': /'minorant\/linalg' does not provide an export named 'nothing'/,
+    };
+    for (const [text, message] of Object.entries(faulty)) {
+      expect(await type(text)).toBe("failed");
+      expect(await page.getByRole("alert").innerText()).toMatch(message);
+    }
+  });
+
+  test("on a phone, the settings are in view from the end of the results, and fold away for a run", async () => {
+    await page.setViewportSize({ width: 340, height: 700 });
+    await open("pentagon.txt", PENTAGON);
+    await page.evaluate(() => scrollTo(0, document.body.scrollHeight));
+    expect((await page.locator("#panel").boundingBox())?.y).toBe(0);
+    await page.getByText("Settings", { exact: true }).click();
+    await page.getByLabel("Task").selectOption("theta");
+    await rerun();
+    expect(Number((await figures())[0])).toBeCloseTo(Math.sqrt(5), 3);
+    expect(await page.getByLabel("Task").isVisible()).toBe(false);
+    expect(await page.locator("#links a:visible").first().getAttribute("href")).toBe("../docs/semidefinite.html");
   });
 
   test("on a phone in dark mode, the page is dark and needs no scrolling sideways", async () => {

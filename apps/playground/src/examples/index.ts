@@ -1,4 +1,6 @@
 import type { Settings } from "../settings.js";
+import bakery from "./bakery.lp?raw";
+import circle from "./circle.mjs?raw";
 import { cities, covering, lattice, lotSizing, mixingChain, transport } from "./files.js";
 import robustFit from "./robust-fit.mjs?raw";
 
@@ -11,6 +13,24 @@ export interface Example {
   readonly settings?: Settings;
   text(): string;
 }
+
+/** Short enough to read whole, so they open in the editor. */
+export const STARTERS: readonly Example[] = [
+  {
+    title: "Type a linear program",
+    method: "In the LP format",
+    about: "Change this problem, or paste your own. It may have integer variables and a quadratic objective.",
+    fileName: "problem.lp",
+    text: () => bakery,
+  },
+  {
+    title: "Type a script",
+    method: "In JavaScript, with the library",
+    about: "A script exports a problem for the page to solve, or calls the library itself and prints with console.log.",
+    fileName: "script.mjs",
+    text: () => circle,
+  },
+];
 
 export const EXAMPLES: readonly Example[] = [
   {
@@ -66,7 +86,7 @@ export const EXAMPLES: readonly Example[] = [
     title: "Robust regression",
     method: "A nonsmooth function by the bundle method",
     about:
-      "Fit 3,000 samples with outliers by least absolute deviations. The method sees only values and subgradients, so its lower side is an estimate.",
+      "Fit 3,000 samples with outliers by least absolute deviations. The method sees only values and subgradients, so it has only an estimate of the optimum until its cuts surround it.",
     fileName: "robust-fit.mjs",
     text: () => robustFit,
   },

@@ -11,7 +11,7 @@ export class Runner {
     const worker = new Worker(new URL("../worker/main.ts", import.meta.url), { type: "module" });
     const receive = (reply: Reply) => {
       if (worker !== this.worker) return;
-      if (reply.type === "finished" || reply.type === "failed") this.abandon();
+      if (reply.type === "finished" || reply.type === "ended" || reply.type === "failed") this.abandon();
       onReply(reply);
     };
     worker.addEventListener("message", ({ data }) => receive(data));

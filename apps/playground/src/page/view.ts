@@ -5,16 +5,20 @@ import {
   formatSeconds,
   formatValue,
   type Labels,
+  negligibleSize,
   resultFacts,
+  runningLabels,
   variableFacts,
 } from "@minorant/app-common";
 import { boundsChart, factTable, gapChart, html, type Moment, otherSide } from "@minorant/app-common/report";
 import { printable } from "@minorant/formats";
 import type { Finished } from "../protocol.js";
-import type { Settings } from "../settings.js";
+import type { Kind, Settings } from "../settings.js";
 import { element, setCard, setHtml } from "./dom.js";
 
 const LISTED_VARIABLES = 24;
+
+const tidy = (value: number) => (Math.abs(value) <= negligibleSize() ? 0 : value);
 
 export function showProblem(title: string, about: string): void {
   setHtml("name", html`${title}`);
@@ -22,7 +26,7 @@ export function showProblem(title: string, about: string): void {
 }
 
 export function clearRun(): void {
-  for (const id of ["size", "error", "warnings", "figures"]) element(id).replaceChildren();
+  for (const id of ["size", "error", "warnings", "output", "figures"]) element(id).replaceChildren();
   for (const id of ["bounds", "gap", "drawing", "matrix", "result", "variables"]) setCard(id);
   element("downloads").hidden = true;
 }
@@ -35,37 +39,59 @@ export function showWarning(message: string): void {
   element("warnings").appendChild(document.createElement("li")).textContent = printable(message);
 }
 
+export function showPrinted(text: string): void {
+  element("output").append(`${text.split("\n").map(printable).join("\n")}\n`);
+}
+
+/** Shows the links to the manual that bear on the source of the problem, and on its kind once that is known. */
+export function showLinks(source: "script" | "file", kind?: Kind): void {
+  for (const link of element("links").querySelectorAll<HTMLElement>("[data-kinds]")) {
+    link.hidden = !link.dataset.kinds?.split(" ").some((word) => word === source || word === kind);
+  }
+}
+
 export function showFailure(message: string): void {
   showStatus("failed", "red", "there is no result");
   setHtml("error", html`${message}`);
 }
 
 export function showProgress(moments: readonly Moment[], labels: Labels): void {
-  const latest = moments[moments.length - 1];
-  const { objective, gap, seconds, incumbent } = latest;
-  // The result of a function has no other side, so its last estimate stands.
-  const other =
-    moments
-      .slice(-2)
-      .map((moment) => otherSide(moment, labels))
-      .findLast(Number.isFinite) ?? NaN;
-  const hasThirdValue = labels.incumbent !== undefined && labels.incumbent !== labels.bound;
+  showFigures(moments[moments.length - 1], runningLabels(labels));
+  showCharts(moments, labels);
+}
+
+function showFigures(moment: Moment, labels: Labels): void {
+  const { objective, gap, seconds, incumbent = NaN, estimate = NaN } = moment;
+  const figure = (label: string, value: number, style = "") =>
+    html`<div><dt class="${style}">${label}</dt><dd>${formatValue(tidy(value), 8)}</dd></div>`;
+  const other = otherSide(moment, labels);
+  const isGuess = Number.isFinite(estimate) && !Number.isFinite(other);
   setHtml(
     "figures",
-    html`<div><dt class="series0">${labels.objective}</dt><dd>${formatValue(objective, 8)}</dd></div>
-      <div><dt class="series1">${labels.bound}</dt><dd>${formatValue(other, 8)}</dd></div>
+    html`${figure(labels.objective, objective, "series0")}
+      ${isGuess ? figure("estimate", estimate, "series2") : figure(labels.bound, other, "series1")}
       <div><dt>gap</dt><dd>${formatError(gap)}</dd></div>
-      ${hasThirdValue ? html`<div><dt>${labels.incumbent}</dt><dd>${formatValue(incumbent ?? NaN, 8)}</dd></div>` : ""}
+      ${labels.incumbent && labels.incumbent !== labels.bound ? figure(labels.incumbent, incumbent) : ""}
       <div><dt>time</dt><dd>${formatSeconds(seconds)}</dd></div>`,
   );
+}
+
+function showCharts(moments: readonly Moment[], labels: Labels): void {
   setCard("bounds", boundsChart(moments, labels));
   setCard("gap", gapChart(moments));
 }
 
-export function showResult({ outcome, history, solution, report }: Finished, file: File, settings: Settings): void {
-  showStatus(outcome.solution.status, ...describeStatus(outcome));
-  showProgress([...history, outcome.solution], outcome.labels);
-  setCard("result", factTable(resultFacts(outcome)));
+export function showResult({ outcome, history, problem: file, solution, report }: Finished, settings: Settings): void {
+  const { solution: result, labels } = outcome;
+  showStatus(result.status, ...describeStatus(outcome));
+  showFigures({ ...result, estimate: Number(result.extras?.estimate) }, labels);
+  showCharts([...history, result], labels);
+  const tidied = {
+    objective: tidy(result.objective),
+    bound: tidy(result.bound),
+    incumbent: tidy(result.incumbent ?? NaN),
+  };
+  setCard("result", factTable(resultFacts({ ...outcome, solution: { ...result, ...tidied } })));
   const variables = variableFacts(outcome, LISTED_VARIABLES);
   setCard(
     "variables",

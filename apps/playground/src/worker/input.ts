@@ -5,6 +5,8 @@ import type { Draw } from "./pictures.js";
 
 export interface Input {
   readonly bytes: Uint8Array<ArrayBuffer>;
+  /** The default export, if the file is a script. */
+  readonly exported: unknown;
   readonly companions: readonly File[];
   readonly reading: ReadOptions & { readonly name: string };
   readonly settings: Settings;

@@ -57,9 +57,8 @@ export const READERS: Record<Kind, (input: Input) => Job | Promise<Job>> = {
   gap: ({ bytes, reading }) => LAGRANGIAN_READERS.gap(bytes, reading),
   boxqp: ({ bytes, reading }) => quadraticJob("boxqp", readBoxQp(bytes, reading)),
   qqp: ({ bytes, reading }) => quadraticJob("qqp", readProblem(bytes, reading)),
-  async function({ bytes, reading }) {
-    const url = URL.createObjectURL(new Blob([bytes], { type: "text/javascript" }));
-    const problem = await problemOfModule(reading.name, () => import(/* @vite-ignore */ url));
+  async function({ exported, reading }) {
+    const problem = await problemOfModule(reading.name, async () => ({ default: exported }));
     return functionJob(problem, (options) => minimizeAsync(problem, options));
   },
 };
