@@ -1,4 +1,4 @@
-import { multiplySymmetric } from "@minorant/linalg";
+import { multiplySymmetric, norm } from "@minorant/linalg";
 import type { ScaledForm } from "../form/scaled-form.js";
 import { ProductProjector } from "../sets/product.js";
 import type { Effort } from "../work.js";
@@ -59,6 +59,12 @@ export class Iterate {
       s[i] *= factors[i];
       y[i] /= factors[i];
     }
+  }
+
+  /** The length of s, counted from the sides of the rows. */
+  slackSize(): number {
+    const { scales, stacked } = this.form;
+    return norm(this.s.map((value, i) => value - scales[i] * stacked.sideOf(i)));
   }
 
   updateActivity(): void {

@@ -1,3 +1,4 @@
+import { norm } from "@minorant/linalg";
 import type { Work } from "../work.js";
 import { Admm } from "./admm.js";
 import { Balancer } from "./balance.js";
@@ -22,6 +23,8 @@ const LONGEST_WINDOW = 200;
 /** The most by which one update changes ADMM's penalty, and by which all of them together do. */
 const PENALTY_STEP = 10;
 const PENALTY_RANGE = 1e10;
+/** Good penalties lie within about this factor of ‖y‖/‖s‖. Errors that ask for more only reflect the units of the data. */
+const NATURAL_RANGE = 100;
 
 /** Newton's method pays only with a larger penalty than ADMM's. It starts at this multiple, and changes by this factor. */
 const NEWTON_PENALTY = 10;
@@ -92,9 +95,18 @@ export class Phases {
         logRatio += Math.log(this.imbalance(measures)) / samples;
       }
       // A larger penalty lowers the primal error and raises the dual one, each about in proportion.
-      this.admmPenalty = this.limited(this.admmPenalty * within(Math.exp(logRatio / 2) || 1, PENALTY_STEP));
+      this.admmPenalty = this.nextAdmmPenalty(within(Math.exp(logRatio / 2) || 1, PENALTY_STEP));
       this.balancer.rebalance();
     } while (goesOn());
+  }
+
+  /** The penalty times a factor, as far as that does not lead away from the range of ‖y‖/‖s‖. */
+  private nextAdmmPenalty(factor: number): number {
+    const { point, admmPenalty } = this;
+    const natural = norm(point.y) / point.slackSize() / admmPenalty;
+    if (!(natural > 0 && natural < Infinity)) return this.limited(admmPenalty * factor);
+    const [least, most] = [Math.min(1, natural / NATURAL_RANGE), Math.max(1, natural * NATURAL_RANGE)];
+    return this.limited(admmPenalty * Math.max(least, Math.min(factor, most)));
   }
 
   private *runNewton(): Iterates<void> {

@@ -27,6 +27,18 @@ export class InwardMover {
     this.center = centerOf(point.form.stacked);
   }
 
+  /** How far y is from the dual cones. */
+  dualDistance(y: Float64Array): number {
+    return norm(this.projectDirection(y.map((value) => -value)));
+  }
+
+  /** How far Ad is from the cones. */
+  distance(d: Float64Array): number {
+    const image = new Float64Array(this.center.length);
+    this.point.form.addProduct(d, image);
+    return norm(addScaled(-1, image, this.projectDirection(image)));
+  }
+
   /** Seeks y with A'y = 0 inside the dual cones, by a margin of `share` of its mean entry. */
   *moveDualRay(near: Float64Array, share: number): Work<Float64Array> {
     const { form } = this.point;
