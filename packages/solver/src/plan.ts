@@ -20,6 +20,8 @@ const SECONDS_PER_ENTRY = 3e-6;
 const BUDGET_SHARES = { constraints: 1, stated: 1, objective: 0.25, loose: 0.25, guess: 0.03 };
 /** The same for the augmented Lagrangian method, whose iterations are hard to foresee. Progress can earn it more. */
 const AUGMENTED_SHARE = 0.25;
+/** On problems that suit it the first digit comes early, so a run that has none gets only this share. */
+const FIRST_DIGIT = { gap: 0.1, share: 0.1 };
 /** It needs several times fewer iterations than a factor does, so a factor whose steps are not this much cheaper saves nothing. */
 const STEP_ADVANTAGE = 5;
 /** In bytes, as for the methods on their own. */
@@ -143,7 +145,8 @@ function denseStages(problem: ConicProblem | undefined, given: SolveOptions, req
     const next = stages[0]?.seconds ?? Infinity;
     if (bytes > (options.memoryLimit ?? DEFAULT_MEMORY_LIMIT) || seconds >= AUGMENTED_SHARE * next) continue;
     // Beyond its share, a run goes on while the whole of it promises to take less than the next method would.
-    const budget = (gap: number) => next * Math.max(AUGMENTED_SHARE, shareDone?.(gap) ?? 0);
+    const budget = (gap: number) =>
+      next * (gap > FIRST_DIGIT.gap ? FIRST_DIGIT.share : Math.max(AUGMENTED_SHARE, shareDone?.(gap) ?? 0));
     stages.unshift({
       method,
       seconds,
