@@ -68,6 +68,7 @@ export {
   type Sensitivity,
   sensitivity,
   solveWithBasis,
+  toConic,
 } from "@minorant/integer";
 export { Model } from "@minorant/modeling";
 export { IndexChange, Modification } from "@minorant/modifications";
@@ -143,4 +144,5 @@ export {
   verify,
   type WeightRule,
 } from "@minorant/solver";
+export { certifyFeasible, type FeasibilityOptions } from "@minorant/spectral";
 export { type ParameterValues, Task, type TaskRunOptions, type TaskSolution } from "@minorant/task";

@@ -1,2 +1,3 @@
+export { setSimdEnabled } from "@minorant/kernels";
 export * from "@minorant/linalg";
 export * from "@minorant/matrix";
