@@ -1,4 +1,4 @@
-import type { Progress, StopReason } from "@minorant/core";
+import type { Progress, StopReason, Work } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
 import { factorBudget } from "./estimate.js";
 import { ScaledForm } from "./form/scaled-form.js";
@@ -10,7 +10,7 @@ import { Phases } from "./method/phases.js";
 import { findOrigin, placeStart, type Start } from "./method/start.js";
 import { RayFinder } from "./rays/finder.js";
 import { NO_VALUES, type Outcome, TerminationTest } from "./termination.js";
-import type { Effort, Work } from "./work.js";
+import type { Effort } from "./work.js";
 
 /** A run has stalled once its error has not halved for so many iterations more than it had taken before. */
 const PATIENCE = 5000;

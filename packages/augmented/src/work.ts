@@ -1,6 +1,3 @@
-/** Work in short pieces, between which a run may be stopped. */
-export type Work<Result> = Generator<unknown, Result, unknown>;
-
 /** So many conjugate-gradient products take about the time of one projection. */
 const PRODUCTS_PER_ITERATION = 4;
 

@@ -1,6 +1,6 @@
 import type { ConicProblem } from "@minorant/problem";
 import type { Change } from "./coordinates/changes.js";
-import { Pace, type Work } from "./method/work.js";
+import { Pace } from "./method/work.js";
 import { decompose } from "./reductions/chordal.js";
 import { Dualization } from "./reductions/dualize.js";
 import { normalize } from "./reductions/normalize.js";
@@ -8,6 +8,7 @@ import { dualIsSmaller } from "./reductions/ownership.js";
 import { presolve } from "./reductions/presolve.js";
 import type { Point, Reduction } from "./reductions/reduction.js";
 import { flattenSmallBlocks } from "./reductions/small-blocks.js";
+import type { Work } from "@minorant/core";
 
 /** Which reductions to apply. */
 export interface ReformulationOptions {

@@ -1,5 +1,8 @@
 // How one stepped computation runs another.
 
+/** A computation that yields every few tens of milliseconds, so that the limits of a run are heard. */
+export type Work<Result> = Generator<unknown, Result, unknown>;
+
 /** Runs a computation to its end at once. No limit applies, and what it yields is dropped. */
 export function finish<Result>(work: Generator<unknown, Result, undefined>): Result {
   let step = work.next();

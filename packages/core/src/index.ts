@@ -1,5 +1,5 @@
 export { DimensionError, InputError, LimitError, MinorantError, NumericalError, PivotError } from "./errors.js";
-export { finish, relay } from "./generators.js";
+export { finish, relay, type Work } from "./generators.js";
 export { handOver, type Stage, type StageResult } from "./hand-over.js";
 export { warnOfMistypes } from "./option-names.js";
 export { checkChoice, checkCount, checkLimit, checkNumber, checkPositive } from "./options.js";

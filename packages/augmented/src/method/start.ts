@@ -1,7 +1,6 @@
-import { InputError } from "@minorant/core";
+import { InputError, type Work } from "@minorant/core";
 import { dot, norm } from "@minorant/linalg";
 import type { ConicProblem, Solution } from "@minorant/problem";
-import type { Work } from "../work.js";
 import type { Iterate } from "./iterate.js";
 import type { NormalMatrix } from "./normal-matrix.js";
 

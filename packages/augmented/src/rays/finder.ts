@@ -5,8 +5,8 @@ import { polishDualRay, polishRay } from "@minorant/problem";
 import type { Iterate } from "../method/iterate.js";
 import type { NormalMatrix } from "../method/normal-matrix.js";
 import { NO_VALUES, type Outcome, raiseDiagonals } from "../termination.js";
-import type { Work } from "../work.js";
 import { InwardMover } from "./inward.js";
+import type { Work } from "@minorant/core";
 
 /** The iterations between two looks: at least so many, and this share of the run. */
 const SHORTEST_WAIT = 20;

@@ -5,7 +5,7 @@ import type { StackedForm } from "../form/stacked-form.js";
 import type { Iterate } from "../method/iterate.js";
 import type { NormalMatrix } from "../method/normal-matrix.js";
 import { ProductProjector } from "../sets/product.js";
-import type { Work } from "../work.js";
+import type { Work } from "@minorant/core";
 
 const MOST_ROUNDS = 40;
 /** A vector has room once it lies within this share of the margin from the moved cones. */

@@ -1,8 +1,8 @@
 import { analyzeSparseSteps, multiplySymmetric, type SparseAnalysis, SparseLdl } from "@minorant/linalg";
 import type { SparseMatrix } from "@minorant/matrix";
-import type { Work } from "../method/work.js";
 import { isSameList } from "../vectors.js";
 import { symmetricScales } from "./optimality-matrix.js";
+import type { Work } from "@minorant/core";
 
 /** The square root of the rounding unit balances the error that it causes against the one that it prevents. */
 const REGULARIZATION = 1e-8;

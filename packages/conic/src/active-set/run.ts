@@ -3,13 +3,13 @@
 import { multiply } from "@minorant/linalg";
 import { type ConicProblem, checkSolution } from "@minorant/problem";
 import type { Cache } from "../cache.js";
-import type { Work } from "../method/work.js";
 import type { Point } from "../reductions/reduction.js";
 import type { Statistics } from "../statistics.js";
 import type { Outcome } from "../termination.js";
 import { ActiveSet, objectiveWeight } from "./active-set.js";
 import { optimalityMatrix } from "./optimality-matrix.js";
 import { OptimalitySystem } from "./optimality-system.js";
+import type { Work } from "@minorant/core";
 
 /** It gives up after this many rounds, which cost about as much as a short interior-point run… */
 const MAX_ROUNDS = 10;

@@ -4,7 +4,7 @@ import { addProduct, addTransposedProduct, combine, partialDot, type Vectors, ve
 import type { SemidefiniteBlocks } from "./blocks/blocks.js";
 import type { Iterate } from "./iterate.js";
 import type { LinearSystem } from "./linear-system.js";
-import type { Work } from "./work.js";
+import type { Work } from "@minorant/core";
 
 /** A step that removes the share η of the residuals, with θ = Δτ/τ and the dκ of its equations. */
 export interface Direction extends Vectors {

@@ -10,7 +10,7 @@ import { type Direction, direction, kappaStep, Newton } from "./newton.js";
 import { Refinement } from "./refinement.js";
 import { hasKeptSize, type StartSizes, startAtCenter, startNear } from "./start.js";
 import { type Lengths, StepLength, shorter } from "./step-length.js";
-import type { Work } from "./work.js";
+import type { Work } from "@minorant/core";
 
 /** Below this length the second-order term has done harm, and a step without it and with this σ replaces it. */
 const SHORT_STEP = 0.05;

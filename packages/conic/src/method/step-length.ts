@@ -3,7 +3,7 @@ import { partialDot } from "../vectors.js";
 import type { ConeProduct } from "./cone-product.js";
 import type { Iterate } from "./iterate.js";
 import { type Direction, kappaStep } from "./newton.js";
-import type { Work } from "./work.js";
+import type { Work } from "@minorant/core";
 
 /** The lengths of a step for (x, s) and for z. */
 export interface Lengths {

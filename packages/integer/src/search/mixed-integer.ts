@@ -37,7 +37,8 @@ export function* mixedInteger(given: ConicProblem, options: SearchOptions = {}):
   const state = new SearchState(withLinearRows(problem), options);
   state.warnings.push(...repairs);
   yield* state.report();
-  if (start && !state.done) yield* tryStart(state, start, options);
+  const isStartUnused = start !== undefined && !state.done && !(yield* tryStart(state, start));
+  if (isStartUnused && !options.isStartInherited) state.warnings.push("The start could not be completed to a feasible point.");
   const ending = yield* search(state, problem, method);
   state.watch.rethrow();
   const { x, warnings } = state;
@@ -49,7 +50,7 @@ export function* mixedInteger(given: ConicProblem, options: SearchOptions = {}):
     ...state.progress(),
     seconds: state.watch.seconds,
     ...(x && { x, residuals: checkSolution(problem, { x }).residuals }),
-    ...(warnings.length > 0 && { warnings }),
+    ...((warnings.length > 0 || isStartUnused) && { warnings }),
     ...ending,
   };
 }
@@ -65,11 +66,12 @@ function startOf({ costs }: ConicProblem, { start }: SearchOptions): Float64Arra
   return x;
 }
 
-function* tryStart(state: SearchState, start: Float64Array, { isStartInherited }: SearchOptions): Steps<void> {
+/** Returns whether the start led to a feasible point. */
+function* tryStart(state: SearchState, start: Float64Array): Steps<boolean> {
   if (!start.some(Number.isNaN)) state.offer(start);
   const { x } = yield* state.complete(start);
   if (x && state.problem.integers.some((j) => Number.isNaN(start[j]))) yield* state.complete(x);
-  if (!state.x && !isStartInherited) state.warnings.push("The start could not be completed to a feasible point.");
+  return state.x !== undefined;
 }
 
 function* search(state: SearchState, original: ConicProblem, method: SearchOptions["method"]): Steps<Ending> {

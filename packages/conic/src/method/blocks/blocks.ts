@@ -1,13 +1,14 @@
 import type { KernelHelpers } from "@minorant/kernels";
 import type { KktSystem } from "@minorant/qp";
 import { combine } from "../../vectors.js";
-import { FLOPS_PER_STEP, type Work } from "../work.js";
+import { FLOPS_PER_STEP } from "../work.js";
 import { choleskyInSteps } from "./cholesky.js";
 import { LeastEigenvalue } from "./least-eigenvalue.js";
 import { type Batch, BlockMemory } from "./memory.js";
 import { SchurComplement } from "./schur.js";
 import type { SchurPlan } from "./schur-plan.js";
 import type { SlackPattern } from "./sweeps.js";
+import type { Work } from "@minorant/core";
 
 /** Up to this order, a factorisation that shows a block not to limit the step costs less than Lanczos's method. */
 const TESTED_ORDER = 64;

@@ -1,4 +1,4 @@
-import { InputError, type Progress, relativeGap, type Status, type Steps, type StopReason } from "@minorant/core";
+import { InputError, relativeGap, type Status, type Steps, type StopReason } from "@minorant/core";
 import { Random, type SparseMatrix } from "@minorant/matrix";
 import { certifyFeasible } from "@minorant/spectral";
 import { cutValue } from "../cuts/relaxation.js";
@@ -36,8 +36,6 @@ interface TighteningOptions {
   readonly resume?: TighteningSnapshot;
   readonly onSnapshot: (capture: () => TighteningSnapshot) => void;
 }
-
-type Work<Result> = Generator<Omit<Progress, "seconds">, Result, StopReason | undefined>;
 
 /** Tightens the bound of a solved max-cut relaxation by odd-cycle inequalities, and looks for better cuts on the way. */
 export class CycleTightening {
@@ -114,7 +112,7 @@ export class CycleTightening {
     );
   }
 
-  private *run(dual: CycleDual, first: Factor): Work<void> {
+  private *run(dual: CycleDual, first: Factor): Steps<void> {
     const { tolerance } = this.options;
     let factor = first;
     let review = { iterations: 0, estimate: Infinity };
@@ -161,7 +159,7 @@ export class CycleTightening {
     return [];
   }
 
-  private *review(factor: Factor): Work<void> {
+  private *review(factor: Factor): Steps<void> {
     const { weights, random, estimate, options } = this;
     const target = this.isIntegral ? Math.floor(estimate) : estimate;
     const cut = yield* this.drive(findCut(weights, factor, { target, tabuMoves: options.tabuMoves, random }));
@@ -186,7 +184,7 @@ export class CycleTightening {
     }
   }
 
-  private *drive<Result>(work: Generator<undefined, Result, boolean | undefined>): Work<Result> {
+  private *drive<Result>(work: Generator<undefined, Result, boolean | undefined>): Steps<Result> {
     let reported = performance.now();
     for (let step = work.next(); ; step = work.next(this.stop !== undefined)) {
       if (step.done) return step.value;
@@ -196,7 +194,7 @@ export class CycleTightening {
     }
   }
 
-  private *report(): Work<void> {
+  private *report(): Steps<void> {
     const { iterations, oracleCalls, estimate: objective, reached } = this;
     const reason = yield {
       method: "bundle",
