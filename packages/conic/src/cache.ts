@@ -1,7 +1,7 @@
+import type { Work } from "@minorant/core";
 import { type KktPlan, type KktStructure, planKkt } from "@minorant/qp";
 import type { OptimalitySystem } from "./active-set/optimality-system.js";
 import { isSameList } from "./vectors.js";
-import type { Work } from "@minorant/core";
 
 /** What one solve leaves to the next. */
 export interface Cache {

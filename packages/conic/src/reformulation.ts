@@ -1,3 +1,4 @@
+import type { Work } from "@minorant/core";
 import type { ConicProblem } from "@minorant/problem";
 import type { Change } from "./coordinates/changes.js";
 import { Pace } from "./method/work.js";
@@ -8,7 +9,6 @@ import { dualIsSmaller } from "./reductions/ownership.js";
 import { presolve } from "./reductions/presolve.js";
 import type { Point, Reduction } from "./reductions/reduction.js";
 import { flattenSmallBlocks } from "./reductions/small-blocks.js";
-import type { Work } from "@minorant/core";
 
 /** Which reductions to apply. */
 export interface ReformulationOptions {

@@ -26,6 +26,7 @@ export type { Check, CheckOptions } from "./claims/verdict.js";
 export { type ConicForm, conicForm, NonconvexError, requireConvex } from "./convexity.js";
 export { ChangedProblem, type Coordinates } from "./coordinates.js";
 export { createProblem, type MatrixInput, type ProblemInput } from "./create.js";
+export { isLinear } from "./linear.js";
 export { fixLogic, hasLogic, relaxLogic } from "./logic.js";
 export { projectOntoCones } from "./membership.js";
 export type {

@@ -1,10 +1,11 @@
 // The alternating direction method of multipliers, as the Douglas–Rachford iteration v ← v + α(Ax + b − Π(v)), where x
 // minimises the augmented Lagrangian for the slack and the multiplier of v.
+
+import type { Work } from "@minorant/core";
 import { addScaled, norm } from "@minorant/linalg";
 import { Anderson } from "./anderson.js";
 import type { Iterate } from "./iterate.js";
 import type { NormalMatrix } from "./normal-matrix.js";
-import type { Work } from "@minorant/core";
 
 /** α. The iteration converges for any value between 0 and 2, and usually fastest above 1. */
 const RELAXATION = 1.6;

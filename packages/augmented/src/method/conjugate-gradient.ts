@@ -1,5 +1,5 @@
-import { addScaled, dot } from "@minorant/linalg";
 import type { Work } from "@minorant/core";
+import { addScaled, dot } from "@minorant/linalg";
 
 export interface LinearSystem {
   multiply(d: Float64Array, into: Float64Array): void;

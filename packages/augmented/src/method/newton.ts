@@ -1,11 +1,12 @@
 // The method of multipliers with semismooth Newton steps (Zhao, Sun and Toh, 2010). For the multiplier ȳ it minimises
 // φ(x) = f(x)/σ + ‖v − Π(v)‖²/2 with v = Ax + b − ȳ/σ. The gradient of φ is the dual residual over σ, and
 // P/σ + A'(I − J)A is a generalised Hessian.
+
+import type { Work } from "@minorant/core";
 import { addScaled, dot, multiplySymmetric } from "@minorant/linalg";
 import { conjugateGradient } from "./conjugate-gradient.js";
 import type { Iterate } from "./iterate.js";
 import type { NormalMatrix } from "./normal-matrix.js";
-import type { Work } from "@minorant/core";
 
 /** The Hessian changes with every eigenvalue that crosses zero, so an exact direction would be wasted. */
 const DIRECTION_ACCURACY = 0.2;

@@ -1,8 +1,8 @@
+import type { Work } from "@minorant/core";
 import { analyzeSparseSteps, multiplySymmetric, SparseLdl } from "@minorant/linalg";
 import { SparseBuilder, type SparseMatrix } from "@minorant/matrix";
 import type { ScaledForm } from "../form/scaled-form.js";
 import { conjugateGradient } from "./conjugate-gradient.js";
-import type { Work } from "@minorant/core";
 
 /** A row with more entries than this would fill A'A, and stands beside it as a row of a quasi-definite matrix. */
 const SHORT_ROW = 8;

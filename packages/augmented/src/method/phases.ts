@@ -1,5 +1,5 @@
+import type { Work } from "@minorant/core";
 import { norm } from "@minorant/linalg";
-import type { Work } from "../work.js";
 import { Admm } from "./admm.js";
 import { Balancer } from "./balance.js";
 import type { Iterate } from "./iterate.js";

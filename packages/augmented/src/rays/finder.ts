@@ -1,12 +1,13 @@
 // Without a solution the iterates run away, and their differences tend to a proof of that: those of y to a dual ray,
 // and those of x to a ray (Banjac, Goulart, Stellato and Boyd, 2019).
+
+import type { Work } from "@minorant/core";
 import { dot, norm } from "@minorant/linalg";
 import { polishDualRay, polishRay } from "@minorant/problem";
 import type { Iterate } from "../method/iterate.js";
 import type { NormalMatrix } from "../method/normal-matrix.js";
 import { NO_VALUES, type Outcome, raiseDiagonals } from "../termination.js";
 import { InwardMover } from "./inward.js";
-import type { Work } from "@minorant/core";
 
 /** The iterations between two looks: at least so many, and this share of the run. */
 const SHORTEST_WAIT = 20;

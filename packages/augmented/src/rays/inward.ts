@@ -1,11 +1,12 @@
 // The differences of the iterates tend to the boundary of the curved cones, where the last rounding error decides whether
 // they are a proof. Alternating projections, onto the cones moved inwards and onto the linear conditions, give them room.
+
+import type { Work } from "@minorant/core";
 import { addScaled, multiplySymmetric, norm } from "@minorant/linalg";
 import type { StackedForm } from "../form/stacked-form.js";
 import type { Iterate } from "../method/iterate.js";
 import type { NormalMatrix } from "../method/normal-matrix.js";
 import { ProductProjector } from "../sets/product.js";
-import type { Work } from "@minorant/core";
 
 const MOST_ROUNDS = 40;
 /** A vector has room once it lies within this share of the margin from the moved cones. */

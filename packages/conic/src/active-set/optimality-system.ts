@@ -1,8 +1,8 @@
+import type { Work } from "@minorant/core";
 import { analyzeSparseSteps, multiplySymmetric, type SparseAnalysis, SparseLdl } from "@minorant/linalg";
 import type { SparseMatrix } from "@minorant/matrix";
 import { isSameList } from "../vectors.js";
 import { symmetricScales } from "./optimality-matrix.js";
-import type { Work } from "@minorant/core";
 
 /** The square root of the rounding unit balances the error that it causes against the one that it prevents. */
 const REGULARIZATION = 1e-8;

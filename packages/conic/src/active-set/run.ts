@@ -1,5 +1,7 @@
 // The primal-dual active-set method (Hintermüller, Ito and Kunisch, 2002), for a quadratic program that has changed a
 // little. It need not converge, so it gets a few rounds before the interior-point method.
+
+import type { Work } from "@minorant/core";
 import { multiply } from "@minorant/linalg";
 import { type ConicProblem, checkSolution } from "@minorant/problem";
 import type { Cache } from "../cache.js";
@@ -9,7 +11,6 @@ import type { Outcome } from "../termination.js";
 import { ActiveSet, objectiveWeight } from "./active-set.js";
 import { optimalityMatrix } from "./optimality-matrix.js";
 import { OptimalitySystem } from "./optimality-system.js";
-import type { Work } from "@minorant/core";
 
 /** It gives up after this many rounds, which cost about as much as a short interior-point run… */
 const MAX_ROUNDS = 10;

@@ -1,10 +1,10 @@
+import type { Work } from "@minorant/core";
 import { dot } from "@minorant/linalg";
 import type { KktSystem } from "@minorant/qp";
 import type { StandardForm } from "../form/standard-form.js";
 import type { Vectors } from "../vectors.js";
 import type { ConeProduct } from "./cone-product.js";
 import type { KktLayout } from "./kkt-layout.js";
-import type { Work } from "@minorant/core";
 
 /** On equilibrated data, this keeps dependent rows and variables apart, and refinement removes its effect in a step or two. */
 const REGULARIZATION = 1e-11;

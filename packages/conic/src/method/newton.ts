@@ -1,10 +1,10 @@
+import type { Work } from "@minorant/core";
 import { dot } from "@minorant/linalg";
 import type { StandardForm } from "../form/standard-form.js";
 import { addProduct, addTransposedProduct, combine, partialDot, type Vectors, vectors } from "../vectors.js";
 import type { SemidefiniteBlocks } from "./blocks/blocks.js";
 import type { Iterate } from "./iterate.js";
 import type { LinearSystem } from "./linear-system.js";
-import type { Work } from "@minorant/core";
 
 /** A step that removes the share η of the residuals, with θ = Δτ/τ and the dκ of its equations. */
 export interface Direction extends Vectors {

@@ -1,3 +1,4 @@
+import type { Work } from "@minorant/core";
 import type { KktSystem } from "@minorant/qp";
 import type { StandardForm } from "../form/standard-form.js";
 import { combine, partialDot, type Vectors } from "../vectors.js";
@@ -10,7 +11,6 @@ import { type Direction, direction, kappaStep, Newton } from "./newton.js";
 import { Refinement } from "./refinement.js";
 import { hasKeptSize, type StartSizes, startAtCenter, startNear } from "./start.js";
 import { type Lengths, StepLength, shorter } from "./step-length.js";
-import type { Work } from "@minorant/core";
 
 /** Below this length the second-order term has done harm, and a step without it and with this σ replaces it. */
 const SHORT_STEP = 0.05;

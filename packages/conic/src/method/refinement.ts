@@ -1,9 +1,9 @@
+import type { Work } from "@minorant/core";
 import { dot, multiplySymmetric } from "@minorant/linalg";
 import type { StandardForm } from "../form/standard-form.js";
 import { addProduct, addTransposedProduct, combine, largestSize } from "../vectors.js";
 import type { Iterate } from "./iterate.js";
 import { type Direction, direction, type Newton } from "./newton.js";
-import type { Work } from "@minorant/core";
 
 /** A step is accurate enough when its errors are this share of the residuals that it is to remove. */
 const FORCING = 1e-2;

@@ -1,9 +1,9 @@
+import type { Work } from "@minorant/core";
 import type { StandardForm } from "../form/standard-form.js";
 import { partialDot } from "../vectors.js";
 import type { ConeProduct } from "./cone-product.js";
 import type { Iterate } from "./iterate.js";
 import { type Direction, kappaStep } from "./newton.js";
-import type { Work } from "@minorant/core";
 
 /** The lengths of a step for (x, s) and for z. */
 export interface Lengths {

@@ -1,7 +1,7 @@
 import { loadHighs } from "@minorant/integer";
 import { SparseMatrix } from "@minorant/matrix";
-import type { ConicProblem } from "@minorant/problem";
-import { hasIntegers, isLinear, type Structure } from "../structure/structure.js";
+import { type ConicProblem, isLinear } from "@minorant/problem";
+import { hasIntegers, type Structure } from "../structure/structure.js";
 import { solveRecourse } from "./recourse.js";
 import { solveTask } from "./solve.js";
 import type { Answer, BlockData, Task } from "./tasks.js";

@@ -1,6 +1,5 @@
 import { isHighsLoaded, type OptimizeResult, optimize } from "@minorant/integer";
-import { type ConicProblem, checkSolution, objectiveAt } from "@minorant/problem";
-import { isLinear } from "../structure/structure.js";
+import { type ConicProblem, checkSolution, isLinear, objectiveAt } from "@minorant/problem";
 import type { SolveAnswer, SolveTask } from "./tasks.js";
 
 /** The nodes of a search at effort 1. */

@@ -1,6 +1,5 @@
 import { isHighsLoaded } from "@minorant/integer";
-import type { ConicProblem } from "@minorant/problem";
-import { isLinear } from "../structure/structure.js";
+import { type ConicProblem, isLinear } from "@minorant/problem";
 import { dot } from "../vectors.js";
 import { solveGeneral } from "./general.js";
 import { solveKnapsack } from "./knapsack.js";

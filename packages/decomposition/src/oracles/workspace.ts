@@ -1,6 +1,5 @@
-import type { ConicProblem } from "@minorant/problem";
+import { type ConicProblem, isLinear } from "@minorant/problem";
 import { type LinearProgram, Simplex } from "../simplex/simplex.js";
-import { isLinear } from "../structure/structure.js";
 
 /** The simplex method here passes over all rows at each pivot, which is too slow beyond this many. */
 const MAX_ROWS = 20_000;

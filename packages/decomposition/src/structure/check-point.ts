@@ -1,6 +1,6 @@
-import { type ConicProblem, checkSolution, objectiveAt } from "@minorant/problem";
+import { type ConicProblem, checkSolution, isLinear, objectiveAt } from "@minorant/problem";
 import { pick } from "../vectors.js";
-import { isLinear, pointOfBlock, type Structure } from "./structure.js";
+import { pointOfBlock, type Structure } from "./structure.js";
 
 /** A value this near a whole number counts as one, as it does for the other solvers. */
 const INTEGRALITY = 1e-6;

@@ -1,6 +1,7 @@
 import type { SparseMatrix } from "@minorant/matrix";
+import { isLinear } from "@minorant/problem";
 import { range } from "../vectors.js";
-import { type Block, isLinear } from "./structure.js";
+import type { Block } from "./structure.js";
 
 /** Groups the blocks that are the same linear problem, with the same entries in the linking rows. */
 export function classesOfEqualBlocks(blocks: readonly Block[]): number[][] {

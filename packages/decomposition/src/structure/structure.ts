@@ -33,10 +33,6 @@ export interface Block {
   readonly linking?: SparseMatrix;
 }
 
-export function isLinear({ quadratic, rows, conic, semidefinite }: ConicProblem): boolean {
-  return !quadratic?.nonzeros && rows.quadratic.length === 0 && conic.cones.length === 0 && semidefinite.length === 0;
-}
-
 export function hasIntegers({ master, blocks }: Structure): boolean {
   return master.integers.length > 0 || blocks.some(({ problem }) => problem.integers.length > 0);
 }

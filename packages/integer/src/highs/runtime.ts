@@ -49,11 +49,6 @@ export function signOf(problem: ConicProblem): number {
   return problem.sense === "minimize" ? 1 : -1;
 }
 
-/** Whether the problem has only bounds, linear rows and a linear objective. */
-export function isLinear({ quadratic, rows, conic, semidefinite }: ConicProblem): boolean {
-  return !quadratic?.nonzeros && rows.quadratic.length === 0 && conic.cones.length === 0 && semidefinite.length === 0;
-}
-
 export type Settings = Readonly<Record<string, boolean | number | string>>;
 
 const LARGEST_ENTRY = 1e20;

@@ -1,6 +1,5 @@
 import { NumericalError, type Steps } from "@minorant/core";
-import type { ConicProblem, Solution } from "@minorant/problem";
-import { isLinear } from "../highs/runtime.js";
+import { type ConicProblem, isLinear, type Solution } from "@minorant/problem";
 import { withLinearRows } from "./linear-form.js";
 import { type SimplexOptions, type SimplexSolution, simplex } from "./simplex.js";
 

@@ -1,7 +1,7 @@
 import { InputError } from "@minorant/core";
 import { SparseBuilder, SparseMatrix } from "@minorant/matrix";
-import { type ConicProblem, createProblem, type Duals, INFINITE_BOUND } from "@minorant/problem";
-import { isLinear, signOf } from "../highs/runtime.js";
+import { type ConicProblem, createProblem, type Duals, INFINITE_BOUND, isLinear } from "@minorant/problem";
+import { signOf } from "../highs/runtime.js";
 
 /** The problem with its zero and nonnegative cones, and its blocks of order 1, as further rows. Other cones stay. */
 export function withLinearRows(problem: ConicProblem): ConicProblem {

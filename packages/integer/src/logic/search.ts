@@ -5,10 +5,11 @@ import {
   checkRay,
   checkSolution,
   fixLogic,
+  isLinear,
   repairConvexity,
   type Solution,
 } from "@minorant/problem";
-import { isHighsLoaded, isLinear, signOf } from "../highs/runtime.js";
+import { isHighsLoaded, signOf } from "../highs/runtime.js";
 import { simplex } from "../linear/simplex.js";
 import { mixedInteger, type SearchOptions } from "../search/mixed-integer.js";
 import { NodeQueue } from "../search/node-queue.js";

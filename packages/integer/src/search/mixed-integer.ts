@@ -1,6 +1,6 @@
 import { DimensionError, InputError, relay, type Status, type Steps } from "@minorant/core";
-import { type ConicProblem, checkSolution, repairConvexity, type Solution } from "@minorant/problem";
-import { isHighsLoaded, isLinear, oversizedEntry, requireHighs } from "../highs/runtime.js";
+import { type ConicProblem, checkSolution, isLinear, repairConvexity, type Solution } from "@minorant/problem";
+import { isHighsLoaded, oversizedEntry, requireHighs } from "../highs/runtime.js";
 import { linearProgram, withLinearRows } from "../linear/linear-form.js";
 import { branchAndCut, openGap } from "./branch-and-cut.js";
 import { OuterApproximation } from "./outer-approximation.js";
@@ -38,7 +38,8 @@ export function* mixedInteger(given: ConicProblem, options: SearchOptions = {}):
   state.warnings.push(...repairs);
   yield* state.report();
   const isStartUnused = start !== undefined && !state.done && !(yield* tryStart(state, start));
-  if (isStartUnused && !options.isStartInherited) state.warnings.push("The start could not be completed to a feasible point.");
+  if (isStartUnused && !options.isStartInherited)
+    state.warnings.push("The start could not be completed to a feasible point.");
   const ending = yield* search(state, problem, method);
   state.watch.rethrow();
   const { x, warnings } = state;

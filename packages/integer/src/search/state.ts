@@ -1,7 +1,7 @@
 import { type InteriorPointOptions, interiorPoint } from "@minorant/conic";
 import { type Progress, type RunOptions, relativeGap, type Steps } from "@minorant/core";
-import { type ConicProblem, checkSolution, relaxationOn, type Solution } from "@minorant/problem";
-import { isHighsLoaded, isLinear, signOf } from "../highs/runtime.js";
+import { type ConicProblem, checkSolution, isLinear, relaxationOn, type Solution } from "@minorant/problem";
+import { isHighsLoaded, signOf } from "../highs/runtime.js";
 import { Watch } from "../highs/watch.js";
 import { simplex } from "../linear/simplex.js";
 

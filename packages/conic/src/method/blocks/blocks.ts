@@ -1,3 +1,4 @@
+import type { Work } from "@minorant/core";
 import type { KernelHelpers } from "@minorant/kernels";
 import type { KktSystem } from "@minorant/qp";
 import { combine } from "../../vectors.js";
@@ -8,7 +9,6 @@ import { type Batch, BlockMemory } from "./memory.js";
 import { SchurComplement } from "./schur.js";
 import type { SchurPlan } from "./schur-plan.js";
 import type { SlackPattern } from "./sweeps.js";
-import type { Work } from "@minorant/core";
 
 /** Up to this order, a factorisation that shows a block not to limit the step costs less than Lanczos's method. */
 const TESTED_ORDER = 64;

@@ -1,6 +1,6 @@
+import type { Work } from "@minorant/core";
 import { FLOPS_PER_STEP } from "../work.js";
 import type { BlockMemory } from "./memory.js";
-import type { Work } from "@minorant/core";
 
 /** The columns that are eliminated together, and the rows that one call updates. */
 const PANEL = 128;

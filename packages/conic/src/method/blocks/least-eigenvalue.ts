@@ -1,6 +1,6 @@
+import type { Work } from "@minorant/core";
 import { Random } from "@minorant/matrix";
 import type { BlockMemory } from "./memory.js";
-import type { Work } from "@minorant/core";
 
 /** Fewer steps than this may not have met the end of the spectrum at all, and more gain too little. */
 const MIN_STEPS = 5;

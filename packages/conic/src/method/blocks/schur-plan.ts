@@ -1,9 +1,9 @@
+import type { Work } from "@minorant/core";
 import { svecLength } from "@minorant/matrix";
 import { blockOfRow } from "../../form/block-rows.js";
 import type { StandardForm } from "../../form/standard-form.js";
 import type { Pace } from "../work.js";
 import { type RankTwoTerms, TermWriter } from "./terms.js";
-import type { Work } from "@minorant/core";
 
 /** The constraint matrices of one block, laid out as the Schur kernels want them. */
 export interface SchurPlan extends RankTwoTerms {

@@ -1,9 +1,9 @@
+import type { Work } from "@minorant/core";
 import { SCHUR_LANES } from "@minorant/kernels";
 import type { KktSystem } from "@minorant/qp";
 import { FLOPS_PER_STEP } from "../work.js";
 import { type BlockMemory, FLOPS_PER_CALL } from "./memory.js";
 import type { SchurPlan } from "./schur-plan.js";
-import type { Work } from "@minorant/core";
 
 /** These products gather their operands, so each takes as long as this many flops of a dense product. */
 const FLOPS_PER_PRODUCT = 6;
