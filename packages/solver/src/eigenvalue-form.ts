@@ -46,10 +46,11 @@ function candidates(problem: ConicProblem, options: Options): FormName[] {
   const resumesStated = traceBound !== undefined && resume?.multipliers?.length === costs.length + 2;
   if (rankOneTerms || resumesStated || semidefinite.length === 0) return ["stated"];
   if (dualize) return ["dual", "stated"];
-  const entries = semidefinite.reduce((sum, { order }) => sum + svecLength(order), 0);
+  const entries = countEntries(problem);
   const equations = countEquations(problem);
   const isPresolved = presolve && equations > 0;
-  const scalars = dualize === false || 2 * costs.length <= entries ? 0 : countSingleScalars(problem);
+  if (dualize !== false && hasHermitianVariable(problem)) return ["dual", "stated"];
+  const scalars = dualize === false || 2 * costs.length <= entries ? 0 : countScalars(problem, 1);
   if (2 * scalars <= entries) return isPresolved ? ["stated", "presolved"] : ["stated"];
   const primal = isPresolved && traceBound === undefined ? "presolved" : "stated";
   // The two forms share the entries of the blocks: what is not a variable of one is a variable of the other. Without
@@ -59,6 +60,10 @@ function candidates(problem: ConicProblem, options: Options): FormName[] {
       ? 2 * (costs.length - equations) > entries
       : scalars >= entries && 2 * countConstraints(problem) <= entries;
   return isDualSmaller ? ["dual", primal] : [primal, "dual"];
+}
+
+function countEntries({ semidefinite }: ConicProblem): number {
+  return semidefinite.reduce((sum, { order }) => sum + svecLength(order), 0);
 }
 
 /** With the fixed variables. */
@@ -76,13 +81,24 @@ function countConstraints({ lower, upper, rows, conic }: ConicProblem): number {
   return count;
 }
 
-/** The variables that occur in one entry of the blocks alone. In a matrix variable, they are most of its entries. */
-function countSingleScalars({ costs, semidefinite }: ConicProblem): number {
+/**
+ * A Hermitian variable A + iB is stated as [A −B; B A], where each scalar fills two entries and only the diagonal of B
+ * is missing. Its dual is no smaller, but has the multiplier whose rank is low.
+ */
+export function hasHermitianVariable(problem: ConicProblem): boolean {
+  const entries = countEntries(problem);
+  const filled = problem.semidefinite.reduce((sum, { order }) => sum - order / 2, entries);
+  if (2 * problem.costs.length < filled || 4 * countConstraints(problem) > entries) return false;
+  return 2 * countScalars(problem, 2) >= filled;
+}
+
+/** The variables that occur in so many entries of the blocks. In a real matrix variable, each occurs in one. */
+function countScalars({ costs, semidefinite }: ConicProblem, occurrences: number): number {
   const counts = new Int32Array(costs.length + 1);
   for (const { variables } of semidefinite) for (let k = 0; k < variables.length; k++) counts[variables[k] + 1]++;
-  let singles = 0;
-  for (let j = 1; j < counts.length; j++) if (counts[j] === 1) singles++;
-  return singles;
+  let scalars = 0;
+  for (let j = 1; j < counts.length; j++) if (counts[j] === occurrences) scalars++;
+  return scalars;
 }
 
 function statedForm(problem: ConicProblem, options: Options): EigenvalueForm | { reason: string } {

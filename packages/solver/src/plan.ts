@@ -3,7 +3,7 @@ import type { InteriorPointCost } from "@minorant/conic";
 import type { Stage } from "@minorant/core";
 import type { ConicProblem, Solution } from "@minorant/problem";
 import type { RankOneTerm } from "@minorant/spectral";
-import { chooseForm, type EigenvalueForm, type FormName } from "./eigenvalue-form.js";
+import { chooseForm, type EigenvalueForm, type FormName, hasHermitianVariable } from "./eigenvalue-form.js";
 import { DENSE_METHODS, METHOD_NAMES } from "./methods.js";
 import type { SolveOptions } from "./options.js";
 
@@ -93,7 +93,9 @@ export function makePlan(problem: ConicProblem, options: SolveOptions, request?:
   if (request || (trace === "constraints" && isLarge && seconds <= CLEAR.seconds))
     return lowRankPlan("a factor costs far less than the whole block.");
   if (dense().length === 0) return lowRankPlan("no other method would fit in memory.");
-  if (STEP_ADVANTAGE * secondsPerIteration > (dense()[0].secondsPerIteration ?? Infinity))
+  const hasDearSteps = STEP_ADVANTAGE * secondsPerIteration > (dense()[0].secondsPerIteration ?? Infinity);
+  // The constraints that tie the parts of a Hermitian variable are many, but they do not raise its rank.
+  if (hasDearSteps && !(form.name === "dual" && hasHermitianVariable(problem)))
     return planOf(dense(), `There are too many constraints for a factor to save work. ${estimates(dense())}`);
   const costs = estimates([{ method: "lowrank", seconds }, ...dense()]);
   if (seconds < budget()) return lowRankPlan(`low rank is worth a try. ${costs}`);

@@ -255,3 +255,25 @@ test("a matrix variable under ranges alone takes the dual form, though the state
   expect(inspect(problem).plan?.[0]).toMatchObject({ method: "lowrank", form: "dual" });
   expectOptimum(problem, 0.9 * n);
 });
+
+test("a Hermitian variable takes the dual form", () => {
+  // Unit phases on a cycle whose edges all ask for the angle 0.2, of which the 40 edges can only keep 2π.
+  const [n, angle] = [40, 0.2];
+  const [block, costs] = [new BlockBuilder(), new Float64Array(n * n)];
+  for (const i of range(n)) {
+    for (const j of range(i + 1)) {
+      const [real, imaginary] = [i * n + j, j * n + i];
+      for (const shift of [0, n]) block.add(real, shift + i, shift + j, 1);
+      if (j === i) continue;
+      block.add(imaginary, n + i, j, 1);
+      block.add(imaginary, n + j, i, -1);
+      const turn = i - j === 1 ? angle : -angle;
+      if (i - j === 1 || i - j === n - 1) [costs[real], costs[imaginary]] = [Math.cos(turn), Math.sin(turn)];
+    }
+  }
+  const side = (free: number) => costs.map((_, k) => (k % (n + 1) === 0 ? 1 : free));
+  const bounds = { lower: side(-Infinity), upper: side(Infinity) };
+  const problem = { sense: "maximize", costs, ...bounds, semidefinite: [block.build(2 * n)] } as const;
+  expect(inspect(problem).plan?.[0]).toMatchObject({ method: "lowrank", form: "dual" });
+  expectOptimum(problem, n * Math.cos(angle - (2 * Math.PI) / n), "auto");
+});
