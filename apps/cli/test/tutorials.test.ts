@@ -1,24 +1,21 @@
 // Follows each tutorial as a reader would: saves its files, runs its programs and commands, and compares what they print.
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { format } from "node:util";
-import { expect, test, vi } from "vitest";
-import { file, folder, minorant } from "./run.js";
+import { buildSync } from "esbuild";
+import { expect, test } from "vitest";
+import { file, minorant } from "./run.js";
 
 const ROOT = fileURLToPath(new URL("../../../", import.meta.url));
+const FACADE = join(ROOT, "packages/facade");
 
-/** Runs a program on the sources of the package minorant, and returns what it prints. */
-async function runProgram(name: string, code: string): Promise<string> {
-  const source = (_: string, entry = "index") => JSON.stringify(join(ROOT, `packages/facade/src/${entry}.ts`));
-  file(name, code.replace(/"minorant(?:\/(\w+))?"/g, source));
-  const log = vi.spyOn(console, "log").mockImplementation(() => {});
-  try {
-    await import(join(folder, name));
-    return log.mock.calls.map((values) => `${format(...values)}\n`).join("");
-  } finally {
-    log.mockRestore();
-  }
+/** Runs a program through the entries of the package minorant, on the built packages, and returns what it prints. */
+function runProgram(code: string): string {
+  const contents = code.replace(/"minorant(?:\/(\w+))?"/g, (_, entry = "index") => `"./src/${entry}.ts"`);
+  const stdin = { contents, loader: "ts", resolveDir: FACADE } as const;
+  const [{ text }] = buildSync({ stdin, bundle: true, packages: "external", format: "esm", write: false }).outputFiles;
+  return execFileSync(process.execPath, ["--input-type=module"], { cwd: FACADE, input: text, encoding: "utf8" });
 }
 
 function runCommand(line: string): string {
@@ -37,7 +34,7 @@ function excerpt(text: string): RegExp {
   );
 }
 
-test.each(["first-model", "tutorial", "decomposition-tutorial", "semidefinite-tutorial"])("%s.md", async (page) => {
+test.each(["first-model", "tutorial", "decomposition-tutorial", "semidefinite-tutorial"])("%s.md", (page) => {
   const text = readFileSync(join(ROOT, `docs/${page}.md`), "utf8");
   const blocks = [...text.matchAll(/(?:Save this as `(\S+)`\.\n\n)?^```(\w+)\n(.*?)^```$/gms)];
   expect.hasAssertions();
@@ -45,7 +42,7 @@ test.each(["first-model", "tutorial", "decomposition-tutorial", "semidefinite-tu
     const [, nextName, nextLanguage, next] = blocks[k + 1] ?? [];
     const shown = nextLanguage === "text" && !nextName ? next : "";
     if (name) file(name, content);
-    if (language === "ts") expect(await runProgram(`${page}-${k}.ts`, content)).toBe(shown);
+    if (language === "ts") expect(runProgram(content)).toBe(shown);
     if (language === "sh") expect(content.trim().split("\n").map(runCommand).join("")).toMatch(excerpt(shown));
   }
 });
