@@ -29,6 +29,7 @@ export class CycleDual {
   private readonly handle: FunctionHandle<readonly PrimalMatrix[], SpectralChange>;
   /** The inequalities, in the order of the variables that follow x. */
   private pool: { readonly cycle: OddCycle; readonly key: string; idle: number }[];
+  private revisedAt = 0;
 
   constructor(weights: SparseMatrix, { x, cycles }: CyclePoint, seed: number) {
     const order = weights.rows;
@@ -76,7 +77,7 @@ export class CycleDual {
   /** Appends up to `limit` of the cycles that are new, and deletes the idle ones. Returns how many were appended. */
   revise(cycles: readonly OddCycle[], limit: number): number {
     const { solver, order } = this;
-    const { center } = solver.report();
+    const { center, iterations } = solver.report();
     const known = new Set(this.pool.map(({ key }) => key));
     const fresh: typeof this.pool = [];
     for (const cycle of cycles) {
@@ -84,7 +85,10 @@ export class CycleDual {
       if (fresh.length < limit && !known.has(key)) fresh.push({ cycle, key, idle: 0 });
       known.add(key);
     }
-    for (const [k, entry] of this.pool.entries()) entry.idle = center[order + k] > 0 ? 0 : entry.idle + 1;
+    // Without a step, only the primal has changed, and an inequality with no multiplier may be what holds it.
+    const age = Number(iterations > this.revisedAt);
+    this.revisedAt = iterations;
+    for (const [k, entry] of this.pool.entries()) entry.idle = center[order + k] > 0 ? 0 : entry.idle + age;
     const idle = this.pool.flatMap(({ idle }, k) => (idle >= IDLE_REVISIONS ? [order + k] : []));
     solver.modify((change) => {
       change.deleteVariables(idle);

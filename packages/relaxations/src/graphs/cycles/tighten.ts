@@ -132,13 +132,10 @@ export class CycleTightening {
       }
       done += Math.max(1, step.value.iterations);
       this.oracleCalls += step.value.oracleCalls;
-      const separated = factor;
       factor = dual.factor() ?? factor;
       const isSettled = appended === 0 && step.value.status !== "interrupted";
       if (this.stop || (!isSettled && !this.isDone && done < REVIEW_GROWTH * review.iterations + 2 * ROUND)) continue;
       yield* this.review(factor);
-      // Where the optimum is not unique, the new factor may violate cycles that the last one was found to satisfy.
-      if (isSettled && !this.isDone) yield* this.review(separated);
       if (isSettled || (done > PATIENCE && relativeGap(this.estimate, review.estimate) <= tolerance)) return;
       review = { iterations: done, estimate: this.estimate };
     }
