@@ -37,8 +37,8 @@ function showAction(): void {
   if (action.textContent !== ACTIONS[runner.state]) action.textContent = ACTIONS[runner.state];
 }
 
-function run(): void {
-  const [file, settings] = [editor.current(), form.read()];
+function run(settings = form.read()): void {
+  const file = editor.current();
   const source = isModule(file.name) ? "script" : "file";
   clearRun();
   showLinks(source);
@@ -77,7 +77,8 @@ function chooseExample(example: Example): void {
   introduce(example.title, example);
   companions = [];
   editor.showExample(example.fileName, example.text(), STARTERS.includes(example));
-  run();
+  // The form gives only the settings of a task that it knows, and it learns the task from the run.
+  run(example.settings ?? {});
 }
 
 /** Starts on a visitor's file, unless it is code. */

@@ -88,6 +88,8 @@ describe.runIf(executablePath)("the playground in Chromium", () => {
       expect(await page.locator("#status .green").count()).toBe(1);
       expect(await page.locator("#bounds polyline").count()).toBeGreaterThanOrEqual(2);
       expect(await page.locator("#gap polyline").count()).toBe(1);
+      // The spin glass needs its setting, the odd cycles, for this.
+      if (title === "Spin glass") expect(await page.innerText("#status")).toContain("proven to be a maximum");
       const { objective } = await verifiedSolution();
       expect(Number(await page.locator("#figures dd").first().innerText()) / objective).toBeCloseTo(1, 6);
     },

@@ -1,4 +1,5 @@
 // One run of TypeDoc makes the manual and the reference, so they share their navigation and their search.
+import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import {
   Application,
@@ -7,11 +8,13 @@ import {
   normalizePath,
   type ProjectReflection,
   ReflectionKind,
+  TSConfigReader,
   type TypeDocOptions,
 } from "typedoc";
 import { type Page, readManual } from "./manual.js";
 import { ROOT } from "./paths.js";
 import { defineTheme, extendMarkdown } from "./theme.js";
+import { keepOnlyNearTypes, UNEXPORTED } from "./unexported.js";
 
 /** Each source file of the facade, and what a program imports to get it. */
 const ENTRIES: Readonly<Record<string, string>> = {
@@ -25,6 +28,7 @@ const OPTIONS: TypeDocOptions = {
   name: "Minorant",
   entryPoints: Object.keys(ENTRIES).map((file) => normalizePath(join(ROOT, `packages/facade/src/${file}.ts`))),
   tsconfig: join(ROOT, "apps/site/tsconfig.reference.json"),
+  plugin: [createRequire(import.meta.url).resolve("typedoc-plugin-missing-exports")],
   readme: join(ROOT, "README.md"),
   // `npm run typecheck` has that job.
   skipErrorChecking: true,
@@ -32,7 +36,6 @@ const OPTIONS: TypeDocOptions = {
   excludeProtected: true,
   excludeExternals: true,
   disableSources: true,
-  sortEntryPoints: false,
   includeHierarchySummary: false,
   groupOrder: ["Functions", "Classes", "Constructors", "Properties", "Accessors", "Methods", "Variables", "*"],
   theme: "manual",
@@ -40,6 +43,7 @@ const OPTIONS: TypeDocOptions = {
   headings: { readme: false, document: false },
   navigation: { includeFolders: false, includeGroups: true },
   visibilityFilters: { inherited: true },
+  useFirstParagraphOfCommentAsSummary: true,
   searchInDocuments: true,
   searchInComments: true,
   highlightLanguages: ["typescript", "javascript", "json", "python", "shellscript", "c"],
@@ -55,7 +59,9 @@ const HEADER_LINKS = { Manual: "index.html", Reference: "modules.html", Playgrou
 
 export async function render(folder: string): Promise<void> {
   const { pages, chapters } = readManual(ROOT);
-  const app = await Application.bootstrap(OPTIONS);
+  const app = await Application.bootstrapWithPlugins(OPTIONS, [new TSConfigReader()]);
+  app.options.setValue("internalModule", UNEXPORTED);
+  keepOnlyNearTypes(app);
   const project = await app.convert();
   if (!project) throw new Error("TypeDoc could not read the sources.");
   for (const entry of project.getChildrenByKind(ReflectionKind.Module)) entry.name = ENTRIES[entry.name];

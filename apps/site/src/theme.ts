@@ -30,11 +30,13 @@ export function defineTheme(
 
   class ManualTheme extends DefaultTheme {
     override buildNavigation(project: ProjectReflection): NavigationElement[] {
-      const entries = super.buildNavigation(project).filter(({ path }) => path?.startsWith("reference/"));
+      // The top level has one group, which holds the four entries.
+      const entries = super.buildNavigation(project).flatMap(({ children = [] }) => children);
       const link = (page: Page) => ({ text: page.title, path: `${addressOf(page)}.html` });
       return [
         ...chapters.map(({ title, pages }) => ({ text: title, children: pages.map(link) })),
-        { text: "API reference", path: "modules.html", children: entries },
+        { text: "API reference", children: entries },
+        { text: "Playground", path: "playground/index.html" },
       ];
     }
   }
