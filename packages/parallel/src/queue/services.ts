@@ -36,9 +36,9 @@ export function evaluateJob(
   connection: Connection,
   closing: AbortSignal,
 ): Promise<void> {
-  return reply(job, connection, closing, (calls) => {
+  return reply(job, connection, closing, () => {
     if (job.data.module !== fingerprint) throw new QueueError("The worker refused a job for a different module.");
-    return evaluate(calls as Call[]);
+    return evaluate(callsOf(job) as Call[]);
   });
 }
 
@@ -48,8 +48,8 @@ export function blockJob(
   connection: Connection,
   closing: AbortSignal,
 ): Promise<void> {
-  return reply(job, connection, closing, async (given) => {
-    const calls = given as BlockCall[];
+  return reply(job, connection, closing, async () => {
+    const calls = callsOf(job) as BlockCall[];
     const order = { run: job.data.module, tasks: calls.map(({ task }) => task), timeLimit: calls[0].timeLimit };
     const solve = async (set?: unknown) => unwrap(await pool.run({ ...order, set }, { name: "solve" }));
     const fetchAndSolve = async () => {
@@ -61,14 +61,16 @@ export function blockJob(
   });
 }
 
+const callsOf = (job: Job<EvaluationJob>): unknown => deserialize(Buffer.from(job.data.calls, "base64"));
+
 async function reply(
   job: Job<EvaluationJob>,
   { redis }: Connection,
   closing: AbortSignal,
-  answer: (calls: unknown) => Promise<Uint8Array[]>,
+  answer: () => Promise<Uint8Array[]>,
 ): Promise<void> {
   const began = performance.now();
-  const outcome = await attempt(job, () => answer(deserialize(Buffer.from(job.data.calls, "base64"))));
+  const outcome = await attempt(job, answer);
   // The threads of a closing worker are ended, which is no answer to their jobs.
   if (closing.aborted && "failure" in outcome) return;
   const message: EvaluationReply = { id: String(job.id), outcome, seconds: (performance.now() - began) / 1000 };
