@@ -210,3 +210,29 @@ test("options that do not fit the input are refused", () => {
   expect(() => decompose(kiosk.core, { blocks: [{ rows: [7] }] })).toThrow(InputError);
   expect(() => decompose(program, { tolerance: -1 })).toThrow(InputError);
 });
+
+test("a dive along unbounded integer variables is broken off", () => {
+  const problem = createProblem({
+    costs: [-8, 3, 7, -7, 1, 1, 2, -5],
+    lower: [-2, -1, -1, 0, 0, -2, -2, -2],
+    upper: [0, 3, Infinity, 2, Infinity, Infinity, 0, Infinity],
+    integers: range(1, 8),
+    rows: {
+      matrix: [
+        [1, -2, 1, 0, 0, 0, -3, 3],
+        [-3, 3, 2, 0, 0, 0, 3, -2],
+        [0, 0, 0, -2, -2, 5, 2, 2],
+        [0, 0, 0, -3, 2, 1, -3, -1],
+        [0, 0, 0, -2, 2, 3, 1, -1],
+        [-2, 2, 1, 1, -2, 2, -1, -1],
+      ],
+      lower: [-8, 9.5, -20, 6, -Infinity, 3],
+      upper: [-6, 13, -19, Infinity, 2, 5.5],
+    },
+  });
+  const result = decompose(problem, { blocks: [{ rows: [0, 1] }, { rows: [2, 3] }] });
+  const { objective } = optimize(problem);
+  expect(result.status).toBe("optimal");
+  expect(result.objective).toBeLessThanOrEqual(objective + 1e-6);
+  expect(result.incumbent).toBeCloseTo(objective, 6);
+});

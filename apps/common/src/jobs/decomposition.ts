@@ -94,16 +94,18 @@ function describe(subject: Decomposable) {
     };
   }
   const { input, sample, seed } = subject;
-  const tree = sample === undefined ? listScenarios(input) : sampleScenarios(input, sample, seed);
+  const tree = () => (sample === undefined ? listScenarios(input) : sampleScenarios(input, sample, seed));
+  // A large sample takes seconds to draw, and with two stages its size is known without that.
+  const scenarios = sample !== undefined && input.stages.names.length === 2 ? sample : tree().probabilities.length;
   const { variableNames, integers } = input.core;
   const { stages } = outlineProgram(input);
   const columns = stages.map((stage) => formatCount(stage.columns)).join(" + ");
   const whole = integers.length > 0 ? `, of which ${formatCount(integers.length)} are integer` : "";
   return {
-    size: listCounts({ stage: stages.length, scenario: tree.probabilities.length }),
+    size: listCounts({ stage: stages.length, scenario: scenarios }),
     facts: [["each scenario", `${columns} variables${whole}`] as const],
-    names: () => variableNames && new TreeLayout(input.stages.variables, tree).name(variableNames),
-    pattern: () => scenarioPattern(input, tree),
+    names: () => variableNames && new TreeLayout(input.stages.variables, tree()).name(variableNames),
+    pattern: () => scenarioPattern(input, tree()),
   };
 }
 

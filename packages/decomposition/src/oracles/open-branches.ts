@@ -14,8 +14,11 @@ export class OpenBranches<Branch extends { readonly bound: number }> {
   /** The nodes taken depth first that the turn of the best bounds has yet to match. */
   private plunged = 0;
   private isPlunging = true;
-  /** Whether the last node has opened branches. A dive is never broken off, as its end may be a point. */
+  /** Whether the last node has opened branches. A dive goes on, as its end may be a point. */
   private isDiving = false;
+
+  /** A dive is broken off after `longestDive` nodes, because along an unbounded variable it would never end. */
+  constructor(private readonly longestDive: number) {}
 
   /** The second is the one to dive into. */
   add(other: Branch, preferred: Branch): void {
@@ -25,7 +28,7 @@ export class OpenBranches<Branch extends { readonly bound: number }> {
 
   next(): Branch | undefined {
     const { stack, sorted } = this;
-    if (this.isPlunging) this.isPlunging = this.isDiving || this.plunged < LEAST_PLUNGE;
+    if (this.isPlunging) this.isPlunging = this.plunged < LEAST_PLUNGE + (this.isDiving ? this.longestDive : 0);
     this.isDiving = false;
     if (this.isPlunging) {
       this.plunged++;

@@ -14,6 +14,8 @@ const MAX_TRIALS = 8;
 const MAX_STEPS = 1000;
 /** The best points that are returned. Each is a cut for the master. */
 const MAX_POINTS = 3;
+/** What a node costs at the least. In a tiny block the simplex method's arithmetic is a small part of that. */
+const NODE_WORK = 5000;
 
 /** A branch: integer variable number `index` goes down or up from `value`, in a node whose bound was `bound`. */
 interface Branch {
@@ -35,7 +37,7 @@ export class Search {
   /** The least bound of the nodes that have been closed or given up. */
   private bound = Infinity;
   private readonly values: Float64Array;
-  private readonly open = new OpenBranches<Branch>();
+  private readonly open: OpenBranches<Branch>;
   private workLimit = 0;
   private isComplete = true;
 
@@ -49,16 +51,20 @@ export class Search {
     private best: number,
   ) {
     this.values = new Float64Array(problem.integers.length);
+    this.open = new OpenBranches(2 * problem.integers.length);
   }
 
-  /** Searches until the gap is closed or the work is spent. */
-  run(work: number): { bound: number; best: number; isComplete: boolean } {
+  /** Searches until the gap is closed or the work is spent, or for so many seconds. */
+  run(work: number, timeLimit: number): { bound: number; best: number; isComplete: boolean } {
     const { simplex } = this;
     this.workLimit = simplex.work + work;
+    const deadline = performance.now() + 1000 * timeLimit;
+    let nodesLeft = work / NODE_WORK;
+    const mayGoOn = () => simplex.work < this.workLimit && nodesLeft-- > 0 && performance.now() < deadline;
     this.expand(simplex.bound);
     for (let branch = this.open.next(); branch; branch = this.open.next()) {
       let { bound } = branch;
-      if (bound < this.cutoff) bound = simplex.work < this.workLimit ? this.solve(branch) : Number.NaN;
+      if (bound < this.cutoff) bound = mayGoOn() ? this.solve(branch) : Number.NaN;
       if (bound < this.cutoff) this.expand(bound);
       else this.bound = Math.min(this.bound, Number.isNaN(bound) ? branch.bound : bound);
       if (Number.isNaN(bound)) this.isComplete = false;

@@ -27,9 +27,11 @@ export function solveTask(target: ConicProblem, task: SolveTask, workspace: Work
   if (!suitsSimplex(problem) || (memory?.isHard && !relax && isHighsLoaded())) {
     return { ...solveGeneral(problem, task, timeLimit), memory };
   }
-  const { suffices, ...light } = solveLightly(problem, task, workspace);
+  const started = performance.now();
+  const { suffices, ...light } = solveLightly(problem, task, workspace, timeLimit);
   if (suffices || (light.bound > -Infinity && !isHighsLoaded())) return light;
-  const general = solveGeneral(problem, { ...task, start: light.points[0] ?? task.start }, timeLimit);
+  const timeLeft = timeLimit - (performance.now() - started) / 1000;
+  const general = solveGeneral(problem, { ...task, start: light.points[0] ?? task.start }, timeLeft);
   return {
     ...general,
     bound: Math.max(general.bound, light.bound),
@@ -43,6 +45,7 @@ function solveLightly(
   problem: ConicProblem,
   task: SolveTask,
   workspace: Workspace,
+  timeLimit: number,
 ): SolveAnswer & { suffices: boolean } {
   const { start, gap, effort } = task;
   const simplex = workspace.solverFor(problem);
@@ -62,7 +65,7 @@ function solveLightly(
   const pseudocosts = memory.pseudocosts?.slice() ?? new Float32Array(2 * problem.integers.length).fill(Number.NaN);
   const search = new Search(simplex, problem, bounds, pseudocosts, gap, start ? dot(problem.costs, start) : Infinity);
   const root = simplex.bound;
-  const { bound, best, isComplete } = search.run(SEARCH_WORK * effort);
+  const { bound, best, isComplete } = search.run(SEARCH_WORK * effort, timeLimit);
   const isNearlyDone = typeof task.target === "number" && effort <= 1 && (best - bound) / (best - root) <= SMALL_REST;
   return {
     bound,

@@ -16,7 +16,7 @@ import type { Block, Structure } from "./structure.js";
 const LARGE_BLOCK = 5000;
 const LARGE_MASTER = 1000;
 /** In blocks. */
-const CHECK_INTERVAL = 4096;
+const CHECK_INTERVAL = 512;
 
 /**
  * The first stage that belongs to the blocks. With integers it is the last, so each block is one scenario. Otherwise

@@ -127,33 +127,29 @@ function sampleStage(blocks: readonly RandomBlock[], count: number, random: Rand
   const samplers = blocks.map((block) => sampler(block, random));
   const values = new Float64Array(count * entries.length);
   for (let drawn = 0, at = 0; drawn < count; drawn++) {
-    for (const sample of samplers) {
-      const outcome = sample();
-      values.set(outcome, at);
-      at += outcome.length;
-    }
+    for (let b = 0; b < blocks.length; at += blocks[b++].entries.length) samplers[b](values, at);
   }
   const probabilities = new Float64Array(count).fill(1 / count);
   return { kind: "discrete", stage: blocks[0].stage, entries, probabilities, values };
 }
 
-function sampler(block: RandomBlock, random: Random): () => Float64Array {
+/** Returns a function that draws an outcome, and writes it into `values` from `at` on. */
+function sampler(block: RandomBlock, random: Random): (values: Float64Array, at: number) => void {
+  const size = block.entries.length;
   if (isDiscrete(block)) {
     const choose = chooser(block.probabilities, random);
-    return () => outcomeOf(block, choose());
+    return (values, at) => {
+      const first = choose() * size;
+      for (let k = 0; k < size; k++) values[at + k] = block.values[first + k];
+    };
   }
-  return () => {
-    const values = block.constants.slice();
+  return (values, at) => {
+    values.set(block.constants, at);
     for (const { distribution, weights } of block.terms) {
       const drawn = draw(distribution, random);
-      for (let k = 0; k < values.length; k++) values[k] += drawn * weights[k];
+      for (let k = 0; k < size; k++) values[at + k] += drawn * weights[k];
     }
-    return values;
   };
-}
-
-function outcomeOf({ entries, values }: DiscreteBlock, outcome: number): Float64Array {
-  return values.subarray(outcome * entries.length, (outcome + 1) * entries.length);
 }
 
 /** Every combination of outcomes. The last block varies fastest, so the scenarios of a node are neighbours. */
@@ -174,7 +170,7 @@ function combine(program: StochasticProgram, unordered: readonly DiscreteBlock[]
       for (let k = 0; k < entries.length; k++) values[entries[k]] = outcomes[outcome * entries.length + k];
     }
     const path = scenariosInNode.map((size) => Math.floor(s / size));
-    builder.add(probability, path, values.entries());
+    builder.addValues(probability, path, values);
   }
   return builder.build();
 }

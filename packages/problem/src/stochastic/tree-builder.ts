@@ -21,16 +21,28 @@ export class ScenarioTreeBuilder {
 
   /** `path` has a label for each stage. Scenarios with the same label share that stage's node. */
   add(weight: number, path: ArrayLike<number>, changes: Iterable<readonly [entry: number, value: number]>): void {
+    for (const [entry, value] of changes) this.change(entry, value);
+    this.close(weight, path);
+  }
+
+  /** `add` for a scenario that is given by the values of all entries. */
+  addValues(weight: number, path: ArrayLike<number>, values: Float64Array): void {
+    for (let entry = 0; entry < values.length; entry++) this.change(entry, values[entry]);
+    this.close(weight, path);
+  }
+
+  private change(entry: number, value: number): void {
+    if (value === this.coreValues[entry]) return;
+    this.changed.push(entry);
+    this.values.push(value);
+  }
+
+  private close(weight: number, path: ArrayLike<number>): void {
     this.weights.push(weight);
     this.nodes.forEach((stage, t) => {
       if (!stage.numbers.has(path[t])) stage.numbers.set(path[t], stage.numbers.size);
       stage.path.push(stage.numbers.get(path[t]) as number);
     });
-    for (const [entry, value] of changes) {
-      if (value === this.coreValues[entry]) continue;
-      this.changed.push(entry);
-      this.values.push(value);
-    }
     this.starts.push(this.changed.length);
   }
 
