@@ -27,6 +27,9 @@ describe("decompose on a model", () => {
 
   test.each<[string, Parameters<typeof altered>[1]]>([
     ["a better bound", (solution) => solution.objective++],
+    ["another gap", (solution) => solution.gap++],
+    ["a solution of an infeasible model", (solution) => Object.assign(solution, { status: "infeasible" })],
+    ["a bound of an unbounded model", (solution) => Object.assign(solution, { status: "unbounded" })],
     ["another value by name", (solution) => solution.values.a1++],
     ["a partition that does not fit", (solution) => solution.partition.variables.fill(0)],
   ])("verify refuses %s", (_, change) => {
@@ -51,7 +54,7 @@ describe("decompose on a model", () => {
 
   test("points to solve if there are no blocks", () => {
     const { code, stderr } = minorant("decompose -", "Minimize\n x + y\nSubject To\n x + y >= 1\n x - y <= 3\nEnd");
-    expect([code, stderr]).toEqual([2, expect.stringContaining('"minorant solve"')]);
+    expect([code, stderr]).toEqual([2, expect.stringContaining('Use "solve"')]);
   });
 });
 

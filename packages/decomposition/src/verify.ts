@@ -18,7 +18,7 @@ export interface VerifyDecompositionOptions extends BlockOptions {
   readonly tolerance?: number;
 }
 
-type Claims = Partial<Pick<DecomposeResult, "status" | "objective" | "incumbent" | "x" | "multipliers">>;
+type Claims = Partial<Pick<DecomposeResult, "status" | "objective" | "incumbent" | "gap" | "x" | "multipliers">>;
 
 const DEFAULT_TOLERANCE = 1e-6;
 /** A block is searched again with these efforts, for as long as the bound is neither confirmed nor refuted. */
@@ -39,7 +39,7 @@ export async function verifyDecomposition(
   const { tolerance = DEFAULT_TOLERANCE } = options;
   const structure = structureOf(input, options);
   const findings = { failures: [] as string[], confirmed: [] as string[], unchecked: [] as string[] };
-  const { status, objective, incumbent, x, multipliers } = claims;
+  const { status, objective, incumbent, gap, x, multipliers } = claims;
   if (x) {
     const fault = faultOfIncumbent(structure, x, incumbent, tolerance);
     if (fault) findings.failures.push(fault);
@@ -51,10 +51,17 @@ export async function verifyDecomposition(
     const [kind, sentence] = await judgeBound(structure, objective, multipliers, tolerance, monitor);
     findings[kind].push(sentence);
   }
-  const isClosed = relativeGap(incumbent ?? Number.NaN, objective ?? Number.NaN) <= tolerance;
-  if (status === "optimal" && !isClosed)
+  const trueGap = relativeGap(incumbent ?? Number.NaN, objective ?? Number.NaN);
+  if (findings.failures.length === 0 && gap !== undefined && Math.abs(gap - trueGap) > tolerance)
+    findings.failures.push(`The gap between the bound and the solution is ${trueGap}, and not ${gap}.`);
+  if (status === "optimal" && !Number.isFinite(objective ?? 0))
+    findings.failures.push("The status is optimal, but there is no bound.");
+  else if (status === "optimal" && !(trueGap <= tolerance))
     findings.unchecked.push("The result has no proof that other multipliers give no better bound.");
-  if (status === "infeasible" || status === "unbounded" || status === "dual_infeasible") {
+  if (status === "infeasible" && x) findings.failures.push("The status is infeasible, but there is a solution.");
+  else if ((status === "unbounded" || status === "dual_infeasible") && Number.isFinite(objective))
+    findings.failures.push(`The status is ${status}, but there is a finite bound.`);
+  else if (status === "infeasible" || status === "unbounded" || status === "dual_infeasible") {
     findings.unchecked.push(`The result has no proof of the status ${status}.`);
   }
   return { holds: findings.failures.length === 0, ...findings };

@@ -236,3 +236,22 @@ test("a dive along unbounded integer variables is broken off", () => {
   expect(result.objective).toBeLessThanOrEqual(objective + 1e-6);
   expect(result.incumbent).toBeCloseTo(objective, 6);
 });
+
+test("the bound of many blocks rises before all of them have been solved once", () => {
+  // Each block takes whole pieces of size 2 to cover an odd demand, which costs half a piece more than its LP does.
+  const count = 130;
+  const problem = createProblem({
+    costs: unit(count, () => 1),
+    ...{ lower: 0, upper: 1000, integers: range(0, count) },
+    rows: {
+      matrix: range(0, count).map((i) => unit(count, (j) => i === j && 2)),
+      lower: unit(count, (i) => 2 * i + 1),
+    },
+  });
+  const bounds: number[] = [];
+  const onProgress = ({ iterations, bound }: Progress) => void (iterations === 0 && bounds.push(bound));
+  const result = decompose(problem, { blocks: range(0, count).map((i) => ({ rows: [i] })), onProgress });
+  const [relaxed, optimum] = [count ** 2 / 2, (count * (count + 1)) / 2];
+  expect(bounds.some((bound) => bound > relaxed + 1 && bound < optimum - 0.5)).toBe(true);
+  expect(result.objective).toBeCloseTo(optimum, 1);
+});

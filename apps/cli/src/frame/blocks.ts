@@ -41,7 +41,7 @@ export function partitionFrom(
 
 export function noBlocksFound(path: string): InputError {
   return new InputError(
-    `${nameOf(path)}: No useful blocks were found. Solve the model whole with "minorant solve", or give its blocks with --blocks FILE.dec.`,
+    `${nameOf(path)}: No useful blocks were found. Use "solve" on the whole model, or the option --blocks to name them.`,
   );
 }
 

@@ -12,11 +12,11 @@ import type { Verifier, VerifyFlags } from "./verifier.js";
 export default (async (path, solution, options) => {
   const input = readInput(path, readerOf(path, options));
   try {
-    const { status, objective, incumbent = NaN, x, extras } = solution;
+    const { status, objective, incumbent = NaN, gap, x, extras } = solution;
     const subject = subjectOf(input, solution);
     const { input: _, ...choices } = subject;
     if (extras?.values !== undefined) requireSameValues(extras.values, x, variableNamesOf(subject));
-    const claim = { status, objective, incumbent, x, multipliers: multipliersOf(extras?.multipliers) };
+    const claim = { status, objective, incumbent, gap, x, multipliers: multipliersOf(extras?.multipliers) };
     const verification = await verifyDecomposition(input, claim, { ...choices, tolerance: options.tolerance });
     const estimate =
       extras?.sample === undefined ? [] : ["The confidence interval. All else is about the sample alone."];

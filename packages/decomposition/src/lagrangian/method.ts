@@ -7,16 +7,18 @@ import { priceOf } from "../master/pool.js";
 import { Ending, type Method } from "../run/requests.js";
 import type { RunState } from "../run/state.js";
 import { hasIntegers } from "../structure/structure.js";
-import { pick, type SparseVector } from "../vectors.js";
+import { areEqual, pick, type SparseVector } from "../vectors.js";
 import { provesInfeasibility } from "./farkas.js";
 import { fractionalPoint } from "./fractional.js";
-import { Pricing } from "./pricing.js";
+import { type Priced, Pricing } from "./pricing.js";
 import { Relaxation } from "./relaxation.js";
 
 /** The share of the tolerance that the restricted master's proof uses. The rest is for the blocks' own gaps. */
 const PROOF_SHARE = 0.5;
 /** The loosest that the blocks are ever solved, relative to the bound. */
 const LOOSEST = 1e-3;
+/** The classes in one batch of the first evaluation. So many keep several threads busy. */
+const FIRST_BATCH = 64;
 
 /** The first multipliers, and the points that the classes have there without integrality. */
 interface Start {
@@ -28,6 +30,8 @@ interface Start {
 export class LagrangianMethod {
   readonly relaxation: Relaxation;
   readonly pricing: Pricing;
+  /** The bounds of the classes without integrality, at the first multipliers. */
+  private relaxed: { readonly y: Float64Array; readonly bounds: readonly number[] } | undefined;
 
   constructor(private readonly state: RunState) {
     this.relaxation = new Relaxation(state.structure);
@@ -96,6 +100,7 @@ export class LagrangianMethod {
   private *startAt(y: Float64Array): Method<Start> {
     const answers = yield* this.pricing.solveRelaxed(y);
     const bounds = answers.map(({ bound }) => bound);
+    this.relaxed = { y, bounds };
     this.noteBound(y, bounds);
     yield* this.state.report();
     const points = answers.map(({ point }) => point);
@@ -118,8 +123,10 @@ export class LagrangianMethod {
     }
     const loosest = Number.isFinite(state.bound) ? LOOSEST * Math.abs(state.bound) : 0;
     // The first point is far from the optimum, and the hardest to solve, as no block has a solution to start from.
-    const isFirst = state.iterations === 0;
-    const pieces = yield* pricing.price(y, isFirst ? loosest : Math.min(precision, loosest), counts);
+    const pieces =
+      state.iterations === 0
+        ? yield* this.priceFirst(y, loosest)
+        : yield* pricing.price(y, Math.min(precision, loosest), counts);
     const bounds = pieces.map(({ bound }) => bound);
     this.noteBound(y, bounds);
     state.iterations++;
@@ -127,6 +134,29 @@ export class LagrangianMethod {
     yield* state.report();
     yield* heuristics.step(y, pieces);
     if (state.isClosed) throw new Ending("optimal");
+    return pieces;
+  }
+
+  /** Solves the classes in batches. The others count with their relaxed bounds, so each batch raises the bound. */
+  private *priceFirst(y: Float64Array, precision: number): Method<Priced[]> {
+    const { pricing, relaxed } = this;
+    const { classes } = pricing;
+    const bounds = relaxed && areEqual(relaxed.y, y) ? [...relaxed.bounds] : classes.map(() => -Infinity);
+    const weightOf = (some: typeof classes) => some.reduce((sum, { count, block }) => sum + count * block.weight, 0);
+    const pieces: Priced[] = [];
+    const totalWeight = weightOf(classes);
+    const size = Math.max(FIRST_BATCH, Math.ceil(classes.length / FIRST_BATCH));
+    for (let first = 0; first < classes.length; first += size) {
+      const end = Math.min(first + size, classes.length);
+      const counts = classes.map(({ count }, k) => (first <= k && k < end ? count : 0));
+      const batch = yield* pricing.price(y, precision * (weightOf(classes.slice(first, end)) / totalWeight), counts);
+      for (let k = first; k < end; k++) {
+        pieces.push(batch[k]);
+        bounds[k] = Math.max(bounds[k], batch[k].bound);
+      }
+      this.noteBound(y, bounds);
+      if (end < classes.length) yield* this.state.report();
+    }
     return pieces;
   }
 
