@@ -26,7 +26,8 @@ export class UpdatedFactor {
     const { f64, kernels } = this.heap;
     for (let i = 0; i < k; i++) f64[this.at(i, k) / 8] = f64[this.x / 8 + i];
     const least = PIVOT_FLOOR * (column[k] || floor);
-    f64[this.at(k, k) / 8] = Math.sqrt(Math.max(column[k] - kernels.dot(k, this.x, this.x), 0) + least);
+    // A negative rest shows how large the rounding errors are. A smaller pivot would magnify them in each later column.
+    f64[this.at(k, k) / 8] = Math.sqrt(Math.abs(column[k] - kernels.dot(k, this.x, this.x)) + least);
     this.order++;
   }
 

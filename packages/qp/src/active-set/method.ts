@@ -182,8 +182,10 @@ export class ActiveSetMethod {
       this.shortlist = violated.slice(0, SHORTLIST + problem.blocks.length);
     }
     const entrants: Column[] = [];
+    // Members beyond the dimension are dependent, and each would take a step to leave again.
+    const room = Math.min(ENTRANTS, Math.max(this.dimension - set.members.length, 1));
     for (const column of violated) {
-      if (entrants.length === ENTRANTS) break;
+      if (entrants.length === room) break;
       if (entrants.some(({ owner }) => owner === column.owner)) continue;
       this.residuals[set.members.length + entrants.length] = this.excess(column, problem.weight);
       entrants.push(column);

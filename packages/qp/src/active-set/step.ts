@@ -25,6 +25,7 @@ export class ClippedStep {
   private readonly direction: number;
   private readonly search: PiecewiseLineSearch;
   private weight = 1;
+  /** The largest 1/Dᵢ of a free coordinate. One at a bound has no rounding error. */
   private largestInverse = 1;
   private bounds: Subproblem["bounds"];
   /** The size of the largest sum that has gone into s. */
@@ -44,7 +45,6 @@ export class ClippedStep {
   setDiagonal(diagonal: Float64Array | undefined): void {
     const { inverseDiagonal } = this;
     for (let i = 0; i < inverseDiagonal.length; i++) inverseDiagonal[i] = diagonal ? 1 / diagonal[i] : 1;
-    this.largestInverse = inverseDiagonal.reduce((most, entry) => Math.max(most, entry), 0);
   }
 
   /** How long the step could be if the terms of s did not cancel. The rounding error of d is proportional to it. */
@@ -72,6 +72,7 @@ export class ClippedStep {
     const d = store.view(this.step);
     const size = -1 / this.weight;
     const flipped: number[] = [];
+    let largestInverse = 0;
     for (let i = 0; i < d.length; i++) {
       let x = size * s[i] * inverseDiagonal[i];
       let free = true;
@@ -82,8 +83,10 @@ export class ClippedStep {
         x = bound;
       }
       d[i] = x;
+      if (free && inverseDiagonal[i] > largestInverse) largestInverse = inverseDiagonal[i];
       if (free === (scale[i] === 0)) flipped.push(i);
     }
+    this.largestInverse = largestInverse;
     const { kernels } = store.heap;
     this.slope = kernels.dot(store.length, this.aggregate, this.step);
     this.length = Math.sqrt(kernels.dot(store.length, this.step, this.step));
