@@ -65,3 +65,35 @@ test("a log has plain lines of progress, and Ctrl-C gives the best point with th
   expect(stderr).toMatch(/^[\d.]+ s {2}objective \S+ {2}estimate \S+ {2}gap [ -~]+\n/);
   expect(JSON.parse(contentOf("slow.json")).x).toHaveLength(500);
 });
+
+test("every kind of answer gives the same run and the same primals on threads, and the settings have flags", () => {
+  // The dual of min 3a + b over a ≥ 0 and b in [0, 1] with a + b = 5, and a barrier that is least at 1/50.
+  const path = file(
+    "kinds.mjs",
+    `import { appendFileSync } from "node:fs";
+    const ray = ([y]) => y > 3
+      ? { value: Infinity, constraint: { value: y - 3, subgradient: [1], primal: [1] } }
+      : { value: 0, subgradient: [0], primal: [0] };
+    const unit = ([y]) => ({ minorants: [0, 1].map((b) => ({ value: b * (y - 1), subgradient: [b], primal: { b } })) });
+    const barrier = ([y]) => (y > 0 ? { value: 50 * y - Math.log(y), subgradient: [50 - 1 / y] } : { value: Infinity });
+    export default {
+      dimension: 2, costs: [-5, 0], start: [9, 1],
+      functions: [
+        { evaluate: ray, transform: { indices: [0] }, costly: true },
+        { evaluate: unit, transform: { indices: [0] }, inexact: true },
+        { evaluate: barrier, transform: { matrix: [[0, 1]] } },
+      ],
+      onEnd: ({ status }) => appendFileSync("kinds.log", status + "\\n"),
+    };`,
+  );
+  const flags = "--max-bundle-size 9 --memory-limit 0.01 --weight 2 --proximal-term identity --sum-bundle separate";
+  const [local, threaded] = [1, 2].map((threads) => {
+    const result = minorantJson(`minimize ${path} ${flags} --threads ${threads} --solution kinds.json`);
+    const { x, primals } = JSON.parse(contentOf("kinds.json"));
+    return { objective: result.objective, bound: result.bound, calls: result.oracleCalls, x, primals };
+  });
+  expect(local.objective).toBeCloseTo(-12 + Math.log(50), 4);
+  expect(local.primals).toEqual([[expect.closeTo(4, 4)], { b: expect.closeTo(1, 4) }, null]);
+  expect(threaded).toEqual(local);
+  expect(contentOf("kinds.log")).toBe("optimal\noptimal\n");
+});

@@ -234,7 +234,7 @@ export class BundleSolver {
 
   private arrangedState(): BundleState {
     const state = this.idleState();
-    state.sum.groups.memoryLimit = state.settings.memoryLimit;
+    state.sum.limitMemory(state.settings.memoryLimit);
     if (this.isArranged) return state;
     state.settings.arrange(state.sum);
     state.changed({ keepsCenter: false });
@@ -254,8 +254,8 @@ export class BundleSolver {
     const finish = (status: Status): BundleResult => {
       const { oracle, subproblem, model } = state.statistics.timings;
       const { objective, ...progress } = loop.progress();
-      const isInexact = state.sum.terms.some((term) => term.polyhedral?.isInexact);
-      const noise = isInexact && { noise: state.noise / (1 + Math.abs(objective)) };
+      const isInexact = state.sum.hasOracle("isInexact");
+      const noise = isInexact && { noise: state.sum.noise / (1 + Math.abs(objective)) };
       const timings = {
         oracle: oracle - before.oracle,
         subproblem: subproblem - before.subproblem,

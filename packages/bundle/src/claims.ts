@@ -41,9 +41,13 @@ export function isMendable({ sum }: BundleState): boolean {
  * of the penalties then cancel that of the rest of the objective, which therefore says how far they stay positive.
  */
 export function penaltyStatus({ sum, ground, center }: BundleState, status: Status): Status {
-  const isOpen = sum.terms.some(
-    (term) => term.penalty?.isSaturated || (term.penalty?.isExhausted(term.factor) && term.isViolated(CLEAR_VIOLATION)),
-  );
+  // Saturation alone says little: where the multipliers are not unique, a search for the bound may end at a large one.
+  const isOpen = sum.terms.some((term) => {
+    const isExhausted = term.penalty?.isExhausted(term.factor);
+    return term.isViolated(CLEAR_VIOLATION)
+      ? isExhausted || term.penalty?.isSaturated
+      : isExhausted && term.penalty?.isSaturated;
+  });
   if (!isOpen) return status;
   const slope = ground.costs?.slice() ?? new Float64Array(ground.dimension);
   sum.addAggregates(slope, (term) => !term.penalty?.isAdaptive);
@@ -58,7 +62,7 @@ export function penaltyStatus({ sum, ground, center }: BundleState, status: Stat
 
 /** The status at a minimum whose value is known only up to the noise of inexact oracles. */
 export function noiseStatus(state: BundleState, status: Status, tolerance: number): Status {
-  const noise = state.noise / (1 + Math.abs(state.centerValue));
+  const noise = state.sum.noise / (1 + Math.abs(state.centerValue));
   if (noise <= tolerance || (status !== "optimal" && status !== "near_optimal")) return status;
   return noise <= Math.max(NEAR, 10 * tolerance) ? "near_optimal" : "numerical_failure";
 }

@@ -1,11 +1,11 @@
 import { NumericalError } from "@minorant/core";
 import { addVector, vectorDot } from "@minorant/linalg";
 import type { GroundData } from "@minorant/modifications";
-import { ActiveSetSolver, type Subproblem } from "@minorant/qp";
+import { ActiveSetSolver, type Subproblem, type SubproblemSolution } from "@minorant/qp";
 
 /** A point may violate a row by this much, relative to the sizes of the row's terms. */
 const FEASIBILITY = 1e-10;
-/** A projection aims this much wider than the rows, so that dependent equations agree in spite of rounding. */
+/** A projection that fails aims this much wider than the rows, so that dependent equations agree in spite of rounding. */
 const WIDENING = 1e-12;
 /** In a proof that the set is empty, a sum that cancels to this share of its terms counts as zero. */
 const CANCELLATION = 1e-9;
@@ -22,7 +22,11 @@ export class GroundSet {
   readonly costs: Float64Array | undefined;
   private cached: { readonly center: Float64Array; readonly limits: StepLimits } | undefined;
 
-  constructor(readonly data: GroundData) {
+  /** `margins` says by how much each row has been tightened. A projection tries to keep at least half of that. */
+  constructor(
+    readonly data: GroundData,
+    private readonly margins?: readonly number[],
+  ) {
     this.dimension = data.lower.length;
     this.hasBounds = data.lower.some(Number.isFinite) || data.upper.some(Number.isFinite);
     this.costs = data.costs.some((cost) => cost !== 0) ? data.costs : undefined;
@@ -76,29 +80,47 @@ export class GroundSet {
     for (let i = 0; this.hasBounds && i < dimension && nearest === point; i++) {
       if (point[i] < data.lower[i] || point[i] > data.upper[i]) nearest = this.move(point, new Float64Array(dimension));
     }
+    if (this.satisfiesRows(nearest, this.margins)) return nearest;
+    const exact = this.shortestStep(point, 0);
+    const moved = exact.status === "solved" && this.move(point, exact.step);
+    if (moved && this.satisfiesRows(moved)) return moved;
     // Later rounds only remove the rounding errors of the first.
     for (let round = 0, from = point; !this.satisfiesRows(nearest); round++, from = nearest) {
       if (round === 4)
         throw new NumericalError("The rows are too ill-conditioned to find a point that satisfies them.");
-      const { status, step, rowMultipliers } = new ActiveSetSolver().solve({
-        ...this.limitsAround(from, WIDENING),
-        ...{ dimension, blocks: [], weight: 1, metric: {}, centerValue: 0, tolerance: { absolute: 0, relative: 0 } },
-      });
+      const { status, step, rowMultipliers } = this.shortestStep(from, WIDENING);
       if (status !== "solved" && this.provesEmpty(rowMultipliers)) return undefined;
       nearest = this.move(from, step);
     }
     return nearest;
   }
 
-  private satisfiesRows(point: Float64Array): boolean {
+  private shortestStep(from: Float64Array, widening: number): SubproblemSolution {
+    const { dimension } = this;
+    return new ActiveSetSolver().solve({
+      ...this.limitsAround(from, widening),
+      ...{ dimension, blocks: [], weight: 1, metric: {}, centerValue: 0, tolerance: { absolute: 0, relative: 0 } },
+    });
+  }
+
+  private satisfiesRows(point: Float64Array, margins?: readonly number[]): boolean {
     const { lower, upper } = this.data.rows;
     if (lower.length === 0) return true;
     const { activities, sizes } = this.activities(point);
-    return activities.every((value, r) => Math.max(lower[r] - value, value - upper[r]) <= FEASIBILITY * sizes[r]);
+    const allowed = (r: number) => (margins?.[r] ? margins[r] / 2 : FEASIBILITY * sizes[r]);
+    return activities.every((value, r) => Math.max(lower[r] - value, value - upper[r]) <= allowed(r));
+  }
+
+  /** Multipliers that are only rounding errors would leave entries that nothing cancels, so it also tries without them. */
+  private provesEmpty(multipliers: Float64Array): boolean {
+    const { sizes } = this.activities(new Float64Array(this.dimension));
+    const largest = multipliers.reduce((most, nu, r) => Math.max(most, Math.abs(nu) * sizes[r]), 0);
+    const clean = multipliers.map((nu, r) => (Math.abs(nu) * sizes[r] < CANCELLATION * largest ? 0 : nu));
+    return this.isFarkasProof(multipliers) || this.isFarkasProof(clean);
   }
 
   /** Farkas: ν'Ay is at least the rows' `demand` on the set, but at most `reach` within the bounds. */
-  private provesEmpty(multipliers: Float64Array): boolean {
+  private isFarkasProof(multipliers: Float64Array): boolean {
     const { lower, upper, rows } = this.data;
     const { columnStarts, rowIndices, values } = rows.matrix;
     let demand = 0;
@@ -108,13 +130,16 @@ export class GroundSet {
       demand += term;
       size += Math.abs(term);
     });
-    const largest = values.reduce((most, value, k) => Math.max(most, Math.abs(value * multipliers[rowIndices[k]])), 0);
     let reach = 0;
     for (let j = 0; j < this.dimension; j++) {
       let sum = 0;
-      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) sum += multipliers[rowIndices[k]] * values[k];
+      let terms = 0;
+      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
+        sum += multipliers[rowIndices[k]] * values[k];
+        terms += Math.abs(multipliers[rowIndices[k]] * values[k]);
+      }
       const bound = sum > 0 ? upper[j] : lower[j];
-      if (Number.isFinite(bound) || Math.abs(sum) > CANCELLATION * largest) reach += sum * bound;
+      if (Number.isFinite(bound) || Math.abs(sum) > CANCELLATION * terms) reach += sum * bound;
     }
     return demand - reach > FEASIBILITY * size;
   }

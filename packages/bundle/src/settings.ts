@@ -120,7 +120,7 @@ export class Settings {
     const { sumBundle = "auto", maxBundleSize } = this.given;
     const localModels = sumBundle === "auto" ? sumBundle : sumBundle ? 0 : Infinity;
     const grouping = typeof sumBundle === "object" ? sumBundle : ({ localModels } as Grouping);
-    sum.groups.arrange({ maxBundleSize, ...grouping }, sum.dimension);
+    sum.arrange({ maxBundleSize, ...grouping });
   }
 
   get memoryLimit(): number {

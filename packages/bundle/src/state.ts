@@ -103,13 +103,6 @@ export class BundleState {
     return Number.EPSILON * size;
   }
 
-  /** How much the cuts have shown the inexact oracles' values at the centre to be too low. */
-  get noise(): number {
-    let noise = 0;
-    for (const { center, factor } of this.sum.terms) noise += factor * (center?.noise ?? 0);
-    return noise;
-  }
-
   /** Makes a trial the one whose multipliers give the aggregates and the primals. */
   adopt(trial: Trial): void {
     if (trial === this.trial) return;

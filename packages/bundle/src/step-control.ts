@@ -16,6 +16,8 @@ const LARGEST_WEIGHT = 1e290;
 const MISSES = 2;
 /** In exact arithmetic every null step raises the subproblem's value. So many that do not mean that precision is used up. */
 const MAX_FRUITLESS_STEPS = 40;
+/** A weight that keeps rising raises that value a little by itself, so a gain counts only above this share. */
+const LEAST_GAIN = 1e-6;
 
 /** The part of the method's state that the control reads, with the weight that it sets. */
 interface WeightedState {
@@ -32,7 +34,7 @@ export class StepControl {
   private misses = 0;
   /** Once the weight has been lowered by force, the rule may not raise it again before a descent step. */
   private maxWeight = Infinity;
-  private watch = { weight: 0, distance: Infinity, fruitless: 0 };
+  private watch = { weight: Infinity, distance: Infinity, fruitless: 0 };
 
   constructor(private readonly state: WeightedState) {}
 
@@ -82,14 +84,15 @@ export class StepControl {
   /** After a descent step, or a change of the problem. */
   restart(): void {
     this.maxWeight = Infinity;
-    this.watch.weight = 0;
+    this.watch.weight = Infinity;
   }
 
-  /** Whether null steps with one weight have long stopped improving the model. */
+  /** Whether null steps have long stopped improving the model. */
   isFruitless({ weight, predictedDescent, length }: Trial): boolean {
     // The distance of the subproblem's value from the centre's.
     const distance = predictedDescent - (weight * length * length) / 2;
-    if (weight !== this.watch.weight || distance < this.watch.distance) this.watch = { weight, distance, fruitless: 0 };
+    const hasGained = this.watch.distance - distance > LEAST_GAIN * Math.abs(distance);
+    if (weight < this.watch.weight || hasGained) this.watch = { weight, distance, fruitless: 0 };
     return this.watch.fruitless++ >= MAX_FRUITLESS_STEPS;
   }
 

@@ -40,7 +40,7 @@ const LONG_WINDOW = { least: 15, share: 1 / 8 };
 /** A proof is still on its way if its gap has fallen by this factor within that window. */
 const PROOF_PROGRESS = 3;
 /** A search of the model for a proof costs as much as several iterations, so there are about so many as the run doubles. */
-const SEARCHES = 16;
+const SEARCHES = 8;
 
 export class StoppingTest {
   /** Whether the run seemed to be within the tolerance at the last iteration. */
@@ -70,7 +70,8 @@ export class StoppingTest {
   }
 
   get isSearchDue(): boolean {
-    return this.count >= this.nextSearch && this.count % Math.ceil((this.count + 1) / SEARCHES) === 0;
+    const stride = 2 ** Math.floor(Math.log2(Math.max(this.count / SEARCHES, 1)));
+    return this.count >= this.nextSearch && this.count % stride === 0;
   }
 
   /** After a search that was too hard for its solver. The next would be so too, until the model has changed a good deal. */

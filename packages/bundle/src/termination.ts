@@ -22,7 +22,8 @@ export function assess(state: BundleState, relativeTolerance: number): Decision 
   const { stopping, control, settings } = state;
   const first = solveFreely(state, relativeTolerance);
   if (isBroken(first)) return { kind: "stop", status: "numerical_failure" };
-  const { centerValue: value, noise } = state;
+  const value = state.centerValue;
+  const { noise } = state.sum;
   const tolerance = absolute(state, relativeTolerance);
   const testable = TESTABLE * state.resolution;
   const predictedDescent = control.isLengthened ? Math.min(first.predictedDescent, testable) : first.predictedDescent;

@@ -72,7 +72,7 @@ function buildSubproblem(state: BundleState): Omit<Subproblem, "weight" | "metri
     rows,
     centerValue: sum.centerValue,
     tolerance: { absolute: accuracy * state.resolution, relative: accuracy },
-    purpose: sum.terms.some((term) => term.polyhedral?.isCostly) ? "costlyStep" : "step",
+    purpose: sum.hasOracle("isCostly") ? "costlyStep" : "step",
   } as const;
   state.statistics.timings.model += (performance.now() - began) / 1000;
   return subproblem;

@@ -1,7 +1,16 @@
 import { readFileSync } from "node:fs";
 import { Random } from "@minorant/matrix";
+import { ActiveSetSolver } from "@minorant/qp";
 import { describe, expect, it } from "vitest";
-import { boxOracle, boxSupport, convexQuadratic, createBundleSolver, minimize, minimizeAsync } from "../src/index.js";
+import {
+  boxOracle,
+  boxSupport,
+  convexQuadratic,
+  createBundleSolver,
+  minimize,
+  minimizeAsync,
+  sumOf,
+} from "../src/index.js";
 import { coupled, distanceTo, expectClose, sum, times } from "./functions.js";
 
 /** Σₖ Σᵢ |yᵢ − targetₖᵢ|, whose minimum is at the medians. Each function's primal is its subgradient. */
@@ -76,6 +85,24 @@ describe("a large sum", () => {
     expect(Math.abs(sum(solver.functions.map((handle) => handle.approximatePrimal()[0])))).toBeLessThan(0.5);
     solver.modify((change) => change.appendVariables({ count: 1, lower: 1, costs: 100 }));
     expect((solver.solve(settings).value - 100) / problem.optimum).toBeCloseTo(1, 3);
+  });
+
+  it("forms groups when it is nested, and merges them to fit its memory", () => {
+    const { dimension, functions, optimum } = medians(601, 3);
+    const problem = { dimension, functions: [sumOf([sumOf(functions.slice(0, 400)), ...functions.slice(400)])] };
+    const settings = { memoryLimit: 500_000, tolerance: 1e-5 };
+    const exact = new ActiveSetSolver();
+    const counts = [];
+    const solve = (subproblem) => counts.push(subproblem.blocks.length) && exact.solve(subproblem);
+    const first = createBundleSolver(problem, { ...settings, subproblemSolver: { solve } });
+    first.solve({ maxIterations: 6 });
+    expect(counts[0]).toBeLessThan(500);
+    expect(counts.at(-1)).toBeLessThan(300);
+    const solver = createBundleSolver(problem, settings);
+    solver.restore(first.snapshot());
+    expect(solver.solve(settings).value / optimum).toBeCloseTo(1, 4);
+    const [inner, ...others] = solver.functions[0].approximatePrimal();
+    expect(Math.abs(sum([...inner, ...others].map((primal) => primal[0])))).toBeLessThan(3);
   });
 
   it.each([1, 2])("goes on from a snapshot of format %d with common cuts", (version) => {

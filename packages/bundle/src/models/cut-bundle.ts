@@ -129,7 +129,8 @@ export class CutBundle<Primal> {
     const { entries, values } = this;
     for (let j = entries.length - 1; j >= 0; j--) {
       const old = entries[j].cut;
-      if (!isSameCut(old, cut)) continue;
+      // Of two parallel cuts only the higher counts, and one column must not stand twice in a subproblem.
+      if (old.subgradient !== cut.subgradient && !isSameCut(old, cut)) continue;
       entries[j].idle = 0;
       if (cut.offset <= old.offset) return true;
       // The subproblem's solvers know a column by its identity.

@@ -5,8 +5,11 @@ import type { Cut } from "../interfaces.js";
 import { cutValue, forEachEntry, isSameCut, reachOf } from "../models/cuts.js";
 import type { DomainCut, Term } from "./term.js";
 
-/** An oracle that names a known constraint again allows no rounding error, so it gets this share of the row's size as a margin. */
-const MARGIN = 1e-9;
+/**
+ * An oracle that names a known constraint again allows no rounding error, so the row gets a margin, as a share of its
+ * size. A margin costs accuracy, so it starts small and grows each time.
+ */
+const MARGIN = { first: 1e-14, growth: 100, last: 1e-9 };
 
 /** A constraint that has been idle for so long is dropped, but only once there are more than a vertex could need. */
 const MAX_IDLE = 100;
@@ -14,6 +17,12 @@ const MAX_IDLE = 100;
 /** Whether a constraint says nothing, as that of an infinite value alone. */
 export const isTrivial = ({ offset, subgradient }: Cut): boolean =>
   offset <= 0 && (subgradient instanceof Float64Array ? subgradient : subgradient.values).every((entry) => entry === 0);
+
+function widerMargin({ cut, margin }: DomainCut, again: Cut, point: Float64Array): number {
+  const last = MARGIN.last * reachOf(cut.subgradient, point);
+  const first = MARGIN.first * ((cut.magnitude ?? 0) + (again.magnitude ?? 0));
+  return margin > last / 2 ? margin : Math.min(Math.max(MARGIN.growth * margin, first) || last, last);
+}
 
 /** The ground set within the known constraints of all terms. */
 export class Domain {
@@ -47,9 +56,11 @@ export class Domain {
       const { candidate, domain } = term;
       if (candidate?.value !== Infinity || isTrivial(candidate.cut)) continue;
       const known = domain.find(({ cut }) => isSameCut(cut, candidate.cut));
-      if (known?.margin) continue;
-      if (known) known.margin = MARGIN * reachOf(known.cut.subgradient, candidate.point);
-      else term.domain = [...domain, { cut: candidate.cut, multiplier: 0, idle: 0, margin: 0 }];
+      if (known) {
+        const margin = widerMargin(known, candidate.cut, candidate.point);
+        if (margin <= known.margin) continue;
+        known.margin = margin;
+      } else term.domain = [...domain, { cut: candidate.cut, multiplier: 0, idle: 0, margin: 0 }];
       hasGrown = true;
     }
     if (hasGrown || isCrowded) this.invalidate();
@@ -94,6 +105,7 @@ export class Domain {
     const lower = new Float64Array(upper.length).fill(-Infinity);
     lower.set(rows.lower);
     const matrix = builder.build(upper.length, ground.dimension);
-    return new GroundSet({ ...ground.data, rows: { matrix, lower, upper: Float64Array.from(upper) } });
+    const margins = [...Array.from(rows.upper, () => 0), ...this.cuts.map(({ margin }) => margin)];
+    return new GroundSet({ ...ground.data, rows: { matrix, lower, upper: Float64Array.from(upper) } }, margins);
   }
 }

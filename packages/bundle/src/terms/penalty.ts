@@ -8,7 +8,8 @@ const IDLE = 0.1;
 /** A factor that is too large falls to this multiple of the multiplier, but by no more than `MAX_FALL` at a time. */
 const SPARE = 4;
 const MAX_FALL = 10;
-/** An adaptive factor grows to at most this multiple of its first value. Beyond it, the objective is lost in rounding. */
+/** An adaptive factor grows in such steps, to at most a multiple of its first value. Beyond it, the objective is lost in rounding. */
+const GROWTH = 4;
 const MAX_GROWTH = 1e12;
 
 /** Turns the model of f into that of max(0, f), by a zero cut in front, and adapts the factor. */
@@ -60,7 +61,10 @@ export class Penalty {
 
   /** The factor to try next, after a subproblem. One that ignores the constraint has a factor below its own accuracy. */
   raised(factor: number, isIgnored: boolean): number {
-    return (this.isSaturated || isIgnored) && !this.isExhausted(factor) ? 4 * factor : factor;
+    if (!(this.isSaturated || isIgnored) || this.isExhausted(factor)) return factor;
+    // The next subproblem starts from the same multiplier. From the same share, it could stay saturated at any factor.
+    this.share /= GROWTH;
+    return GROWTH * factor;
   }
 
   /**

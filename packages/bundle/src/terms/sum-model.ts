@@ -5,7 +5,7 @@ import type { Center, Cut, CuttingModel, Evaluation, ModelChange, OracleHint, Pr
 import type { BatchOracle } from "../oracle.js";
 import { type CommonSnapshot, canJoin, isCut, type Part } from "./common-bundle.js";
 import { isTrivial } from "./domain.js";
-import { type GroupSnapshot, Groups } from "./groups.js";
+import { type Grouping, type GroupSnapshot, Groups } from "./groups.js";
 import type { FunctionChange } from "./options.js";
 import { sumOfQuadratics } from "./quadratic-part.js";
 import { type Queries, queryTerms } from "./query.js";
@@ -43,6 +43,45 @@ export class SumModel implements CuttingModel<unknown[], never, Answer[]> {
     return sum;
   }
 
+  /** How much the cuts have shown the inexact oracles' values at the centre to be too low. */
+  get noise(): number {
+    let noise = 0;
+    for (const { center, factor } of this.terms) noise += factor * (center?.noise ?? 0);
+    return noise;
+  }
+
+  /** Whether some oracle, also within a nested sum, is of this kind. */
+  hasOracle(kind: "isInexact" | "isCostly"): boolean {
+    return this.terms.some(({ model, polyhedral }) =>
+      model instanceof SumModel ? model.hasOracle(kind) : polyhedral?.[kind],
+    );
+  }
+
+  /** Decides which terms share a bundle. A nested sum chooses its own groups, unless there are to be none. */
+  arrange(grouping: Grouping): void {
+    this.groups.arrange(grouping, this.dimension);
+    const { localModels, maxBundleSize } = grouping;
+    const inner: Grouping = localModels === Infinity ? grouping : { localModels: "auto", maxBundleSize };
+    for (const { model, penalty } of this.terms) if (model instanceof SumModel && !penalty) model.arrange(inner);
+  }
+
+  /** Nested sums get shares of the memory by their numbers of functions. */
+  limitMemory(bytes: number): void {
+    const { size } = this;
+    let own = size;
+    for (const { model } of this.terms) {
+      if (!(model instanceof SumModel)) continue;
+      model.limitMemory(bytes * (model.size / size));
+      own -= model.size;
+    }
+    this.groups.memoryLimit = own === size ? bytes : bytes * (own / size);
+  }
+
+  /** The number of functions, with those of nested sums. */
+  private get size(): number {
+    return this.terms.reduce((sum, { model }) => sum + (model instanceof SumModel ? model.size : 1), 0);
+  }
+
   query(point: Float64Array, hint: OracleHint): Answer[] | Promise<Answer[]> {
     return this.ask(point, hint).answers;
   }
@@ -58,14 +97,16 @@ export class SumModel implements CuttingModel<unknown[], never, Answer[]> {
     const primal: unknown[] = [];
     let value = 0;
     let offset = 0;
+    let magnitude = 0;
     for (let k = 0; k < terms.length; k++) {
       const term = terms[k];
       const visit = term.receive(answers[k]);
       value += term.contribution(visit.value);
       if (!term.penalty || visit.value > 0) offset += term.addCut(visit.cut, term.factor, subgradient);
+      magnitude += term.factor * (visit.cut.magnitude ?? Math.abs(visit.value));
       primal.push(visit.cut.primal);
     }
-    if (value < Infinity) return { value, cut: { offset, subgradient, primal } };
+    if (value < Infinity) return { value, cut: { offset, subgradient, magnitude, primal } };
     const term = terms.find(({ candidate }) => candidate?.value === Infinity && !isTrivial(candidate.cut));
     subgradient.fill(0);
     return {
@@ -86,7 +127,14 @@ export class SumModel implements CuttingModel<unknown[], never, Answer[]> {
   blocks({ point }: Pick<Center, "point">): ModelBlock[] {
     this.center = point;
     const blocks = this.groups.all.map((group) => group.block(point));
-    for (const term of this.terms) if (!this.groups.of(term)) for (const block of term.blocks()) blocks.push(block);
+    for (const term of this.terms) {
+      if (this.groups.of(term)) continue;
+      for (const block of term.blocks()) blocks.push(block);
+      // The cuts of a nested sum may just have raised its inexact values.
+      const { model, center } = term;
+      if (center && model instanceof SumModel && model.hasOracle("isInexact"))
+        term.center = { ...center, value: model.centerValue, noise: model.noise };
+    }
     return blocks;
   }
 

@@ -12,7 +12,7 @@ export interface Summand extends FunctionOptions {
 
 /**
  * A sum as one function, which can be scaled, transformed, penalised or summed again. Its primal lists those of the
- * summands. Each summand has its own model, except that a sum used as a penalty shares one bundle.
+ * summands. The solver groups them as it does its own functions, except that a sum used as a penalty shares one bundle.
  */
 export function sumOf(summands: readonly (ConvexFunction | Summand)[]): StructuredFunction<unknown[]> {
   const parts = summands.map(
