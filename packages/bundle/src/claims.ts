@@ -14,6 +14,7 @@ const INFEASIBLE_RADIUS = 1e3;
 
 /** `near_optimal` promises this accuracy, or ten times the tolerance. */
 const NEAR = 1e-3;
+export const nearness = (tolerance: number): number => Math.max(NEAR, 10 * tolerance);
 
 /** The value below which the objective counts as unbounded. */
 export function floorAt(value: number, point: Float64Array, subgradient: Float64Array): number {
@@ -64,5 +65,5 @@ export function penaltyStatus({ sum, ground, center }: BundleState, status: Stat
 export function noiseStatus(state: BundleState, status: Status, tolerance: number): Status {
   const noise = state.sum.noise / (1 + Math.abs(state.centerValue));
   if (noise <= tolerance || (status !== "optimal" && status !== "near_optimal")) return status;
-  return noise <= Math.max(NEAR, 10 * tolerance) ? "near_optimal" : "numerical_failure";
+  return noise <= nearness(tolerance) ? "near_optimal" : "numerical_failure";
 }

@@ -5,6 +5,8 @@ import { ActiveSetSolver, type Subproblem, type SubproblemSolution } from "@mino
 
 /** A point may violate a row by this much, relative to the sizes of the row's terms. */
 const FEASIBILITY = 1e-10;
+/** A smaller violation is mended too where that is possible, since a large multiplier turns it into a false descent. */
+const WANTED_FEASIBILITY = 1e-12;
 /** A projection that fails aims this much wider than the rows, so that dependent equations agree in spite of rounding. */
 const WIDENING = 1e-12;
 /** In a proof that the set is empty, a sum that cancels to this share of its terms counts as zero. */
@@ -80,7 +82,7 @@ export class GroundSet {
     for (let i = 0; this.hasBounds && i < dimension && nearest === point; i++) {
       if (point[i] < data.lower[i] || point[i] > data.upper[i]) nearest = this.move(point, new Float64Array(dimension));
     }
-    if (this.satisfiesRows(nearest, this.margins)) return nearest;
+    if (this.satisfiesRows(nearest, WANTED_FEASIBILITY, this.margins)) return nearest;
     const exact = this.shortestStep(point, 0);
     const moved = exact.status === "solved" && this.move(point, exact.step);
     if (moved && this.satisfiesRows(moved)) return moved;
@@ -103,11 +105,11 @@ export class GroundSet {
     });
   }
 
-  private satisfiesRows(point: Float64Array, margins?: readonly number[]): boolean {
+  private satisfiesRows(point: Float64Array, share = FEASIBILITY, margins?: readonly number[]): boolean {
     const { lower, upper } = this.data.rows;
     if (lower.length === 0) return true;
     const { activities, sizes } = this.activities(point);
-    const allowed = (r: number) => (margins?.[r] ? margins[r] / 2 : FEASIBILITY * sizes[r]);
+    const allowed = (r: number) => (margins?.[r] ? margins[r] / 2 : share * sizes[r]);
     return activities.every((value, r) => Math.max(lower[r] - value, value - upper[r]) <= allowed(r));
   }
 

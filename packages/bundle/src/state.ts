@@ -98,8 +98,7 @@ export class BundleState {
   /** The difference between two values near the centre that rounding alone may cause. */
   get resolution(): number {
     let size = Math.abs(this.ground.linearValue(this.center));
-    for (const { center, factor } of this.sum.terms)
-      size += factor * (center?.cut.magnitude ?? Math.abs(center?.value ?? 0));
+    for (const term of this.sum.terms) if (term.center) size += term.magnitudeAt(term.center);
     return Number.EPSILON * size;
   }
 

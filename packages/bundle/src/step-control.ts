@@ -16,8 +16,6 @@ const LARGEST_WEIGHT = 1e290;
 const MISSES = 2;
 /** In exact arithmetic every null step raises the subproblem's value. So many that do not mean that precision is used up. */
 const MAX_FRUITLESS_STEPS = 40;
-/** A weight that keeps rising raises that value a little by itself, so a gain counts only above this share. */
-const LEAST_GAIN = 1e-6;
 
 /** The part of the method's state that the control reads, with the weight that it sets. */
 interface WeightedState {
@@ -34,7 +32,7 @@ export class StepControl {
   private misses = 0;
   /** Once the weight has been lowered by force, the rule may not raise it again before a descent step. */
   private maxWeight = Infinity;
-  private watch = { weight: Infinity, distance: Infinity, fruitless: 0 };
+  private watch = { weight: Infinity, error: 0, proximal: 0, fruitless: 0 };
 
   constructor(private readonly state: WeightedState) {}
 
@@ -89,10 +87,13 @@ export class StepControl {
 
   /** Whether null steps have long stopped improving the model. */
   isFruitless({ weight, predictedDescent, length }: Trial): boolean {
-    // The distance of the subproblem's value from the centre's.
-    const distance = predictedDescent - (weight * length * length) / 2;
-    const hasGained = this.watch.distance - distance > LEAST_GAIN * Math.abs(distance);
-    if (weight < this.watch.weight || hasGained) this.watch = { weight, distance, fruitless: 0 };
+    // The subproblem's value lies error + proximal below the centre's. A higher weight raises it without any new cut,
+    // so the watched aggregate is valued at the present weight.
+    const { watch } = this;
+    const proximal = (weight * length * length) / 2;
+    const error = predictedDescent - 2 * proximal;
+    if (weight < watch.weight || error + proximal < watch.error + watch.proximal * (watch.weight / weight))
+      this.watch = { weight, error, proximal, fruitless: 0 };
     return this.watch.fruitless++ >= MAX_FRUITLESS_STEPS;
   }
 

@@ -1,7 +1,7 @@
 // Solves an iteration's subproblem, and decides whether to take its step.
 
 import type { Status } from "@minorant/core";
-import { isMendable, noiseStatus, penaltyStatus } from "./claims.js";
+import { isMendable, nearness, noiseStatus, penaltyStatus } from "./claims.js";
 import type { Trial } from "./iterate.js";
 import { type Proof, prove, proveByModel } from "./lower-bound.js";
 import type { BundleState } from "./state.js";
@@ -86,6 +86,9 @@ function conclude(state: BundleState, status: Status, proof: Proof, relativeTole
   if (status === "optimal" && state.centerValue - state.bound > absolute(state, relativeTolerance))
     state.bound = -Infinity;
   if (state.best.precision > relativeTolerance / 2) state.runnerUp = undefined;
+  // Where rounding hides more than `near_optimal` promises, only a proof can tell.
+  const hidden = Math.min(2 * TESTABLE * state.resolution, proof.localGap);
+  if (status === "near_optimal" && hidden > absolute(state, nearness(relativeTolerance))) return "numerical_failure";
   return noiseStatus(state, penaltyStatus(state, status), relativeTolerance);
 }
 

@@ -61,6 +61,12 @@ describe("rows and constraints", () => {
 });
 
 describe("a run ends", () => {
+  it("without a claim if rounding hides more than a thousandth", () => {
+    const { evaluate } = coupled(3);
+    const functions = [{ evaluate, factor: 1e12 }];
+    expect(minimize({ dimension: 3, offset: -1e12, functions }).status).toBe("numerical_failure");
+  });
+
   it("if the tolerance is finer than the variables can resolve", () => {
     const { target, ...f } = coupled(3);
     const functions = [{ evaluate: f.evaluate, transform: { offset: times(3, () => -1e7) } }];

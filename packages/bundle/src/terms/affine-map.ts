@@ -33,7 +33,7 @@ export class AffineMap {
   private constructor(
     private readonly variables: number,
     private readonly matrix: Rows | Int32Array,
-    private readonly offset: Float64Array | undefined,
+    readonly offset: Float64Array | undefined,
   ) {
     this.dimension = matrix instanceof Int32Array ? matrix.length : matrix.starts.length - 1;
   }

@@ -103,7 +103,7 @@ export class SumModel implements CuttingModel<unknown[], never, Answer[]> {
       const visit = term.receive(answers[k]);
       value += term.contribution(visit.value);
       if (!term.penalty || visit.value > 0) offset += term.addCut(visit.cut, term.factor, subgradient);
-      magnitude += term.factor * (visit.cut.magnitude ?? Math.abs(visit.value));
+      magnitude += term.magnitudeAt(visit);
       primal.push(visit.cut.primal);
     }
     if (value < Infinity) return { value, cut: { offset, subgradient, magnitude, primal } };

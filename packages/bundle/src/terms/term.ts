@@ -3,7 +3,7 @@ import { addVector, type Vector } from "@minorant/linalg";
 import { IndexChange } from "@minorant/modifications";
 import type { Metric, ModelBlock } from "@minorant/qp";
 import type { Center, Cut, CuttingModel, Evaluation, ModelChange, PreparedChange } from "../interfaces.js";
-import { cutValue, reachOf } from "../models/cuts.js";
+import { absoluteDot, cutValue, reachOf } from "../models/cuts.js";
 import { type OracleChange, PolyhedralModel } from "../models/polyhedral.js";
 import { isPromise } from "../models/response.js";
 import { type Oracle, OracleError, type OracleResult } from "../oracle.js";
@@ -87,6 +87,12 @@ export class Term<Primal = unknown> {
   /** What f's value adds to the objective. */
   contribution(value: number): number {
     return this.factor * (this.penalty ? Math.max(value, 0) : value);
+  }
+
+  /** The size of the numbers behind that contribution. Arguments that an offset has made small are no more exact for it. */
+  magnitudeAt({ value, cut }: Evaluation<Primal>): number {
+    const offset = this.map?.offset;
+    return this.factor * ((cut.magnitude ?? Math.abs(value)) + (offset ? absoluteDot(cut.subgradient, offset) : 0));
   }
 
   /** `limit` is the null step bound for the term's contribution. */
