@@ -11,12 +11,15 @@ const MODEL = "Maximize\n x\nSubject To\n x <= 7\nEnd\n";
 const model = file("seven.lp", MODEL);
 
 test("SIGTERM, even twice, gives the result, the solution and the checkpoint", async () => {
-  const before = `if (calls === 3) { writeSync(2, "busy"); ${block(300)} }`;
-  const path = file("slow.mjs", medianSource({ head: 'import { writeSync } from "node:fs";', before }));
+  // The oracle waits for the signals, so that the run cannot end before them.
+  const wait = `while (!existsSync(${JSON.stringify(join(folder, "sent"))})) { ${block(20)} }`;
+  const before = `if (calls === 3) { writeSync(2, "busy"); ${wait} ${block(100)} }`;
+  const path = file("slow.mjs", medianSource({ head: 'import { existsSync, writeSync } from "node:fs";', before }));
   const run = launch(`minimize ${path} --json --solution term.json --checkpoint term.checkpoint`);
   await until(() => run.output.stderr.includes("busy"));
   run.kill("SIGTERM");
   run.kill("SIGTERM");
+  file("sent", "");
   const { code, status, objective } = await run.json();
   expect([code, status]).toEqual([143, "interrupted"]);
   expect(JSON.parse(readFileSync(join(folder, "term.json"), "utf8")).objective).toBe(objective);
