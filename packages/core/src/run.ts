@@ -81,10 +81,13 @@ export class RunMonitor {
   }
 }
 
-/** Node's `setImmediate` where it exists, because a timer waits at least a millisecond. */
+/**
+ * Node's `setImmediate` where it exists, because a timer waits at least a millisecond. It takes two to be sure of a whole
+ * turn of the event loop, in which a signal is heard.
+ */
 function nextTask(): Promise<void> {
   const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => void };
-  return new Promise((resolve) => (setImmediate ?? setTimeout)(() => resolve()));
+  return new Promise((resolve) => (setImmediate ? setImmediate(() => setImmediate(resolve)) : setTimeout(resolve)));
 }
 
 /** Runs a method to its end. */
