@@ -14,6 +14,9 @@ import os, pathlib, signal, threading, time
 import numpy as np
 import minorant
 
+# A shell starts a job in the background with Ctrl-C ignored, and its children inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
 def children():
     stats = []
     for path in pathlib.Path("/proc").glob("[0-9]*/stat"):
